@@ -1,0 +1,28 @@
+"""The rating-life equations of ISO 14728-1 and ISO 3408-5, as the makers' catalogues print them. SI units."""
+
+EXPONENT = {"ball": 3.0, "roller": 10 / 3}
+
+# The load, in preloads, at which the unloaded balls lose contact.
+LIFT_OFF = 2.8
+
+
+def with_preload(load: float, preload: float) -> float:
+    """The load on a preloaded raceway (Hertzian approximation). A negative load relieves it."""
+    if load >= LIFT_OFF * preload:
+        return load
+    if load <= -LIFT_OFF * preload:
+        return 0.0
+    squeeze: float = (1 + load / (LIFT_OFF * preload)) ** 1.5
+    return preload * squeeze
+
+
+def mean_load(damage: float, distance: float, exponent: float) -> float:
+    """Pm = (Σ P^p·Δs / Σ Δs)^(1/p), where `damage` is the sum above the line."""
+    mean: float = (damage / distance) ** (1 / exponent)
+    return mean
+
+
+def rated_life(rating: float, load: float, exponent: float, rated_distance: float) -> float:
+    """L = (C/P)^p × rated distance: what 90 % of such parts survive. Both forces carry their factors."""
+    ratio: float = (rating / load) ** exponent
+    return ratio * rated_distance
