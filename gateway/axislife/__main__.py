@@ -1,0 +1,5 @@
+import sys
+
+from axislife.cli import main
+
+sys.exit(main())

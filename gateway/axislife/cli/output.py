@@ -1,0 +1,125 @@
+"""Prints the shared JSON shape, as JSON or as tables. Users' text is never read as markup."""
+
+import json
+import math
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from rich.console import RenderableType
+
+
+def figure(value: float | None, digits: int = 3) -> str:
+    """At least `digits` significant figures, with no exponent in the range that people meet."""
+    if value is None:
+        return "-"
+    if value == 0:
+        return "0"
+    if not 1e-6 <= abs(value) < 1e9:
+        return f"{value:.1e}"
+    return f"{value:,.{max(0, digits - 1 - math.floor(math.log10(abs(value))))}f}"
+
+
+def distance(km: float) -> str:
+    return (
+        f"{figure(km)} km" if km >= 1 else f"{figure(km * 1e3)} m" if km >= 1e-3 else f"{figure(km * 1e6)} mm"
+    )
+
+
+def print_json(data: object) -> None:
+    print(json.dumps(data, allow_nan=False))
+
+
+def table(headings: Sequence[str], rows: Iterable[Sequence[str]], left: int = 1) -> "RenderableType":
+    """The first `left` columns hold text, and the rest figures."""
+    from rich import box
+    from rich.table import Table
+    from rich.text import Text
+
+    result = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+    for index, heading in enumerate(headings):
+        result.add_column(heading, justify="left" if index < left else "right", overflow="fold")
+    for row in rows:
+        result.add_row(*(Text(cell) for cell in row))
+    return result
+
+
+def print_table(headings: Sequence[str], rows: Iterable[Sequence[str]], left: int = 1) -> None:
+    from rich.console import Console
+
+    console = Console()
+    if not console.is_terminal:
+        console.width = 200
+    console.print(table(headings, rows, left))
+
+
+def print_axes(axes: list[dict[str, Any]], as_json: bool) -> None:
+    if as_json:
+        print_json({"axes": axes})
+        return
+    for index, axis in enumerate(axes):
+        if index:
+            print()
+        _print_axis(axis)
+
+
+def _print_axis(axis: dict[str, Any]) -> None:
+    title = axis["axis"] + (f" ({axis['machine']})" if axis["machine"] else "")
+    counted = (
+        f"{distance(axis['travel_km'])} of travel, {axis['strokes']:,} strokes, {axis['cycles']:,} cycles; "
+    )
+    print(f"{title}: {counted if axis['travel_km'] else ''}load factor {axis['load_factor']:g}")
+    print_table(
+        [
+            "Part",
+            "Mean\nload N",
+            "Peak\nload N",
+            "Static\nsafety",
+            "Life\nkm",
+            "Used\n%",
+            "Left\nkm",
+            "Left\nh",
+        ],
+        (
+            [
+                part["part"],
+                *(figure(part[key]) for key in ("mean_load_N", "peak_load_N", "static_safety", "life_km")),
+                figure(part["life_used"] * 100),
+                figure(part["remaining_km"]),
+                figure(part["remaining_h"]),
+            ]
+            for part in axis["parts"]
+        ),
+    )
+    for line in [*_ratings(axis["parts"]), *map(_limit, axis.get("limits", ()))]:
+        print(line)
+    grease = axis["lubrication"]
+    print(
+        f"Lubrication: {grease['used']:.0%} of the interval used; "
+        f"{figure(grease['remaining_km'])} km or {figure(grease['remaining_days'])} days left"
+    )
+    for alert in axis["alerts"]:
+        print(f"{alert['level'].upper()} {alert['kind']}: {alert['message']}")
+    for warning in axis["warnings"]:
+        print(f"Warning: {warning}")
+
+
+def _ratings(parts: list[dict[str, Any]]) -> list[str]:
+    names: dict[str, list[str]] = {}
+    for part in parts:
+        used = part["ratings"]
+        text = f"C {figure(used['C_N'])} N at {used['rated_km']:,.6g} km, C0 {figure(used['C0_N'])} N"
+        model = f"{used['model']}, " if used["model"] else ""
+        names.setdefault(f"{model}{text} ({used['source']})", []).append(part["part"])
+    return [f"{' '.join(group)}: {text}" for text, group in names.items()]
+
+
+def _limit(limit: dict[str, Any]) -> str:
+    name = "DN value" if limit["name"] == "dn" else limit["name"].replace("_", " ")
+    reached = f"Screw {name}: {figure(limit['value'])}"
+    if limit["limit"] is None:
+        return f"{reached}; no limit is known"
+    return (
+        f"{reached} of {figure(limit['limit'])} {limit['unit']}".rstrip()
+        + f", margin {figure(limit['margin'])}"
+    )

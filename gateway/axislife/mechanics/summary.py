@@ -1,0 +1,73 @@
+"""The JSON shape that `predict`, `replay`, `status` and the HTTP API share. Unknown or unbounded is None."""
+
+from typing import Any
+
+from axislife.mechanics.rating import PartLife, caveats, rate
+from axislife.mechanics.wear import Wear
+from axislife.plant import Axis, Part
+from axislife.units import DAY
+
+Json = dict[str, Any]
+
+
+def _km(metres: float | None) -> float | None:
+    return None if metres is None else metres / 1000
+
+
+def part_summary(part: Part, life: PartLife, remaining_s: float | None) -> Json:
+    return {
+        "part": part.name,
+        "mean_load_N": life.mean_load,
+        "peak_load_N": life.peak_load,
+        "static_safety": life.static_safety,
+        "life_km": _km(life.life),
+        "life_used": life.used,
+        "remaining_km": _km(life.remaining),
+        "remaining_h": None if remaining_s is None else remaining_s / 3600,
+        "ratings": {
+            "model": part.model,
+            "source": part.source,
+            "C_N": part.C,
+            "C0_N": part.C0,
+            "element": part.element,
+            "rated_km": part.rated_distance / 1000,
+        },
+    }
+
+
+def axis_summary(axis: Axis, wear: Wear, parts: list[Json], lubrication: Json, warnings: list[str]) -> Json:
+    strokes = wear.counters["strokes"]
+    return {
+        "axis": axis.name,
+        "machine": axis.table.machine,
+        "travel_km": wear.travel / 1000,
+        "strokes": strokes,
+        "cycles": strokes // 2,
+        "load_factor": axis.table.fw,
+        "reliability": axis.table.reliability / 100,
+        "parts": parts,
+        "lubrication": lubrication,
+        "alerts": [],
+        "warnings": warnings,
+    }
+
+
+def steady_summary(axis: Axis, wear: Wear, pace: float | None, booked: bool = True) -> Json:
+    """New parts that go on as in `wear`, at `pace` metres a second. Unless `booked`, none of it is spent."""
+    spent = wear if booked else Wear()
+    parts = []
+    for part in axis.parts:
+        life = rate(axis, part, wear)
+        if not booked:
+            life = life._replace(used=0.0, remaining=life.life)
+        parts.append(
+            part_summary(part, life, life.remaining / pace if life.remaining is not None and pace else None)
+        )
+    interval = axis.table.lubrication
+    seconds = spent.counters["elapsed_ms"] / 1000
+    lubrication = {
+        "used": max(spent.travel / interval.distance, seconds / interval.time),
+        "remaining_km": max(0.0, interval.distance - spent.travel) / 1000,
+        "remaining_days": max(0.0, interval.time - seconds) / DAY,
+    }
+    return axis_summary(axis, spent, parts, lubrication, caveats(axis, wear))

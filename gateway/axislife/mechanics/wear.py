@@ -1,0 +1,69 @@
+"""Totals summed over epochs and load models, exactly. The ledger stores this form."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from axislife_core.totals import COUNTERS, Totals
+
+
+@dataclass(frozen=True)
+class Wear:
+    """`counters` has the names in `COUNTERS`.
+
+    `damage` maps "part/element/corners" to [travel_um, Σ P^p·Δs of each corner]. Sums taken under another
+    exponent or arrangement have another key, so they never mix.
+    `peaks` maps each part to its highest static load in mN, and "speed" to the highest speed in µm/s.
+    """
+
+    counters: dict[str, int] = field(default_factory=lambda: dict.fromkeys(COUNTERS, 0))
+    damage: dict[str, list[int]] = field(default_factory=dict)
+    peaks: dict[str, int] = field(default_factory=dict)
+
+    @classmethod
+    def of(cls, totals: Totals) -> "Wear":
+        parts = totals.parts.items()
+        return cls(
+            {name: getattr(totals, name) for name in COUNTERS},
+            {
+                f"{name}/{part.element}/{len(part.sums)}": [totals.travel_um, *part.sums]
+                for name, part in parts
+            },
+            {name: part.peak_mN for name, part in parts} | {"speed": totals.peak_speed_um_s},
+        )
+
+    @classmethod
+    def from_dict(cls, data: dict[str, Any]) -> "Wear":
+        return cls(data["counters"], data["damage"], data["peaks"])
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"counters": self.counters, "damage": self.damage, "peaks": self.peaks}
+
+    @property
+    def travel(self) -> float:
+        """In metres."""
+        return self.counters["travel_um"] / 1e6
+
+    def __add__(self, other: "Wear") -> "Wear":
+        peaks = self.peaks | {name: max(peak, self.peaks.get(name, 0)) for name, peak in other.peaks.items()}
+        return self._combine(other, 1, peaks)
+
+    def __sub__(self, earlier: "Wear") -> "Wear":
+        """The wear since `earlier`. Peaks cannot be taken apart, so they stay."""
+        return self._combine(earlier, -1, self.peaks)
+
+    def scaled(self, share: float) -> "Wear":
+        """A share of this wear, at the same loads."""
+        top, bottom = share.as_integer_ratio()
+        return Wear(
+            {name: count * top // bottom for name, count in self.counters.items()},
+            {key: [total * top // bottom for total in sums] for key, sums in self.damage.items()},
+            self.peaks,
+        )
+
+    def _combine(self, other: "Wear", sign: int, peaks: dict[str, int]) -> "Wear":
+        damage = dict(self.damage)
+        for key, sums in other.damage.items():
+            own = damage.get(key) or [0] * len(sums)
+            damage[key] = [mine + sign * theirs for mine, theirs in zip(own, sums, strict=True)]
+        counters = {name: count + sign * other.counters[name] for name, count in self.counters.items()}
+        return Wear(counters, damage, peaks)

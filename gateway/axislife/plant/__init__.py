@@ -1,0 +1,96 @@
+"""The plant file: one TOML file that describes a plant. All values here are in SI units."""
+
+import re
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from pydantic import Field
+
+from axislife.errors import UserError
+from axislife.plant.axis import AxisTable
+from axislife.plant.fields import BadKey, Table, suggestion
+from axislife.plant.gateway import Gateway, Mqtt
+from axislife.plant.influxdb import InfluxDb
+from axislife.plant.maintenance import Alerts
+from axislife.plant.parts import Axis, Part, complete
+from axislife.plant.reader import check, read_toml, resolve_like
+from axislife.plant.wiring import Node
+
+__all__ = ["Axis", "Part", "Plant", "load_plant", "parse_plant"]
+
+# An axis's name is a level of its MQTT topics, a user name and a part of URLs.
+_AXIS_NAME = re.compile(r"[A-Za-z0-9][A-Za-z0-9_-]{0,63}")
+
+
+class _File(Table):
+    gateway: Gateway = Gateway()
+    mqtt: Mqtt = Mqtt()
+    node: Node = Node()
+    influxdb: InfluxDb | None = None
+    alerts: Alerts = Alerts()
+    axis: dict[str, dict[str, Any]] = Field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Plant:
+    path: Path
+    gateway: Gateway
+    mqtt: Mqtt
+    node: Node
+    influxdb: InfluxDb | None
+    alerts: Alerts
+    axes: dict[str, Axis]
+
+    def file(self, name: str) -> Path:
+        """A path from the plant file, which is relative to that file."""
+        return self.path.parent / Path(name).expanduser()
+
+    @property
+    def data(self) -> Path:
+        return self.file(self.gateway.data)
+
+    def axis(self, name: str | None) -> Axis:
+        """The named axis; the name may be left out where there is only one."""
+        if name is None:
+            if len(self.axes) > 1:
+                raise UserError(
+                    f"{self.path} has several axes: choose one with --axis ({', '.join(self.axes)})"
+                )
+            return next(iter(self.axes.values()))
+        if name not in self.axes:
+            raise UserError(f'{self.path} has no axis "{name}"; {suggestion(name, self.axes)}')
+        return self.axes[name]
+
+    def select(self, name: str | None) -> list[Axis]:
+        """The named axis, or all of them."""
+        return list(self.axes.values()) if name is None else [self.axis(name)]
+
+
+def load_plant(path: str | Path) -> Plant:
+    return parse_plant(read_toml(Path(path)), Path(path))
+
+
+def parse_plant(data: dict[str, Any], path: Path) -> Plant:
+    try:
+        file = check(_File, data)
+        if not file.axis:
+            raise BadKey("axis", "is missing: add an [axis.NAME] table; `axislife init` writes an example")
+        axes = {name: _axis(name, table) for name, table in resolve_like(file.axis).items()}
+    except BadKey as error:
+        raise UserError(f"{path}: {error.key}: {error}") from None
+    in_order = {name: axes[name] for name in file.axis}
+    return Plant(path.absolute(), file.gateway, file.mqtt, file.node, file.influxdb, file.alerts, in_order)
+
+
+def _axis(name: str, data: dict[str, Any]) -> Axis:
+    if not _AXIS_NAME.fullmatch(name):
+        raise BadKey(
+            f"axis.{name}",
+            "an axis's name takes up to 64 of A-Z, a-z, 0-9, - and _; put its full name in `machine`",
+        )
+    table = check(AxisTable, data, f"axis.{name}")
+    try:
+        return complete(name, table)
+    except BadKey as error:
+        raise BadKey(f"axis.{name}.{error.key}", str(error)) from None

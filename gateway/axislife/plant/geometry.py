@@ -1,0 +1,142 @@
+"""How a guide's blocks share the table's moments: the `guide` part of a load model."""
+
+import math
+from typing import Any
+
+from axislife.plant.axis import AxisTable
+from axislife.plant.fields import BadKey
+from axislife.plant.part_tables import Guide
+
+Corner = list[float]  # R per unit of My, R per unit of Mx, T per unit of Mz
+
+
+def block_positions(guide: Guide) -> dict[str, tuple[float, float]]:
+    """x and y of each block's centre. Blocks in close contact act as one, at x = 0."""
+    block_span = 0.0 if guide.close_contact else guide.block_span or 0.0
+    return {
+        f"{'ABCD'[rail]}{number + 1}": (x * block_span, -y * (guide.rail_span or 0.0))
+        for rail, y in enumerate(_spread(guide.rails))
+        for number, x in enumerate(_spread(guide.blocks_per_rail))
+    }
+
+
+def _spread(count: int) -> list[float]:
+    """Evenly spaced places from -1/2 to 1/2."""
+    return [index / (count - 1) - 0.5 for index in range(count)] if count > 1 else [0.0]
+
+
+def guide_model(table: AxisTable, guide: Guide, preload: float) -> dict[str, Any]:
+    if guide.rails > 1 and not guide.rail_span:
+        raise BadKey(
+            "guide.rail_span", "is missing: give the distance between the outer rails, or set rails = 1"
+        )
+    if guide.blocks_per_rail > 1 and not (guide.block_span or guide.close_contact):
+        raise BadKey(
+            "guide.block_span",
+            "is missing: give the distance between the outer blocks' centres, "
+            "or set close_contact = true or blocks_per_rail = 1",
+        )
+    places = block_positions(guide)
+    count = len(places)
+    sum_xx = sum(x * x for x, _ in places.values())
+    sum_yy = sum(y * y for _, y in places.values())
+    acting = _moments(table, guide)
+    is_round = guide.family in ("spline", "bushing")
+    # Where no spread of blocks carries a moment, their corners do.
+    k_pitch, k_yaw = (
+        _moment_factor(guide, about) if not sum_xx and about in acting else 0.0 for about in ("pitch", "yaw")
+    )
+    twisted = not sum_yy and "roll" in acting
+    k_roll = _moment_factor(guide, "roll") if twisted and not is_round else 0.0
+
+    blocks = []
+    for index, (name, (x, y)) in enumerate(places.items()):
+        if sum_xx:
+            ends = [(x / sum_xx, x / sum_xx)]
+        else:
+            along = 2 * _spread(guide.blocks_per_rail)[index % guide.blocks_per_rail]
+            reach = [along] if guide.blocks_per_rail > 1 else [-1.0, 1.0]
+            ends = [(end * k_pitch / guide.rails, end * k_yaw / guide.rails) for end in reach]
+        sides = [-y / sum_yy] if sum_yy else [0.0] if is_round else [-k_roll / count, k_roll / count]
+        blocks.append([name, [[pitch, roll, yaw] for pitch, yaw in ends for roll in sides]])
+    return {
+        "element": guide.element,
+        "blocks": blocks,
+        "lift": [
+            (guide.K_pitch_reverse or k_pitch) / k_pitch if k_pitch else 1.0,
+            (guide.K_roll_reverse or k_roll) / k_roll if k_roll else 1.0,
+        ],
+        **_direction_weights(guide),
+        "round": is_round,
+        "torque": _torque_factor(guide) / count if twisted and is_round else 0.0,
+        "preload": preload,
+    }
+
+
+def _direction_weights(guide: Guide) -> dict[str, list[float]]:
+    """What turns |R| and |T| into a radial load: for fatigue, then for static safety."""
+    lateral = guide.Y_radial or 1 / guide.CT_ratio
+    lateral_static = guide.Y_radial or 1 / guide.C0T_ratio
+    reverse = guide.Y_reverse or guide.CL_ratio / guide.CT_ratio
+    reverse_static = guide.Y_reverse or guide.C0L_ratio / guide.C0T_ratio
+    return {
+        "pressed": [1.0, lateral, 1.0, lateral_static],
+        "lifted": [
+            1 / guide.CL_ratio,
+            reverse / guide.CL_ratio,
+            1 / guide.C0L_ratio,
+            reverse_static / guide.C0L_ratio,
+        ],
+    }
+
+
+def _moments(table: AxisTable, guide: Guide) -> set[str]:
+    """The moments that the loads can exert. Only these need a factor."""
+    _, gy, gz = table.gravity
+    pushes = [(load, (1.0, gy, gz)) for load in table.masses]
+    acting = set()
+    for load, (fx, fy, fz) in [*pushes, *((f, f.force or f.direction or (0, 0, 0)) for f in table.forces)]:
+        x = bool(load.at[0] or load.shift.x or guide.moving == "rail")
+        y, z = bool(load.at[1] or load.shift.y), bool(load.at[2] or load.shift.z)
+        off_drive_y = bool(load.at[1] != table.drive_at[1] or load.shift.y)
+        off_drive_z = bool(load.at[2] != table.drive_at[2] or load.shift.z)
+        if (y and fz) or (z and fy):
+            acting.add("roll")
+        if (x and fz) or (off_drive_z and fx):
+            acting.add("pitch")
+        if (x and fy) or (off_drive_y and fx):
+            acting.add("yaw")
+    return acting
+
+
+def _moment_factor(guide: Guide, about: str) -> float:
+    """The published K, else C0/M0."""
+    factor: float | None = getattr(guide, f"K_{about}")
+    rating: float | None = getattr(guide, f"M0_{about}")
+    if factor:
+        return factor
+    if rating and guide.C0:
+        return guide.C0 / rating
+    whose = "of the blocks in close contact" if guide.close_contact and about != "roll" else "of one block"
+    raise BadKey(
+        f"guide.K_{about}",
+        f"is missing, and in this arrangement the blocks themselves carry the {about} moment: "
+        f'give the moment factor {whose}, such as "0.1 /mm", or C0 and M0_{about}',
+    )
+
+
+def _torque_factor(guide: Guide) -> float:
+    """The radial load that equals a unit of torque on a spline nut."""
+    if guide.family == "bushing":
+        raise BadKey(
+            "guide.rails", "one round shaft cannot hold a load beside its centre line: use two, or a spline"
+        )
+    if guide.loaded_rows and guide.ball_center_diameter and guide.contact_angle is not None:
+        return 4 / (guide.loaded_rows * guide.ball_center_diameter * math.cos(guide.contact_angle))
+    if guide.C and guide.C_torque:
+        return guide.C / guide.C_torque
+    raise BadKey(
+        "guide.C_torque",
+        "is missing, and this spline carries torque: give its dynamic torque rating, "
+        "or loaded_rows, ball_center_diameter and contact_angle",
+    )
