@@ -116,7 +116,7 @@ def _ratings(parts: list[dict[str, Any]]) -> list[str]:
 
 def _limit(limit: dict[str, Any]) -> str:
     name = "DN value" if limit["name"] == "dn" else limit["name"].replace("_", " ")
-    reached = f"Screw {name}: {figure(limit['value'])}"
+    reached = f"{limit['part']} {name}: {figure(limit['value'])}"
     if limit["limit"] is None:
         return f"{reached}; no limit is known"
     return (

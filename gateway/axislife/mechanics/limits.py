@@ -1,6 +1,7 @@
-"""What a screw's shaft can stand: buckling, tension, critical speed and DN value."""
+"""Limits apart from fatigue: a screw's buckling, tension, critical speed and DN value, and a follower's stud."""
 
 import math
+from collections.abc import Mapping
 from typing import NamedTuple
 
 from axislife.plant import Axis
@@ -17,6 +18,7 @@ _PERMISSIBLE_STRESS = 147.0  # N/mm²
 
 
 class Limit(NamedTuple):
+    part: str
     name: str
     unit: str
     limit: float | None
@@ -26,22 +28,36 @@ class Limit(NamedTuple):
     def passed(self) -> bool:
         return self.limit is not None and self.value > self.limit
 
+    def __str__(self) -> str:
+        name = "DN value" if self.name == "dn" else self.name.replace("_", " ")
+        return f"{self.part} is past its {name} limit: {self.value:,.0f} against {self.limit:,.0f} {self.unit}".strip()
 
-def screw_limits(axis: Axis, thrust: float, speed: float) -> list[Limit]:
-    """The limits that the screw's data allow to be worked out, beside a peak thrust (N) and speed (m/s)."""
+
+def limits(axis: Axis, peaks: Mapping[str, int]) -> list[Limit]:
+    """Each limit that the parts' data allow to be worked out, beside what `Wear.peaks` reached."""
+    found = _screw_limits(axis, peaks.get("screw", 0) / 1000, peaks.get("speed", 0) / 1e6)
+    if axis.guide and (allowed := axis.guide.permissible_load):
+        blocks = [part.name for part in axis.parts if part.role == "guide"]
+        found += [Limit(name, "permissible_load", "N", allowed, peaks.get(name, 0) / 1000) for name in blocks]
+    return found
+
+
+def _screw_limits(axis: Axis, thrust: float, speed: float) -> list[Limit]:
     screw = axis.screw
     if not (screw and screw.lead):
         return []
     rpm = speed / screw.lead * 60
-    limits = []
+    found = []
     if screw.root_diameter:
         root = screw.root_diameter * 1000
         if screw.span:
             span = screw.span * 1000
             buckling = _FIXING[screw.buckling_fixing or screw.fixing][0] * root**4 / span**2
-            limits.append(Limit("buckling_load", "N", buckling, thrust))
-            limits.append(Limit("critical_speed", "rpm", _FIXING[screw.fixing][1] * root / span**2, rpm))
-        limits.append(Limit("tension", "N", _PERMISSIBLE_STRESS * math.pi / 4 * root**2, thrust))
+            found.append(Limit("screw", "buckling_load", "N", buckling, thrust))
+            found.append(
+                Limit("screw", "critical_speed", "rpm", _FIXING[screw.fixing][1] * root / span**2, rpm)
+            )
+        found.append(Limit("screw", "tension", "N", _PERMISSIBLE_STRESS * math.pi / 4 * root**2, thrust))
     if screw.ball_center_diameter:
-        limits.append(Limit("dn", "", screw.dn_limit, screw.ball_center_diameter * 1000 * rpm))
-    return limits
+        found.append(Limit("screw", "dn", "", screw.dn_limit, screw.ball_center_diameter * 1000 * rpm))
+    return found

@@ -1,7 +1,7 @@
 """Life from the planned duty."""
 
-from axislife.mechanics.duty import moving_time, planned_wear, top_speed
-from axislife.mechanics.limits import screw_limits
+from axislife.mechanics.duty import moving_time, planned_wear
+from axislife.mechanics.limits import limits
 from axislife.mechanics.summary import Json, steady_summary
 from axislife.mechanics.wear import Wear
 from axislife.plant import Axis
@@ -18,18 +18,12 @@ def predict(axis: Axis) -> Json:
         return summary | {"limits": []}
     wear = planned_wear(axis, duty)
     summary = steady_summary(axis, wear, 2 * duty.stroke * duty.cycles if duty.cycles else None, booked=False)
-    limits = screw_limits(axis, wear.peaks.get("screw", 0) / 1000, top_speed(duty))
+    reached = limits(axis, wear.peaks)
     summary["limits"] = [
         limit._asdict() | {"margin": limit.limit / limit.value if limit.limit and limit.value else None}
-        for limit in limits
+        for limit in reached
     ]
-    summary["warnings"] += [
-        f"The duty passes the screw's {limit.name.replace('_', ' ')} limit: "
-        f"{limit.value:.0f} against {limit.limit:.0f} {limit.unit}".rstrip()
-        + "."
-        for limit in limits
-        if limit.passed
-    ]
+    summary["warnings"] += [f"In this duty, {limit}." for limit in reached if limit.passed]
     summary["warnings"] += _assumptions(axis, duty)
     return summary
 

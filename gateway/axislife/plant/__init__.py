@@ -1,15 +1,17 @@
 """The plant file: one TOML file that describes a plant. All values here are in SI units."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 from pydantic import Field
 
+from axislife.catalog import Catalog
 from axislife.errors import UserError
 from axislife.plant.axis import AxisTable
-from axislife.plant.fields import BadKey, Table, suggestion
+from axislife.plant.catalogued import Finder, Pins
+from axislife.plant.fields import BadKey, Table, Text, suggestion
 from axislife.plant.gateway import Gateway, Mqtt
 from axislife.plant.influxdb import InfluxDb
 from axislife.plant.maintenance import Alerts
@@ -23,7 +25,12 @@ __all__ = ["Axis", "Part", "Plant", "load_plant", "parse_plant"]
 _AXIS_NAME = re.compile(r"[A-Za-z0-9][A-Za-z0-9_-]{0,63}")
 
 
+class _Catalog(Table):
+    files: tuple[Text, ...] = ()
+
+
 class _File(Table):
+    catalog: _Catalog = _Catalog()
     gateway: Gateway = Gateway()
     mqtt: Mqtt = Mqtt()
     node: Node = Node()
@@ -41,6 +48,18 @@ class Plant:
     influxdb: InfluxDb | None
     alerts: Alerts
     axes: dict[str, Axis]
+    catalog: Catalog
+    listed: Pins  # the catalogue's entries that the axes name, for the ledger to pin
+
+    def pinned(self, pins: Pins) -> "Plant":
+        """The plant as rated by entries that were pinned earlier."""
+        if all(pins.get(key, entry) == entry for key, entry in self.listed.items()):
+            return self
+        finder = Finder(self.catalog, pins)
+        return replace(
+            self,
+            axes={name: _complete(name, axis.table, finder, self.path) for name, axis in self.axes.items()},
+        )
 
     def file(self, name: str) -> Path:
         """A path from the plant file, which is relative to that file."""
@@ -76,21 +95,36 @@ def parse_plant(data: dict[str, Any], path: Path) -> Plant:
         file = check(_File, data)
         if not file.axis:
             raise BadKey("axis", "is missing: add an [axis.NAME] table; `axislife init` writes an example")
-        axes = {name: _axis(name, table) for name, table in resolve_like(file.axis).items()}
+        finder = Finder(Catalog(path.parent / Path(name).expanduser() for name in file.catalog.files), {})
+        tables = {name: _table(name, table) for name, table in resolve_like(file.axis).items()}
     except BadKey as error:
         raise UserError(f"{path}: {error.key}: {error}") from None
+    axes = {name: _complete(name, tables[name], finder, path) for name in tables}
     in_order = {name: axes[name] for name in file.axis}
-    return Plant(path.absolute(), file.gateway, file.mqtt, file.node, file.influxdb, file.alerts, in_order)
+    return Plant(
+        path.absolute(),
+        file.gateway,
+        file.mqtt,
+        file.node,
+        file.influxdb,
+        file.alerts,
+        in_order,
+        finder.catalog,
+        finder.found,
+    )
 
 
-def _axis(name: str, data: dict[str, Any]) -> Axis:
+def _table(name: str, data: dict[str, Any]) -> AxisTable:
     if not _AXIS_NAME.fullmatch(name):
         raise BadKey(
             f"axis.{name}",
             "an axis's name takes up to 64 of A-Z, a-z, 0-9, - and _; put its full name in `machine`",
         )
-    table = check(AxisTable, data, f"axis.{name}")
+    return check(AxisTable, data, f"axis.{name}")
+
+
+def _complete(name: str, table: AxisTable, finder: Finder, path: Path) -> Axis:
     try:
-        return complete(name, table)
+        return complete(name, table, finder)
     except BadKey as error:
-        raise BadKey(f"axis.{name}.{error.key}", str(error)) from None
+        raise UserError(f"{path}: axis.{name}.{error.key}: {error}") from None

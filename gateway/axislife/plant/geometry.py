@@ -117,6 +117,11 @@ def _moment_factor(guide: Guide, about: str) -> float:
         return factor
     if rating and guide.C0:
         return guide.C0 / rating
+    if guide.family in ("roller", "follower"):
+        key = "guide.rails" if about == "roll" else "guide.blocks_per_rail"
+        raise BadKey(
+            key, f"one roller cannot carry the {about} moment: it takes two, with a span between them"
+        )
     whose = "of the blocks in close contact" if guide.close_contact and about != "roll" else "of one block"
     raise BadKey(
         f"guide.K_{about}",

@@ -26,8 +26,14 @@ from axislife.plant.wiring import InputWiring
 
 DIRECTIONS = {"forward": 1, "backward": -1}
 
-# A value in SI with its kind, where the key alone does not fix the kind.
-Measure = Annotated[tuple[float, str], PlainValidator(lambda value: units.measure(str(value)))]
+
+def _measure(value: object) -> tuple[float, str, str]:
+    _, slash, per = str(value).rpartition("/")
+    return *units.measure(str(value)), per.strip() if slash else ""
+
+
+# A value in SI, its kind (which the key alone does not fix), and the unit after its last slash.
+Measure = Annotated[tuple[float, str, str], PlainValidator(_measure)]
 
 
 class Input(InputWiring):
@@ -41,6 +47,11 @@ class Input(InputWiring):
     @property
     def measures(self) -> str:
         return self.scale[1] if self.scale else "switch"
+
+    @property
+    def per(self) -> str:
+        """The signal's unit, where the scale names one: "V" in "500 N/V"."""
+        return self.scale[2] if self.scale else ""
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:

@@ -79,11 +79,15 @@ class Guide(Rated):
     contact_angle: Annotated[Angle, Field(ge=0, lt=1.5)] | None = None
     C_torque: Moment | None = None
     # Bushings
-    ball_row_factor: Annotated[Number, Field(ge=1, le=1.5)] = 1.0
-    # Cross roller guides, ball guides and flat rollers
+    ball_rows: Annotated[Count, Field(ge=3, le=6)] | None = None
+    load_between_rows: bool = False
+    # Cross roller guides and ball guides
     rolling_elements: Annotated[Count, Field(ge=2, le=1000)] | None = None
+    # Flat rollers
+    loaded_length: Length | None = None
     # Followers
     outer_diameter: Length | None = None
+    permissible_load: Force | None = None
 
 
 class Screw(Rated):
@@ -103,3 +107,4 @@ class Bearing(Rated):
 class Actuator(Table):
     model: str
     grade: Literal["normal", "high", "precision"] | None = None
+    blocks: Annotated[Count, Field(ge=1, le=2)] | None = None

@@ -16,7 +16,7 @@ T = TypeVar("T", bound=Table)
 # An axis that names another model keeps only these keys of the part that it copies.
 _ARRANGEMENT = {
     *("rails", "blocks_per_rail", "block_span", "rail_span", "close_contact", "moving", "preload"),
-    *("hardness_factor", "temperature_factor", "span", "fixing", "buckling_fixing"),
+    *("hardness_factor", "temperature_factor", "span", "fixing", "buckling_fixing", "load_between_rows"),
 }
 _PROBLEMS = {
     "missing": "is missing: add it",

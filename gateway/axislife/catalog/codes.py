@@ -1,0 +1,83 @@
+"""Model names as people type them, and the makers' order codes that wrap a name in options."""
+
+import re
+import unicodedata
+from collections.abc import Iterator
+
+# What may follow a THK name before "+length": a count of blocks, seals, lubricator, clearance, material.
+_THK_OPTIONS = re.compile(
+    r"(?:\d\d?(?![\d.]))?(?:QZ|UU|SS|DD|ZZ|KK|GG|PP|RR|LL|WW|HH|JJ|TT|C[01LM]|G[0-3T]|E(?=$)|[MKIU])*"
+)
+# What follows a TBI name: for splines the grooves and grades, then fields that each start with a dash.
+_TBI_OPTIONS = re.compile(r"(?:T[24][A-Z]{0,3}|S)?(?:-(?:[A-Z\d()]*-)*(?:[A-Z\d()]*))?")
+_TBI_SCREW = re.compile(r"([A-Z]+?)([RL]?)(\d{4,6}(?:\.\d|T)?)([TABCDE])(\d)[NSD]?(?:[GF]C\d+)?(-.*)?")
+_TBI_TURNS = {"T": (1,), "A": (1.5, 1.7, 1.8), "B": (2.5, 2.8), "C": (3.5, 3.8), "D": (4.8,), "E": (5.8,)}
+_GRADES = {"P": "precision", "H": "high", "N": "normal"}
+
+
+def spelling(name: str) -> str:
+    """The name without case or spaces."""
+    plain = unicodedata.normalize("NFKC", name).upper().translate(str.maketrans("×–—−\u2010_,", "X-----."))
+    return "".join(plain.split())
+
+
+def key(name: str) -> str:
+    """The name without dashes or leading zeros either, which the makers print both ways."""
+    return re.sub(r"^([A-Z]+)0+(?=\d)", r"\1", spelling(name).replace("-", ""))
+
+
+def short_names(model: str, maker: str | None, kind: str | None) -> Iterator[str]:
+    """Other names of a part. Several parts may share one."""
+    if kind == "screw":
+        yield (stem := re.sub(r"-[\d.]+$", "", model))  # without the turns of balls
+        if maker == "TBI":
+            for name in (model, stem):
+                yield from (re.sub(r"^([A-Z]+)", rf"\1{hand}", name) for hand in "RL")
+    elif maker == "THK" and kind == "guide":
+        yield re.sub(
+            r"(?<=[A-Z])M?Y?$|(?<=\d)M$", "", model
+        )  # material and rail codes come later in an order
+    elif maker == "THK" and kind == "roller":
+        yield model.partition("-")[0]
+    elif maker == "THK" and kind == "cross-roller":
+        yield model.partition("x")[0]
+    elif kind == "bushing":
+        yield model.replace("UU", "")
+
+
+def readings(typed: str) -> Iterator[tuple[str, str | None, dict[str, str]]]:
+    """Each way to read an order code: a name, the maker whose code it is, and what else the code says.
+
+    The longest name comes first.
+    """
+    code = re.sub(r"^\d+(?=[A-Z]{2})", "", spelling(typed))  # THK puts a count in front
+    head, _, tail = code.partition("+")
+    if match := re.fullmatch(r"(VR\d+-\d+)[HP]?X(\d+)Z", head):
+        yield f"{match[1]}X{match[2]}Z", "THK", {}
+        yield match[1], "THK", {"rolling_elements": match[2]}
+    if match := re.fullmatch(r"(FTW?[\d.]+V?)(?:P\d)?-(\d+)L", head):
+        yield match[1], "THK", {"loaded_length": f"{match[2]} mm"}
+    if match := re.fullmatch(r"(KP\d+)[KV]?([NS])(?:-([12]))?(?:-\d+)?(?:-([PHN])(?:\(?D\)?)?)?", head):
+        fields = {"blocks": match[3], "grade": _GRADES.get(match[4])}
+        yield match[1] + match[2], "TBI", {name: value for name, value in fields.items() if value}
+    if match := _TBI_SCREW.fullmatch(head):
+        said = {"preloaded": "yes"} if re.search(r"-P[2-4]", match[6] or "") else {}
+        for turns in _TBI_TURNS[match[4]]:
+            yield f"{match[1]}{match[3]}-{turns * int(match[5]):g}", "TBI", said
+    if head.startswith("KR") and (match := re.match(r"\d+L([PH])?", tail)):
+        yield head, "THK", {"grade": _GRADES[match[1] or "N"]}
+    if re.match(r"LM|CF|R?NA", head):  # seals and material stand inside these names
+        yield re.sub(r"UU|(?<=\d)U(?=-|$)", "", head), "THK", {}
+        yield re.sub(r"M?UU|M(?=R?(-A)?$)", "", head), "THK", {}
+    for cut in range(len(head), 2, -1):
+        name, options = head[:cut], head[cut:]
+        if name[-1] == "-" or (name[-1] in "0123456789." and options[:1] in tuple("0123456789.")):
+            continue
+        if _THK_OPTIONS.fullmatch(options):
+            yield name, "THK", {"preloaded": "yes"} if re.search("C[01LM]|G0", options) else {}
+        if _TBI_OPTIONS.fullmatch(options) and not re.fullmatch(
+            r"-\d", options if name[-1].isdigit() else ""
+        ):
+            preload = re.search(r"-(Z[F0-3])(?![A-Z\d])", options)
+            spline = {"preloaded": "yes"} if re.search(r"-P[12]", options) else {}
+            yield name, "TBI", {"preload": preload[1]} if preload else spline

@@ -1,0 +1,57 @@
+"""One part of a catalogue, and the columns that describe it."""
+
+from dataclasses import dataclass, field
+
+# The plant-file table that takes each kind of part.
+ROLES = {
+    **dict.fromkeys(("guide", "spline", "bushing", "cross-roller", "slide", "roller", "follower"), "guide"),
+    "screw": "screw",
+    "bearing": "bearing",
+    "radial-bearing": "bearing",
+    "actuator": "actuator",
+}
+
+# Columns that say which part it is. The others rate it, and most are named as the plant file's keys.
+NAMING = ("maker", "model", "kind", "size", "grade", "blocks")
+_BY_QUANTITY = {
+    "text": "maker model kind size grade blocks element preload_classes preloaded caution",
+    "force": "C C0 screw_C screw_C0 bearing_C bearing_C0 permissible_load",
+    "length": "rated_distance block_length lead root_diameter ball_center_diameter outer_diameter unit_length",
+    "torque": "M0_roll M0_pitch M0_yaw M0_pitch_pair M0_yaw_pair C_torque",
+    "moment factor": "K_roll K_pitch K_yaw K_roll_reverse K_pitch_reverse K_pitch_pair K_yaw_pair "
+    "K_pitch_pair_reverse",
+    "angle": "contact_angle",
+    "volume": "grease",
+    "number": "CL_ratio CT_ratio C0L_ratio C0T_ratio Y_radial Y_reverse dn_limit",
+    "count": "loaded_rows ball_rows rolling_elements",
+}
+COLUMNS = {name: quantity for quantity, names in _BY_QUANTITY.items() for name in names.split()}
+
+
+@dataclass(frozen=True)
+class Entry:
+    """`values` holds the filled cells as the plant file would spell them, such as "50200 N"."""
+
+    values: dict[str, str]
+    source: str
+    place: str = field(default="", compare=False)  # file and line, for a user's own part
+
+    @property
+    def model(self) -> str:
+        return self.values["model"]
+
+    @property
+    def kind(self) -> str | None:
+        return self.values.get("kind")
+
+    @property
+    def label(self) -> str:
+        """The name that finds this part and no other maker's."""
+        return f"{self.values.get('maker', '')} {self.model}".strip()
+
+    @property
+    def ratings(self) -> dict[str, str]:
+        return {key: value for key, value in self.values.items() if key not in NAMING}
+
+    def serves_as(self, role: str) -> bool:
+        return self.kind is None or ROLES[self.kind] == role
