@@ -1,0 +1,1 @@
+"""The computer's side of a board: building its files, installing them, and the serial bridge."""

@@ -1,0 +1,121 @@
+"""Writes the files for one board: main.py, the compiled modules, the settings and the first load models."""
+
+import hashlib
+import importlib.util
+import json
+import subprocess
+import tempfile
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import mpy_cross  # type: ignore[import-untyped]
+
+from axislife.boards.layout import Layout
+from axislife.boards.models import BOARDS, Board
+from axislife.boards.settings import authority, axes_on_node, broker_for, broker_notices, node_settings
+from axislife.broker.credentials import write_private
+from axislife.errors import UserError
+from axislife.plant import Plant
+from axislife.plant.fields import BadKey
+
+MAIN = "from axislife_node.board import run\n\nrun()\n"
+_MANIFEST = "build.json"
+_PACKAGES = ("axislife_core", "axislife_node", "chumicro_mqtt")
+_NOT_FOR_BOARDS = ("ports.py", "testing.py")
+# All that a build or an install may replace. The counters, in state/, are not among them.
+OWNED = (*_PACKAGES, "models", "settings.json", "ca.der", "main.py")
+
+
+@dataclass(frozen=True)
+class Built:
+    axes: list[str]
+    link: str
+    wires: list[tuple[int, str, str]]
+    notices: list[str]
+
+
+def build(plant: Plant, names: Sequence[str], board: Board, out: Path) -> Built:
+    try:
+        axes = axes_on_node(plant, names)
+        layout = Layout(board, axes)
+        broker = broker_for(plant, axes)
+        files = {"ca.der": authority(broker)} if broker and broker.tls else {}
+    except BadKey as error:
+        raise UserError(f"{plant.path}: {error.key}: {error}") from None
+    files["settings.json"] = _json(node_settings(plant, board, layout, broker))
+    files |= {f"models/{axis.name}.json": _json(axis.model) for axis in axes}
+    files |= _compiled()
+    files["main.py"] = MAIN.encode()
+    _write(out, board, files)
+    return Built(
+        [axis.name for axis in axes],
+        f'Wi-Fi "{plant.node.wifi_ssid}" to {broker}' if broker else "USB serial, through `axislife bridge`",
+        layout.wires,
+        layout.notices + broker_notices(broker),
+    )
+
+
+def read_build(folder: Path) -> tuple[Board, dict[str, str]]:
+    """The board that a folder was built for, and the SHA-256 of each of its files."""
+    again = "run `axislife node build` with it as --out"
+    try:
+        manifest = json.loads((folder / _MANIFEST).read_bytes())
+        if manifest["v"] != 1:
+            raise UserError(f"{folder} was built by a newer axislife: upgrade this one")
+        board, files = BOARDS[manifest["board"]], dict(manifest["files"])
+        if not all(name.split("/")[0] in OWNED and ".." not in name for name in files):
+            raise ValueError
+    except FileNotFoundError:
+        raise UserError(f"{folder} holds no build: {again}") from None
+    except (ValueError, LookupError, TypeError, AttributeError):
+        raise UserError(f"{folder / _MANIFEST} is not from axislife: build into an empty folder") from None
+    return board, files
+
+
+def digest(data: bytes) -> str:
+    return hashlib.sha256(data).hexdigest()
+
+
+def _json(data: object) -> bytes:
+    # MicroPython cannot join the two \u escapes of a character such as an emoji in a network's name.
+    return json.dumps(data, ensure_ascii=False).encode()
+
+
+def _compiled() -> dict[str, bytes]:
+    """Bytecode only, which suits every processor."""
+    files = {}
+    with tempfile.TemporaryDirectory() as scratch:
+        target = Path(scratch) / "module.mpy"
+        for package in _PACKAGES:
+            spec = importlib.util.find_spec(package)
+            assert spec and spec.origin
+            for source in sorted(Path(spec.origin).parent.glob("*.py")):
+                if source.name in _NOT_FOR_BOARDS:
+                    continue
+                name = f"{package}/{source.name}"
+                compiler = mpy_cross.run("-s", name, "-o", target, source, stderr=subprocess.PIPE, text=True)
+                complaint = compiler.communicate()[1]
+                if compiler.returncode:
+                    raise UserError(f"mpy-cross cannot compile {name}: {complaint.strip()}")
+                files[name.removesuffix("py") + "mpy"] = target.read_bytes()
+    return files
+
+
+def _write(out: Path, board: Board, files: dict[str, bytes]) -> None:
+    """Replaces an earlier build, and nothing else."""
+    earlier = read_build(out)[1] if (out / _MANIFEST).exists() else {}
+    for name in files.keys() - earlier.keys():
+        if (out / name).exists():
+            raise UserError(f"{out / name} is not from an earlier build: choose an empty folder for --out")
+    for name in earlier:
+        (out / name).unlink(missing_ok=True)
+    out.mkdir(parents=True, exist_ok=True)
+    hashes = {name: digest(data) for name, data in files.items()}
+    (out / _MANIFEST).write_text(json.dumps({"v": 1, "board": board.name, "files": hashes}, indent=1))
+    for name, data in files.items():
+        (out / name).parent.mkdir(exist_ok=True)
+        if name == "settings.json":  # it holds the passwords
+            write_private(out / name, data.decode())
+        else:
+            (out / name).write_bytes(data)
