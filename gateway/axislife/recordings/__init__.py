@@ -1,0 +1,8 @@
+"""Sources of samples other than a sensor: recordings, pipes and grbl controllers. See docs/recordings.md."""
+
+from axislife.recordings.blocks import Block
+from axislife.recordings.choices import Choices
+from axislife.recordings.recording import Recording
+from axislife.recordings.text import TextRecording
+
+__all__ = ["Block", "Choices", "Recording", "TextRecording"]

@@ -1,0 +1,81 @@
+"""Samples in the form that a node's sampler gives them, ready for `Meter.feed`."""
+
+import operator
+from collections.abc import Iterator
+from itertools import accumulate
+from typing import NamedTuple
+
+from axislife.recordings.notes import Notes
+
+MASK = (1 << 30) - 1
+LONGEST_STEP = (1 << 29) - 1  # in ticks or in counts; beyond it, a difference modulo 2**30 changes its sign
+
+
+class Block(NamedTuple):
+    ticks: list[int]  # microseconds, modulo 2**30
+    counts: list[int]  # modulo 2**30
+    levels: list[list[float]]  # one list for each input of the load model
+    skip_ms: int  # for `Meter.skip`, before these samples
+    origin: float  # the position of the recording's first sample, in metres
+
+
+IDLE = Block([], [], [], 0, 0.0)
+
+
+class Blocks:
+    def __init__(self, resolution: float, notes: Notes) -> None:
+        self._per_metre = 1 / resolution
+        self._notes = notes
+        self._first: tuple[float, float] | None = None
+        self._micros = -1
+        self._count = 0
+        self._skipped = 0  # microseconds that went to `skip_ms`
+        self._clipped = 0  # counts taken out of steps that were too long
+        self.samples = 0
+
+    def of(self, times: list[float], values: list[list[float]]) -> Iterator[Block]:
+        """`times` in seconds; `values` holds the positions in metres and then each input's levels."""
+        if not times:
+            return
+        positions, *levels = values
+        per_metre = self._per_metre
+        if not self._first:
+            self._first = (times[0], positions[0])
+            self._count = round(positions[0] * per_metre)
+        start, origin = self._first
+        self.samples += len(times)
+        counts = self._wrapped([round(position * per_metre) for position in positions])
+        micros = [round((time - start) * 1e6) for time in times]
+        steps = list(map(operator.sub, micros, [self._micros, *micros]))
+        if min(steps) < 1:
+            micros = list(accumulate(micros, lambda last, now: max(now, last + 1), initial=self._micros))[1:]
+        self._micros = micros[-1]
+        gaps = (
+            [at for at, step in enumerate(steps) if step > LONGEST_STEP] if max(steps) > LONGEST_STEP else []
+        )
+        edges = sorted({0, *gaps, len(micros)})
+        for begin, end in zip(edges, edges[1:], strict=False):
+            skip_ms = (steps[begin] - LONGEST_STEP // 2) // 1000 if steps[begin] > LONGEST_STEP else 0
+            self._skipped = skipped = self._skipped + 1000 * skip_ms
+            ticks = [(micro - skipped) & MASK for micro in micros[begin:end]]
+            yield Block(ticks, counts[begin:end], [column[begin:end] for column in levels], skip_ms, origin)
+
+    def _wrapped(self, counts: list[int]) -> list[int]:
+        last, self._count = self._count, counts[-1]
+        if max(last, max(counts)) - min(last, min(counts)) <= LONGEST_STEP:
+            clipped = self._clipped
+            return [(count - clipped) & MASK for count in counts]
+        wrapped = []
+        for count in counts:
+            step = count - last
+            if (
+                abs(step) > LONGEST_STEP and abs(abs(step) - (1 << 32)) > LONGEST_STEP
+            ):  # no 32-bit counter's wrap
+                self._clipped += step - (LONGEST_STEP if step > 0 else -LONGEST_STEP)
+                self._notes.say(
+                    f"The position stepped by more than {LONGEST_STEP / self._per_metre:.3g} m between two rows. "
+                    "If that was motion, travel is missing: check the unit, or set a coarser sensor.resolution."
+                )
+            wrapped.append((count - self._clipped) & MASK)
+            last = count
+        return wrapped

@@ -1,0 +1,13 @@
+"""What the user says about a recording, where the recording itself does not tell."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Choices:
+    position: str | None = None
+    unit: str | None = None
+    time: str | None = None
+    time_unit: str | None = None
+    rate: float | None = None  # in Hz
+    mark: str | None = None  # the decimal mark

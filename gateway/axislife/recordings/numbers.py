@@ -1,0 +1,141 @@
+"""The numbers of one column, with either decimal mark and any grouping of thousands."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Sequence
+
+from axislife.recordings.names import Unit, parse_unit
+from axislife.recordings.notes import quoted
+
+MARKS = {"point": ".", "comma": ","}
+LARGEST = 1e20
+
+_NUMBER = re.compile(r"([+-]?(?:\d(?:[\d.,']| (?=\d{3}(?!\d)))*|[.,]\d+)(?:[eE][+-]?\d+)?)(-?) ?(\D{0,12})")
+_MISSING = re.compile(r"(?i)|-+|\?+|[+-]?(nan|inf|infinity)|#.*|n/?a|null|none|unavailable|bad")
+_SWITCH = {
+    **dict.fromkeys(("true", "on", "yes", "high", "wahr", "ein", "ja", "vrai", "active"), 1.0),
+    **dict.fromkeys(("false", "off", "no", "low", "falsch", "aus", "nein", "faux", "inactive"), 0.0),
+}
+
+
+def _proof(mark: str, other: str) -> re.Pattern[str]:
+    """Matches a number in which `mark` can only be the decimal mark, or `other` only a grouping."""
+    return re.compile(
+        rf"(?m)^[+-]?(\d*[{mark}](\d{{1,2}}|\d{{4,}})|(0?|\d{{4,}})[{mark}]\d+|\d*[{mark}]\d+[eE][+-]?\d+"
+        rf"|\d{{1,3}}([{other} ']\d{{3}})+[{mark}]\d*|\d{{1,3}}([{other}]\d{{3}}){{2,}})$"
+    )
+
+
+_PROOFS = {".": _proof(".", ","), ",": _proof(",", ".")}
+_GROUPED = {
+    mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}([{other}]\d{{3}})+([{mark}]\d*)?") for mark, other in (".,", ",.")
+}
+
+
+class BadCell(ValueError):
+    """A cell after which reading on would give a wrong result."""
+
+    def __init__(self, index: int, cause: str) -> None:
+        super().__init__(cause)
+        self.index = index
+
+
+def split_number(cell: str) -> tuple[str, Unit | None] | None:
+    """The plain digits of a cell and the unit that follows them, or None if it holds no number."""
+    text = unicodedata.normalize("NFKC", cell).replace("−", "-").replace("–", "-").replace("’", "'")
+    text = text.strip().lstrip("='").strip('"').strip()
+    if text.startswith("(") and text.endswith(")"):
+        text = "-" + text[1:-1]
+    match = _NUMBER.fullmatch(text) if len(text) < 400 else None
+    if not match:
+        return None
+    unit = parse_unit(match[3]) if match[3] else None
+    return None if match[3] and not unit else (match[2] + match[1], unit)
+
+
+def is_missing(cell: str) -> bool:
+    return bool(_MISSING.fullmatch(cell.strip()))
+
+
+def switch_level(cell: str) -> float | None:
+    return _SWITCH.get(cell.strip().lower())
+
+
+def _digits(cells: Sequence[str]) -> list[str]:
+    return [found[0] for found in map(split_number, cells) if found]
+
+
+def proven_mark(cells: Sequence[str]) -> str | None:
+    """The decimal mark that most of these cells prove, if any does."""
+    text = "\n".join(_digits(cells))
+    proofs = {mark: len(proof.findall(text)) for mark, proof in _PROOFS.items()}
+    return max(proofs, key=proofs.__getitem__) if any(proofs.values()) else None
+
+
+class Numbers:
+    """Reads a column batch by batch. Its own cells settle its decimal mark; failing that, `usual` does."""
+
+    def __init__(self, mark: str | None, usual: str | None, unit: Unit | None = None) -> None:
+        self._mark = mark
+        self._usual = usual
+        self._unit = unit
+
+    def read(self, cells: Sequence[str]) -> list[float | None]:
+        """None for a cell without a number."""
+        text = "\n".join(cells)
+        if not self._mark and ("." in text or "," in text):
+            self._mark = proven_mark(cells) or self._assume(cells)
+        try:
+            if "_" not in text and not (self._mark == "," and "." in text):
+                plain = text.replace(",", ".").split("\n") if self._mark == "," else cells
+                if math.hypot(*(values := list(map(float, plain)))) < LARGEST:
+                    return list(values)
+        except ValueError:
+            pass
+        return [self._one(index, cell) for index, cell in enumerate(cells)]
+
+    def _assume(self, cells: Sequence[str]) -> str | None:
+        """The mark of cells such as "1,234", which can be read two ways."""
+        digits = _digits(cells)
+        marked = [text for text in digits if "." in text or "," in text]
+        if not marked:
+            return None
+        mark = "," if "," in marked[0] else "."
+        # Decimals are written always, or without their last zeros. 998, 999, 1,000 is neither.
+        grouped = any(text.endswith("0") for text in marked) and any(
+            text.lstrip("+-").isdigit() and int(text) for text in digits
+        )
+        assumed = self._usual or ("." if mark == "." else None)
+        if not assumed or (grouped and assumed == mark):
+            index = next(index for index, cell in enumerate(cells) if mark in cell)
+            raise BadCell(
+                index, f"{quoted(cells[index])} can be read two ways: add --decimal comma or --decimal point"
+            )
+        return assumed
+
+    def _one(self, index: int, cell: str) -> float | None:
+        found = split_number(cell)
+        if not found:
+            return None
+        digits, unit = found
+        if unit and (not self._unit or unit[1:] != self._unit[1:]):
+            raise BadCell(index, f"{quoted(cell)} has another unit than the rest of its column: use one unit")
+        digits = re.sub("[ ']", "", digits)
+        other = "." if self._mark == "," else ","
+        if other in digits:
+            if _GROUPED[self._mark or "."].fullmatch(digits):
+                digits = digits.replace(other, "")
+            elif _PROOFS[other].fullmatch(digits):
+                raise BadCell(
+                    index,
+                    f'{quoted(cell)} has "{other}" as its decimal mark, and its column was read with '
+                    f'"{self._mark}": use one mark throughout, and name it with --decimal',
+                )
+            else:
+                return None
+        try:
+            value = float(digits.replace(",", "."))
+        except ValueError:
+            return None
+        return value if abs(value) < LARGEST else None

@@ -1,0 +1,173 @@
+"""Cuts the wanted columns out of a table with one sample a row."""
+
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+
+from axislife.errors import UserError
+from axislife.plant import Axis
+from axislife.recordings import names
+from axislife.recordings.choices import Choices
+from axislife.recordings.columns import find, position_column, time_column
+from axislife.recordings.inputs import input_columns
+from axislife.recordings.layout import SPACES, Column, Layout, kind_of, split
+from axislife.recordings.notes import Notes, quoted
+from axislife.recordings.numbers import split_number
+from axislife.recordings.rows import Cells, Selection
+from axislife.recordings.stream import Lines
+
+CUT_OFF = "look cut off and were skipped"
+
+
+def data_lines(batch: Lines, layout: Layout) -> Lines:
+    """The batch without the title and header rows."""
+    above = layout.start - batch.first
+    if above <= 0:
+        return batch
+    return Lines(max(layout.start, batch.first), batch.text.split("\n", above)[-1], batch.unfinished)
+
+
+def split_rows(batch: Lines, separator: str) -> Iterator[tuple[int, list[str]]]:
+    """Each line's number and cells, without empty rows and comments."""
+    for line, text in enumerate(batch.text.split("\n")[:-1], batch.first):
+        row = split(text, separator)
+        if "".join(row).strip() and not (text.lstrip().startswith("#") and row[0].strip() != "#N/A"):
+            yield line, row
+
+
+def time_indexes(layout: Layout, time: Column | float) -> list[int]:
+    """The columns that make up the time: none, one, or a date, a clock and AM or PM."""
+    if not isinstance(time, Column):
+        return []
+    at, columns = time.index, layout.columns
+    if time.kind != "stamp":
+        return [at]
+    dated = at > 0 and columns[at - 1].kind == "date"
+    halved = at + 1 < len(columns) and columns[at + 1].cells[0].strip().upper() in ("AM", "PM")
+    return list(range(at - dated, at + 1 + halved))
+
+
+def is_cut_off(cell: str, earlier: Sequence[str]) -> bool:
+    """Whether the cell that ends a recording has lost digits, judging by the cells above it."""
+    if not earlier or len(cell.strip()) >= len(earlier[-1].strip()):
+        return False
+    found = [split_number(text) for text in (*earlier, cell)]
+    digits = [number[0].replace(",", ".") for number in found if number]
+    if not found[-1] or len(digits) < 4:
+        return not found[-1] and kind_of(cell) != "switch"
+    decimals = [len(text.partition(".")[2]) for text in digits]
+    if decimals[-1] < min(decimals[:-1]) == max(decimals[:-1]):
+        return True
+    try:
+        steps = [b - a for a, b in pairwise(map(float, digits))]
+    except ValueError:
+        return False
+    bends = [abs(b - a) for a, b in pairwise(steps)]
+    return len(bends) >= 10 and bends[-1] > 3 * max(bends[:-1]) + 1e-9
+
+
+class Table:
+    def __init__(self, layout: Layout, choices: Choices, axis: Axis, notes: Notes) -> None:
+        columns = layout.columns
+        inputs = input_columns(axis, columns)
+        given = [find(choices.time, columns, "--time")] if choices.time and not choices.rate else []
+        position = position_column(choices, columns, inputs + given)
+        self.selection = Selection(position, time_column(choices, layout, [position, *inputs]), inputs)
+        self._layout = layout
+        self._notes = notes
+        self._time = time_indexes(layout, self.selection.time)
+        self._wanted = [position.index, *(column.index for column in inputs), *self._time]
+        self._recent: list[Sequence[str]] = [[] for _ in self._wanted]
+
+    def cells(self, batch: Lines) -> Cells:
+        batch = data_lines(batch, self._layout)
+        lines, columns = self._regular(batch) or self._irregular(batch)
+        if lines:
+            self._recent = [[*old, *new[-20:]][-20:] for old, new in zip(self._recent, columns, strict=True)]
+        first_time = len(columns) - len(self._time)
+        parts = columns[first_time:]
+        times = parts[0] if len(parts) == 1 else [" ".join(row) for row in zip(*parts, strict=True)]
+        return Cells(lines, times, columns[0], columns[1:first_time])
+
+    def _regular(self, batch: Lines) -> tuple[Sequence[int], list[list[str]]] | None:
+        """The quick way, for a batch whose rows are all alike: one split for all of it."""
+        text, separator = batch.text, self._layout.separator
+        if batch.unfinished or '"' in text or "#" in text or "\0" in text:
+            return None
+        count = text.count("\n")
+        marked = text.replace("\n", f"{separator}\0{separator}")
+        cells = marked.split() if separator == SPACES else marked.split(separator)[:-1]
+        width = len(self._layout.columns)
+        if len(cells) != count * (width + 1) or cells[width :: width + 1].count("\0") != count:
+            return None
+        columns = [cells[index :: width + 1] for index in self._wanted]
+        if "" in columns[0] or _has_words(columns[0]):
+            return None
+        return range(batch.first, batch.first + count), columns
+
+    def _irregular(self, batch: Lines) -> tuple[Sequence[int], list[list[str]]]:
+        lines, rows = [], []
+        width, separator = len(self._layout.columns), self._layout.separator
+        needed = max(self._wanted) + 1
+        for line, row in split_rows(batch, separator):
+            if len(row) > width and separator != SPACES:
+                self._check_long_row(line, row)
+            if batch.unfinished and self._is_cut_off(row):
+                self._notes.count(CUT_OFF, line, batch.text)
+            elif len(row) != width and separator == SPACES and not self._ends_in_text(row):
+                # With no separator to mark an empty cell, the others may have moved.
+                self._notes.count(f"do not have {width} cells and were skipped", line, " ".join(row))
+            else:
+                row += [""] * (needed - len(row))
+                if row[self._wanted[0]][-1:] not in "0123456789" and self._is_header(line, row):
+                    continue
+                lines.append(line)
+                rows.append(row)
+        return lines, [[row[index] for row in rows] for index in self._wanted]
+
+    def _ends_in_text(self, row: list[str]) -> bool:
+        """Whether the row differs only in words at its end, which may hold spaces."""
+        needed = max(self._wanted) + 1
+        last = self._layout.columns[-1]
+        return last.kind == "text" and len(row) >= last.index >= needed
+
+    def _is_cut_off(self, row: list[str]) -> bool:
+        last = len(row) - 1
+        if last < max(self._wanted):
+            return True
+        if last not in self._wanted[: 1 + len(self.selection.inputs)] and last not in self._time:
+            return False
+        earlier = self._recent[self._wanted.index(last)]
+        if self._layout.columns[last].kind == "stamp":
+            return bool(earlier) and len(row[last]) < min(map(len, earlier))
+        return bool(row[last].strip()) and is_cut_off(row[last], earlier)
+
+    def _check_long_row(self, line: int, row: list[str]) -> None:
+        columns = self._layout.columns
+        last = max(column.index for column in columns if column.kind != "missing" or column.title)
+        if any(kind_of(cell) == "number" for cell in row[last + 1 :]) and columns[last].kind != "text":
+            raise UserError(
+                f"line {line} has {len(row)} cells where the table has {len(columns)}: a number may hold the "
+                "separator, or two rows have run together. Put such numbers in quotes, or mend the line"
+            )
+
+    def _is_header(self, line: int, row: list[str]) -> bool:
+        """Whether the row repeats the header, as in files that were joined. Another header is refused."""
+        position = self.selection.position
+        cell = row[position.index].strip()
+        if not position.title or kind_of(cell) != "text" or any(kind_of(other) == "number" for other in row):
+            return False
+        if cell == position.title or (position.unit and names.parse_unit(cell) == position.unit):
+            return True
+        if position.title in map(str.strip, row) or names.split_unit(cell)[1]:
+            raise UserError(
+                f"line {line} starts another table, with {quoted(cell)} in place of {position.label}: "
+                "split the file there"
+            )
+        return False
+
+
+def _has_words(cells: list[str]) -> bool:
+    return bool("".join(cells).translate(_NUMERALS))
+
+
+_NUMERALS = str.maketrans("", "", "0123456789+-.,eE ")
