@@ -1,0 +1,36 @@
+"""Life from a recording, through the same Meter that a node runs."""
+
+from collections.abc import Iterable
+
+from axislife.mechanics.summary import Json, steady_summary
+from axislife.mechanics.wear import Wear
+from axislife.plant import Axis
+from axislife.recordings import Block, Recording
+from axislife_core.loads import LoadModel
+from axislife_core.meter import Meter
+
+
+def measure(axis: Axis, blocks: Iterable[Block]) -> Wear:
+    """What a node would count from these samples."""
+    model = LoadModel(axis.model)
+    totals = model.new_totals()
+    meter = None
+    for block in blocks:
+        if block.ticks:
+            meter = meter or Meter(model, totals, block.origin)
+            if block.skip_ms:
+                meter.skip(block.skip_ms)
+            meter.feed(block.ticks, block.counts, block.levels, 0, len(block.ticks))
+    if meter:
+        meter.flush()
+    return Wear.of(totals)
+
+
+def summarise(axis: Axis, wear: Wear, recording: Recording) -> Json:
+    """New parts after the recording. The hours left suppose that it repeats without a break."""
+    seconds = wear.counters["elapsed_ms"] / 1000
+    summary = steady_summary(axis, wear, wear.travel / seconds if seconds else None)
+    summary["warnings"] += recording.warnings()
+    if not wear.travel:
+        summary["warnings"].append("The axis does not move in this recording: check the column and its unit.")
+    return summary
