@@ -51,7 +51,7 @@ class MqttLink:
         self._context: "Any" = None
         self._transport: "Transport | None" = None
         self._client: "Any" = None
-        self._retry = Backoff(500, 30000)
+        self._retry = Backoff(500, 16000)
         self._began = self._attempts = 0
         self._buffer = self._wanted = 2048
         self._inbox: "list[tuple[str, bytes]]" = []

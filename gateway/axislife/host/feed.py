@@ -1,0 +1,88 @@
+"""Hands a node its samples at their proper pace, from a thread, so that a slow source never holds up the link."""
+
+import queue
+import threading
+import time
+from collections.abc import Iterable, Iterator
+from typing import TYPE_CHECKING
+
+from axislife.recordings import Block
+from axislife_node.hosted.session import END, STOP
+
+if TYPE_CHECKING:
+    from axislife_node.hosted.session import Samples
+
+_WRAP = 1 << 30
+_MOST_SAMPLES = 1000  # in one piece, so that the node's loop keeps turning
+_PIECE_S = 0.05
+
+
+def pieces(blocks: Iterable[Block], longest_s: float) -> "Iterator[tuple[float, Samples]]":
+    """Short runs of samples, each with the time of its last one in seconds from the start."""
+    last, now_us = None, 0
+    for block in blocks:
+        skip_ms, start, began_us = block.skip_ms, 0, now_us
+        now_us += 1000 * skip_ms
+        if skip_ms and not block.ticks:
+            yield now_us * 1e-6, ([], [], block.levels, skip_ms)
+        steps = [(b - a) % _WRAP for a, b in zip(block.ticks, block.ticks[1:], strict=False)]
+        if block.ticks:
+            now_us += 0 if last is None else (block.ticks[0] - last) % _WRAP
+            last = block.ticks[-1]
+        for stop, step in enumerate([*steps, None][: len(block.ticks)], 1):
+            if step is None or stop - start >= _MOST_SAMPLES or now_us + step - began_us > longest_s * 1e6:
+                levels = [level[start:stop] for level in block.levels]
+                yield now_us * 1e-6, (block.ticks[start:stop], block.counts[start:stop], levels, skip_ms)
+                skip_ms, start, began_us = 0, stop, now_us
+            now_us += step or 0
+
+
+class Feed:
+    """`speed` is how many times faster than real time the samples come; None for as fast as they are taken.
+
+    A live source is read well ahead of the node, since it does not wait. A fault in the source stops the
+    node, and is then in `error`.
+    """
+
+    def __init__(
+        self, blocks: Iterable[Block], speed: float | None, live: bool, stop: threading.Event
+    ) -> None:
+        self.error: Exception | None = None
+        self._stop = stop
+        self._closed = False
+        self._queue: queue.Queue[Samples | str] = queue.Queue(4096 if live else 4)
+        threading.Thread(target=self._read, args=(blocks, speed), daemon=True).start()
+
+    def take(self, wait_s: float = 0.0) -> "Samples | str | None":
+        """The next samples, END, STOP, or None for nothing yet. What was read before a stop still comes."""
+        try:
+            return self._queue.get(timeout=wait_s)
+        except queue.Empty:
+            return STOP if self._stop.is_set() or self.error else None
+
+    def close(self) -> None:
+        self._closed = True
+
+    def _read(self, blocks: Iterable[Block], speed: float | None) -> None:
+        began = time.monotonic()
+        try:
+            for at_s, samples in pieces(blocks, _PIECE_S * speed if speed else float("inf")):
+                while speed and self._wanted() and (early := began + at_s / speed - time.monotonic()) > 0:
+                    time.sleep(min(early, 0.1))
+                if not self._put(samples):
+                    return
+            self._put(END)
+        except Exception as error:
+            self.error = error
+
+    def _wanted(self) -> bool:
+        return not (self._closed or self._stop.is_set())
+
+    def _put(self, item: "Samples | str") -> bool:
+        while self._wanted():
+            try:
+                self._queue.put(item, timeout=0.1)
+            except queue.Full:
+                continue
+            return True
+        return False

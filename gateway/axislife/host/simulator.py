@@ -1,0 +1,83 @@
+"""The samples that a sensor would give on an axis that runs its planned duty for ever."""
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from axislife.mechanics.duty import moving_time, phases, planned_values
+from axislife.plant import Axis
+from axislife.plant.loading import Duty
+from axislife.recordings import Block
+from axislife_core.loads import LoadModel
+
+_WRAP = 1 << 30
+_PAUSE = 0.2  # seconds at each end, where the duty gives no `cycles`
+_SETTLE = 0.05  # the two ends of a pause are sampled as motion is, and its middle sparsely
+_STEP_US, _REST_STEP_US = 1000, 20000
+_BLOCK = 1000
+
+
+class Leg(NamedTuple):
+    """A span of constant acceleration."""
+
+    duration: float
+    position: float
+    speed: float = 0.0
+    acceleration: float = 0.0
+    direction: int = 0
+    step_us: int = _STEP_US
+
+
+def cycle(duty: Duty) -> list[Leg]:
+    """Out and back from position 0, with a pause before each stroke."""
+    pause = max(0.0, 1 / duty.cycles - moving_time(duty)) / 2 if duty.cycles else _PAUSE
+    settle = min(pause / 2, _SETTLE)
+    legs = []
+    for sign, position in ((1, 0.0), (-1, duty.stroke)):
+        edge = Leg(settle, position)
+        legs += [edge, Leg(pause - 2 * settle, position, step_us=_REST_STEP_US), edge]
+        speed = 0.0
+        for phase in phases(duty):
+            legs.append(Leg(phase.duration, position, sign * speed, sign * phase.acceleration, sign))
+            position += sign * phase.distance
+            speed += phase.acceleration * phase.duration
+    return legs
+
+
+def _levels(axis: Axis, leg: Leg) -> list[float]:
+    """Each input's signal: its planned value, and for the motor the torque that gives the modelled thrust."""
+    values = planned_values(axis)
+    if motor := axis.model["motor"]:
+        model = LoadModel(axis.model | {"motor": None})
+        wrench = model.wrench(leg.direction, leg.acceleration, leg.position, values)
+        thrust = model.thrust(leg.direction, leg.acceleration, wrench, values)
+        driven = thrust / motor["efficiency"] if thrust * leg.direction > 0 else thrust * motor["efficiency"]
+        values[motor["input"]] = (driven + motor["mass"] * leg.acceleration) / motor["gain"]
+    inputs = zip(values, axis.model["inputs"], strict=True)
+    return [(value - spec["offset"]) / spec["scale"] for value, spec in inputs]
+
+
+def simulate(axis: Axis, duty: Duty) -> Iterator[Block]:
+    legs = [(leg, _levels(axis, leg)) for leg in cycle(duty)]
+    per_metre = 1 / axis.model["resolution"]
+    tick = 0
+    into_us = 0.0  # how far the next sample lies into the present leg
+    while True:
+        for leg, levels in legs:
+            length_us = leg.duration * 1e6
+            while into_us < length_us:
+                left_us = length_us - into_us
+                step = leg.step_us if left_us >= leg.step_us else _STEP_US
+                offsets = range(0, step * min(_BLOCK, max(1, int(left_us / step))), step)
+                times = [(into_us + offset) * 1e-6 for offset in offsets]
+                places = [leg.position + t * (leg.speed + t * leg.acceleration / 2) for t in times]
+                yield Block(
+                    [(tick + offset) % _WRAP for offset in offsets],
+                    [math.floor(place * per_metre + 0.5) % _WRAP for place in places],
+                    [[level] * len(offsets) for level in levels],
+                    0,
+                    0.0,
+                )
+                tick += offsets.stop
+                into_us += offsets.stop
+            into_us -= length_us

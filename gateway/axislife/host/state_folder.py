@@ -1,0 +1,52 @@
+"""A node's state folder on a computer, where someone is present to decide about a state that cannot be used."""
+
+import contextlib
+import sys
+import time
+from collections.abc import Iterator
+from pathlib import Path
+
+from axislife.errors import UserError
+from axislife_node.epochs import read_state
+from axislife_node.store import Damaged, Newer, Store
+
+_PATIENCE_S = 2.0  # for a node that is just shutting down
+
+
+def _lock(descriptor: int) -> bool:
+    try:
+        if sys.platform == "win32":
+            import msvcrt
+
+            msvcrt.locking(descriptor, msvcrt.LK_NBLCK, 1)
+        else:
+            import fcntl
+
+            fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except (BlockingIOError, PermissionError):
+        return False
+    return True
+
+
+@contextlib.contextmanager
+def claimed(folder: Path, axis: str) -> Iterator[int]:
+    """Keeps other nodes out of the folder. Yields the lock's descriptor, for a child process to share."""
+    if folder.exists() and not folder.is_dir():
+        raise UserError(f"{folder} is a file: --state needs a folder")
+    folder.mkdir(parents=True, exist_ok=True)
+    with (folder / "lock").open("ab") as lock:
+        deadline = time.monotonic() + _PATIENCE_S
+        while not _lock(lock.fileno()):
+            if time.monotonic() > deadline:
+                raise UserError(f"another node is running on {folder}: give each node its own --state folder")
+            time.sleep(0.05)
+        try:
+            read_state(Store(str(folder)), axis)
+        except Newer as error:
+            raise UserError(f"{error} was saved by a newer axislife: upgrade, and it will be used") from None
+        except Damaged as error:
+            raise UserError(
+                f"{error} is damaged, and is left as it is. Move it away to start afresh: "
+                "the gateway keeps all that was reported"
+            ) from None
+        yield lock.fileno()
