@@ -1,20 +1,113 @@
 """The [alerts] table, and an axis's `lubrication` and `earlier`."""
 
-from axislife.plant.fields import Duration, Length, Secret, Table
+from collections.abc import Collection
+from typing import Annotated, Self
+
+from pydantic import AfterValidator, Field, model_validator
+
+from axislife.plant.fields import BadKey, Duration, Length, Number, Secret, Table, suggestion
 from axislife.units import DAY
+
+
+def _percent(share: float) -> float:
+    if not 0 < share <= 3:
+        raise ValueError('needs a share up to 300 %, such as 0.8 or "80 %"')
+    return share
+
+
+Share = Annotated[Number, AfterValidator(_percent)]
+Safety = Annotated[Number, Field(gt=0)]
+
+
+class Used(Table):
+    """The shares of a life or an interval at which to alert."""
+
+    warning: Share = 0.8
+    critical: Share = 1.0
+
+    @model_validator(mode="after")
+    def _ordered(self) -> Self:
+        if self.warning > self.critical:
+            raise BadKey("warning", f"must not be above `critical` ({self.critical:.0%}): set both")
+        return self
+
+
+class Life(Used):
+    lead: Duration = 30 * DAY
+
+
+class Overload(Table):
+    """Static safety factors."""
+
+    warning: Safety = 2.0
+    critical: Safety = 1.0
+
+    @model_validator(mode="after")
+    def _ordered(self) -> Self:
+        if self.warning < self.critical:
+            raise BadKey("warning", f"must not be below `critical` ({self.critical:g}): set both")
+        return self
+
+
+class OffSpec(Table):
+    load: Share = 0.5  # of C
+    short_strokes: Share = 0.5  # of all strokes
+
+
+class Silent(Table):
+    warning: Duration = 900.0
+    critical: Duration = 7 * DAY
+
+    @model_validator(mode="after")
+    def _ordered(self) -> Self:
+        if self.warning > self.critical:
+            raise BadKey("warning", f"must not be longer than `critical` ({self.critical / DAY:g} day): set both")
+        return self
 
 
 class Alerts(Table):
     notify: tuple[Secret, ...] = ()
+    remind: Duration = 7 * DAY
+    hysteresis: Annotated[Number, Field(ge=0, le=0.5)] = 0.05
+    life: Life = Life()
+    lubrication: Used = Used()
+    overload: Overload = Overload()
+    off_spec: OffSpec = OffSpec()
+    silent: Silent = Silent()
+
+
+class Interval(Table):
+    distance: Length | None = None
+    time: Duration | None = None
 
 
 class Lubrication(Table):
     distance: Length = 100e3
     time: Duration = 180 * DAY
+    parts: dict[str, Interval] = Field(default_factory=dict)  # by part name, or "guide" for all blocks
+
+    def interval(self, name: str, role: str) -> tuple[float, float]:
+        """A part's distance and time between greasings: its own, else its role's, else the axis's."""
+        distance, time = self.distance, self.time
+        for key in (role, name):
+            if own := self.parts.get(key):
+                distance, time = own.distance or distance, own.time or time
+        return distance, time
+
+    def check_parts(self, names: Collection[str]) -> None:
+        for key in self.parts:
+            if key not in names:
+                raise BadKey(f"lubrication.parts.{key}", f"is no part of this axis; {suggestion(key, names)}")
 
 
 class Earlier(Table):
     """Use before monitoring began."""
 
     travel: Length | None = None
-    hours: Duration | None = None
+    hours: Duration | None = None  # switched on, as a node would have counted them
+
+    @model_validator(mode="after")
+    def _one(self) -> Self:
+        if self.travel and self.hours:
+            raise BadKey("hours", "is not needed beside `travel`: give one of them")
+        return self

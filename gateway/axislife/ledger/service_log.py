@@ -1,0 +1,107 @@
+"""Greasings and replacements. An entry holds a time and no totals, and is never deleted: undoing marks it."""
+
+import json
+import sqlite3
+from typing import Any, NamedTuple
+
+SCHEMA = """
+CREATE TABLE service (
+    id INTEGER PRIMARY KEY,
+    revision INTEGER NOT NULL UNIQUE,
+    axis TEXT NOT NULL,
+    action TEXT NOT NULL,
+    part TEXT NOT NULL,
+    at REAL NOT NULL,
+    recorded REAL NOT NULL,
+    who TEXT,
+    note TEXT,
+    key TEXT,
+    undone REAL,
+    undone_by TEXT,
+    old_parts TEXT NOT NULL
+);
+CREATE INDEX service_standing ON service (axis, action, part, at) WHERE undone IS NULL;
+CREATE UNIQUE INDEX service_key ON service (axis, key);
+"""
+
+_NEXT_REVISION = "(SELECT coalesce(max(revision), 0) + 1 FROM service)"
+# Steps through the index from one part to the next, so a pump's years of entries cost no more than one.
+_LATEST = """
+WITH RECURSIVE scope(part) AS (
+    SELECT min(part) FROM service WHERE axis = :axis AND action = :action AND undone IS NULL
+    UNION ALL
+    SELECT (SELECT min(part) FROM service
+            WHERE axis = :axis AND action = :action AND undone IS NULL AND part > scope.part)
+    FROM scope WHERE part IS NOT NULL
+)
+SELECT s.part, s.at, s.recorded FROM scope JOIN service s ON s.id = (
+    SELECT id FROM service
+    WHERE axis = :axis AND action = :action AND undone IS NULL AND part = scope.part AND at <= :until
+    ORDER BY at DESC LIMIT 1
+)
+"""
+
+
+class Entry(NamedTuple):
+    id: int
+    revision: int  # rises with every change to the log
+    axis: str
+    action: str
+    part: str  # a part's name, "guide", or "" for the whole axis
+    at: float
+    recorded: float
+    who: str | None
+    note: str | None
+    key: str | None  # a pump's id for the cycle
+    undone: float | None
+    undone_by: str | None
+    old_parts: list[dict[str, Any]]
+
+
+class Done(NamedTuple):
+    at: float
+    recorded: float
+
+
+class ServiceLog:
+    def __init__(self, db: sqlite3.Connection) -> None:
+        self._db = db
+
+    def add(self, entry: Entry) -> Entry:
+        """Stores `entry` under a new id and revision."""
+        cursor = self._db.execute(
+            f"INSERT INTO service VALUES (NULL, {_NEXT_REVISION}, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+            (*entry[2:-1], json.dumps(entry.old_parts)),
+        )
+        return self._select("id = ?", cursor.lastrowid)[0]
+
+    def undo(self, number: int, now: float, who: str | None) -> Entry:
+        self._db.execute(
+            f"UPDATE service SET undone = ?, undone_by = ?, revision = {_NEXT_REVISION} WHERE id = ?",
+            (now, who, number),
+        )
+        return self._select("id = ?", number)[0]
+
+    def get(self, axis: str, number: int) -> Entry | None:
+        return next(iter(self._select("id = ? AND axis = ?", number, axis)), None)
+
+    def keyed(self, axis: str, key: str) -> Entry | None:
+        return next(iter(self._select("axis = ? AND key = ?", axis, key)), None)
+
+    def entries(self, axis: str | None = None, after: int = 0, limit: int | None = None) -> list[Entry]:
+        """Newest first, of those with a revision above `after`."""
+        scope, values = ("axis = ? AND ", [axis]) if axis else ("", [])
+        where = f"{scope}revision > ? ORDER BY +at DESC, id DESC LIMIT ?"
+        return self._select(where, *values, after, -1 if limit is None else limit)
+
+    def latest(self, axis: str, action: str, until: float) -> dict[str, Done]:
+        """For each value of `part`, the last standing entry up to a time."""
+        rows = self._db.execute(_LATEST, {"axis": axis, "action": action, "until": until})
+        return {part: Done(at, recorded) for part, at, recorded in rows}
+
+    def revision(self) -> int:
+        return int(self._db.execute(f"SELECT {_NEXT_REVISION} - 1").fetchone()[0])
+
+    def _select(self, where: str, *values: object) -> list[Entry]:
+        rows = self._db.execute(f"SELECT * FROM service WHERE {where}", values)
+        return [Entry._make((*row[:-1], json.loads(row[-1]))) for row in rows]
