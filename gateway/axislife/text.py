@@ -1,6 +1,7 @@
 """Small text files as people save them: with a byte-order mark, in UTF-16 or in a legacy code page."""
 
 import codecs
+import re
 from pathlib import Path
 
 from axislife.errors import UserError
@@ -23,8 +24,26 @@ def unicode_encoding(head: bytes) -> str | None:
     return "utf-8-sig"
 
 
+def _legacy(data: bytes) -> str:
+    """UTF-8 with a stray byte pasted in, or a Windows code page. These agree on all keys and digits."""
+    mixed = data.decode("utf-8-sig", "surrogateescape")
+    stray = re.compile("[\udc80-\udcff]")
+    if len(stray.findall(mixed)) < len(re.findall("[\x80-\u017f]", mixed)):
+        return stray.sub(lambda byte: byte[0].encode(errors="surrogateescape").decode("cp1252"), mixed)
+    # Western words have their accents singly or in pairs. Other scripts cannot be told apart.
+    foreign = re.search(rb"[\x80-\xff]{3}|(?:[\x81-\x9f].){3}", data)
+    return data.decode("ascii" if foreign else "cp1252", "replace")
+
+
+def legible(text: str) -> str:
+    """Refuses a value that `read_text` could not decode. In a comment or an unused column it does no harm."""
+    if "\ufffd" in text:
+        raise ValueError("is in a code page that cannot be told: save the file as UTF-8")
+    return text
+
+
 def read_text(path: Path) -> str:
-    """The file's text with plain line ends. What is not Unicode is read as Windows-1252."""
+    """The file's text with plain line ends."""
     try:
         with path.open("rb") as file:
             data = file.read(MAX_BYTES + 1)
@@ -33,7 +52,8 @@ def read_text(path: Path) -> str:
     if len(data) > MAX_BYTES:
         raise UserError(f"{path} is larger than the limit of {MAX_BYTES // 1_000_000} MB")
     try:
-        text = data.decode(unicode_encoding(data) or "cp1252")
+        encoding = unicode_encoding(data)
+        text = data.decode(encoding) if encoding else _legacy(data)
     except UnicodeDecodeError:
         raise UserError(f"cannot tell the encoding of {path}: save it as UTF-8") from None
     return text.replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff").rstrip("\x1a")

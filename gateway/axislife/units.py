@@ -84,9 +84,7 @@ _UNITS = {
     for name in names.split()
 }
 # Case is forgiven, except where it tells two units apart.
-_ANY_CASE = {
-    name.lower(): unit for name, unit in _UNITS.items() if name.lower() not in ("g", "nm", "m", "mm")
-}
+_ANY_CASE = {name.lower(): unit for name, unit in _UNITS.items() if name.lower() not in ("g", "nm")}
 
 _QUANTITY = re.compile(r"([+-]?(?:\d(?:[\d.,']|\s(?=\d{3}(?!\d)))*|[.,]\d+)(?:[eE][+-]?\d+)?)\s*(.*)", re.S)
 _FACTOR = re.compile(r"(\D+?)(?:\^?(-?\d))?")
@@ -129,7 +127,7 @@ def unit(text: str) -> tuple[float, str]:
                 name, power = match[1], int(match[2] or 1)
             found = _simple_unit(name)
             if not found:
-                close = difflib.get_close_matches(name.lower(), _UNITS, 1)
+                close = difflib.get_close_matches(name, _UNITS, 1)
                 raise ValueError(
                     f"unknown unit {name!r}" + (f": did you mean {close[0]!r}?" if close else "")
                 )

@@ -6,7 +6,8 @@ from collections.abc import Iterator
 
 # What may follow a THK name before "+length": a count of blocks, seals, lubricator, clearance, material.
 _THK_OPTIONS = re.compile(
-    r"(?:\d\d?(?![\d.]))?(?:QZ|UU|SS|DD|ZZ|KK|GG|PP|RR|LL|WW|HH|JJ|TT|C[01LM]|G[0-3T]|E(?=$)|[MKIU])*"
+    r"(?:\d\d?(?![\d.]))?"
+    r"(?:QZ|UU|SS|DD|ZZ|KK|GG|PP|RR|LL|WW|HH|JJ|TT|C[01LM]|CC0|G[0-3T]|PE?\d$|E$|[MKIUF])*+"
 )
 # What follows a TBI name: for splines the grooves and grades, then fields that each start with a dash.
 _TBI_OPTIONS = re.compile(r"(?:T[24][A-Z]{0,3}|S)?(?:-(?:[A-Z\d()]*-)*(?:[A-Z\d()]*))?")
@@ -51,6 +52,7 @@ def readings(typed: str) -> Iterator[tuple[str, str | None, dict[str, str]]]:
     The longest name comes first.
     """
     code = re.sub(r"^\d+(?=[A-Z]{2})", "", spelling(typed))  # THK puts a count in front
+    code = re.sub(r"\(GK\)|(?<=-A)B$|BLOCK$", "", code)  # sold singly, or with a second hexagon socket
     head, _, tail = code.partition("+")
     if match := re.fullmatch(r"(VR\d+-\d+)[HP]?X(\d+)Z", head):
         yield f"{match[1]}X{match[2]}Z", "THK", {}
@@ -74,7 +76,8 @@ def readings(typed: str) -> Iterator[tuple[str, str | None, dict[str, str]]]:
         if name[-1] == "-" or (name[-1] in "0123456789." and options[:1] in tuple("0123456789.")):
             continue
         if _THK_OPTIONS.fullmatch(options):
-            yield name, "THK", {"preloaded": "yes"} if re.search("C[01LM]|G0", options) else {}
+            curve = f"+{tail.partition('R')[0]}R" if name.startswith("HCR") else ""
+            yield name + curve, "THK", {"preloaded": "yes"} if re.search("C[01LM]|G0", options) else {}
         if _TBI_OPTIONS.fullmatch(options) and not re.fullmatch(
             r"-\d", options if name[-1].isdigit() else ""
         ):

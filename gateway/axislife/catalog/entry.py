@@ -1,6 +1,9 @@
 """One part of a catalogue, and the columns that describe it."""
 
+import math
 from dataclasses import dataclass, field
+
+from axislife import units
 
 # The plant-file table that takes each kind of part.
 ROLES = {
@@ -50,8 +53,28 @@ class Entry:
         return f"{self.values.get('maker', '')} {self.model}".strip()
 
     @property
+    def variant(self) -> str:
+        """The model, with what tells an actuator's variants apart."""
+        blocks = "2 blocks" if self.values.get("blocks") == "2" else None
+        return ", ".join(filter(None, (self.model, self.values.get("grade"), blocks)))
+
+    @property
     def ratings(self) -> dict[str, str]:
         return {key: value for key, value in self.values.items() if key not in NAMING}
+
+    def size_of(self, column: str) -> float:
+        """A column's figure in SI, or 0 where it has none."""
+        try:
+            return units.measure(self.values.get(column, "0"))[0]
+        except ValueError:  # a user's `size` may be any text
+            return 0.0
+
+    def has(self, **figures: float | None) -> bool:
+        """Whether these columns hold these figures. None asks nothing."""
+        return all(
+            wanted is None or math.isclose(self.size_of(column), wanted, rel_tol=1e-6)
+            for column, wanted in figures.items()
+        )
 
     def serves_as(self, role: str) -> bool:
         return self.kind is None or ROLES[self.kind] == role

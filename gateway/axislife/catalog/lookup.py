@@ -7,7 +7,6 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from pathlib import Path
 
-from axislife import units
 from axislife.catalog import codes
 from axislife.catalog.entry import ROLES, Entry
 from axislife.catalog.sheet import read_shipped, read_users
@@ -111,7 +110,9 @@ class Catalog:
         }
         name = codes.key(typed.partition("+")[0][:24])
         longer = [key for key in known if name and key.startswith(name)]
-        return [known[key] for key in longer[:8] or difflib.get_close_matches(name, known, 5, 0.5)]
+        close = difflib.get_close_matches(name, known, 60, 0.5)
+        close.sort(key=lambda key: -_likeness(name, key))
+        return [known[key] for key in longer[:8] or close[:5]]
 
     def find(self, typed: str, role: str, grade: str | None = None, blocks: int | None = None) -> Entry:
         named, namesakes = self.matches(typed, role)
@@ -138,6 +139,12 @@ class Catalog:
         )
 
 
+def _likeness(typed: str, name: str) -> float:
+    """Counts the letters that they share in any order too, since a swapped pair is the commonest slip."""
+    matcher = difflib.SequenceMatcher(None, typed, name)
+    return matcher.ratio() + matcher.quick_ratio()
+
+
 def _choices(entries: list[Entry]) -> str:
     def describe(entry: Entry) -> str:
         facts = [f"{key} {entry.values[key]}" for key in ("grade", "blocks", "C") if key in entry.values]
@@ -147,10 +154,7 @@ def _choices(entries: list[Entry]) -> str:
 
 
 def _warn_of_namesakes(entry: Entry, namesakes: list[Entry]) -> Entry:
-    def rating(part: Entry) -> float:
-        return units.measure(part.values.get("C", "0"))[0]
-
-    if weaker := [other for other in namesakes if rating(other) < rating(entry)]:
+    if weaker := [other for other in namesakes if other.size_of("C") < entry.size_of("C")]:
         caution = f"this is {entry.label}; if yours is the lower-rated {_choices(weaker)}, write that"
         return replace(entry, values=entry.values | {"namesake": caution})
     return entry

@@ -11,7 +11,7 @@ from pathlib import Path
 from axislife import units
 from axislife.catalog.entry import COLUMNS, ROLES, Entry
 from axislife.errors import UserError
-from axislife.text import read_text
+from axislife.text import legible, read_text
 
 _ALIASES = {"ca": "C", "c0a": "C0", "co": "C0", "coa": "C0", "family": "kind", "rated": "rated_distance"}
 _NAMES = {name.lower(): name for name in COLUMNS} | _ALIASES
@@ -131,7 +131,7 @@ def _cell(name: str, cell: str, unit: str, mark: str | None, separator: str) -> 
         if name == "kind" and cell not in ROLES:
             raise ValueError(f'unknown kind "{cell}"; the choices are {", ".join(ROLES)}')
     if quantity == "text":
-        return cell
+        return legible(cell)
     match = _NUMBER.fullmatch(cell)
     if not match:
         raise ValueError(f'"{cell}" is not a number')

@@ -10,6 +10,7 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, PlainValidat
 
 from axislife import units
 from axislife.errors import UserError
+from axislife.text import legible
 
 _VARIABLE = re.compile(r"\$\{(\w+)\}")
 
@@ -55,7 +56,7 @@ def _expand(text: object) -> str:
 def _string(value: object) -> str:
     if not isinstance(value, str):
         raise ValueError("needs text in quotes")
-    return value
+    return legible(value)
 
 
 class Hidden:

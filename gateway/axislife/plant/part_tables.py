@@ -79,7 +79,7 @@ class Guide(Rated):
     contact_angle: Annotated[Angle, Field(ge=0, lt=1.5)] | None = None
     C_torque: Moment | None = None
     # Bushings
-    ball_rows: Annotated[Count, Field(ge=3, le=6)] | None = None
+    ball_rows: Annotated[Count, POSITIVE] | None = None
     load_between_rows: bool = False
     # Cross roller guides and ball guides
     rolling_elements: Annotated[Count, Field(ge=2, le=1000)] | None = None

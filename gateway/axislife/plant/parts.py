@@ -91,10 +91,8 @@ def _distance(guide: Guide) -> float:
 def _row_factor(guide: Guide) -> float:
     if not guide.load_between_rows:
         return 1.0
-    if guide.family != "bushing" or not guide.ball_rows:
-        raise BadKey(
-            "guide.ball_rows", "is missing: load_between_rows is for a bushing with 3 to 6 rows of balls"
-        )
+    if guide.family != "bushing" or guide.ball_rows not in BALL_ROW_FACTOR:
+        raise BadKey("guide.ball_rows", "needs a number from 3 to 6: load_between_rows is for such a bushing")
     return BALL_ROW_FACTOR[guide.ball_rows]
 
 

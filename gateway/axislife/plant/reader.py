@@ -35,7 +35,7 @@ _PROBLEMS = {
 
 
 def read_toml(path: Path) -> dict[str, Any]:
-    text = read_text(path)
+    text = read_text(path).replace("\u00a0", " ")  # as pasted from a web page
     try:
         return tomllib.loads(text)
     except RecursionError:

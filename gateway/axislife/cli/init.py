@@ -1,0 +1,26 @@
+import argparse
+import shlex
+from pathlib import Path
+
+from axislife.errors import UserError
+
+TEMPLATE = Path(__file__).parents[1] / "plant" / "template.toml"
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "plant", metavar="PLANT", nargs="?", default="plant.toml", help="the file to write (plant.toml)"
+    )
+
+
+def run(args: argparse.Namespace) -> None:
+    path = Path(args.plant)
+    if path.is_dir():
+        path /= "plant.toml"
+    path.parent.mkdir(parents=True, exist_ok=True)
+    try:
+        with path.open("xb") as file:
+            file.write(TEMPLATE.read_bytes())
+    except FileExistsError:
+        raise UserError(f"{path} exists and is left as it is: name another file") from None
+    print(f"Wrote {path}. Describe your axis in it, then run: axislife predict {shlex.quote(str(path))}")
