@@ -1,0 +1,1 @@
+"""The MQTT broker: how clients reach it, who may do what there, and the embedded one."""

@@ -1,0 +1,95 @@
+"""Each axis's present state: its wear, its node's latest figures, and what is wrong with its data."""
+
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from axislife.ledger.database import Database, to_json
+from axislife.ledger.reports import Health
+from axislife.mechanics.wear import Wear
+
+UNKNOWN_AXIS = ""  # refusals of messages for no axis of the plant are counted under this name
+_CONFLICT_SECONDS = 900
+
+
+class SetAside(NamedTuple):
+    epoch: str
+    reason: str
+
+
+@dataclass
+class AxisRecord:
+    """Peaks and live figures map each part to a load in mN, and "speed" to a speed in µm/s."""
+
+    name: str
+    first_seen: float | None = None
+    seen: float | None = None  # the latest sign of life: a new report or a health message
+    reported: float | None = None  # when `wear` and `live` were booked
+    checkpointed: float | None = None
+    rival_seen: float | None = None
+    node: str | None = None
+    rival: str | None = None  # another node that has reported in turn with `node`
+    model: str | None = None  # the id of the load model that the node counts under
+    missing_um: int = 0  # travel that a node has counted and the ledger lacks; not in `wear`
+    wear: Wear = field(default_factory=Wear)
+    live: dict[str, int] = field(default_factory=dict)
+    recent_peaks: dict[str, int] = field(default_factory=dict)  # since the last checkpoint
+    health: Health | None = None
+    set_aside: list[SetAside] = field(default_factory=list)
+    refused: dict[str, int] = field(default_factory=dict)  # messages, by reason
+
+    def in_conflict(self, now: float) -> bool:
+        """Whether two nodes claim this axis."""
+        return self.rival_seen is not None and now - self.rival_seen < _CONFLICT_SECONDS
+
+
+class Axes:
+    def __init__(self, db: Database) -> None:
+        self._db = db
+
+    def get(self, name: str) -> AxisRecord:
+        """An axis that has never reported has an empty record."""
+        return self.many([name])[name]
+
+    def many(self, names: list[str]) -> dict[str, AxisRecord]:
+        chosen, wanted = "IN (SELECT value FROM json_each(?))", to_json(names)
+        found = {
+            row[0]: self._record(row)
+            for row in self._db.rows(f"SELECT * FROM axes WHERE name {chosen}", wanted)
+        }
+        records = {name: found.get(name) or AxisRecord(name) for name in names}
+        held = f"SELECT axis, id, reason FROM epochs WHERE reason IS NOT NULL AND axis {chosen}"
+        for axis, epoch, reason in self._db.rows(held, wanted):
+            records[axis].set_aside.append(SetAside(epoch, reason))
+        for axis, reason, count in self._db.rows(f"SELECT * FROM refusals WHERE axis {chosen}", wanted):
+            records[axis].refused[reason] = count
+        return records
+
+    def names(self) -> list[str]:
+        """Also those that have left the plant file."""
+        return [name for (name,) in self._db.rows("SELECT name FROM axes ORDER BY name")]
+
+    def live(self) -> dict[str, tuple[float, dict[str, int]]]:
+        """`reported` and `live` of every axis that has reported, for much less than `many` costs."""
+        rows = self._db.rows("SELECT name, reported, live FROM axes WHERE reported IS NOT NULL")
+        return {name: (reported, self._db.parse(live)) for name, reported, live in rows}
+
+    def save(self, record: AxisRecord, revision: int) -> None:
+        times = (record.first_seen, record.seen, record.reported, record.checkpointed, record.rival_seen)
+        source = (record.node, record.rival, record.model, record.missing_um)
+        figures = (record.wear.to_dict(), record.live, record.recent_peaks, record.health)
+        self._db.put("axes", (record.name, revision, *times, *source, *map(to_json, figures)))
+
+    def count_refusals(self, axis: str, reason: str, count: int) -> None:
+        self._db.rows(
+            "INSERT INTO refusals VALUES (?, ?, ?) ON CONFLICT (axis, reason) DO UPDATE SET count = count + ?",
+            *(axis, reason, count, count),
+        )
+
+    def refusals(self) -> dict[str, int]:
+        """The whole plant's refused messages by reason, with those for unknown axes."""
+        return dict(self._db.rows("SELECT reason, sum(count) FROM refusals GROUP BY reason"))
+
+    def _record(self, row: Any) -> AxisRecord:
+        wear, *figures = self._db.parse(f"[{','.join(row[11:])}]")
+        values = (row[0], *row[2:11], Wear.from_dict(wear), *figures)
+        return AxisRecord(*values)

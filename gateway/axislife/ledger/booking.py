@@ -1,0 +1,182 @@
+"""Books reports: the difference from the highest seq seen in the epoch. Repeats and latecomers change nothing."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from axislife.ledger.axes import AxisRecord
+from axislife.ledger.database import to_json
+from axislife.ledger.epochs import Epoch
+from axislife.ledger.history import raise_peaks
+from axislife.ledger.ledger import Ledger
+from axislife.ledger.plausibility import Limits, contradiction, excess, excess_start
+from axislife.ledger.reports import Health, Report, wear_of
+from axislife.mechanics.wear import Wear
+from axislife.plant import Axis
+from axislife_core.protocol import VERSION
+
+CHECKPOINT_SECONDS = 300  # in motion; a longer pause between reports is a silence
+_AT_REST_SECONDS = 3600
+
+Ack = dict[str, Any]
+
+
+def book(ledger: Ledger, axis: Axis, reports: Iterable[Report], health: Health | None = None) -> list[Ack]:
+    """Returns the acks, which may be sent once the outermost transaction has ended."""
+    with ledger.transaction():
+        return Booking(ledger, axis, ledger.axes.get(axis.name), ledger.now()).run(reports, health)
+
+
+def note_models(ledger: Ledger, axes: Iterable[Axis]) -> None:
+    """Keeps each model that is issued, so that an epoch is judged by the `max_speed` that it was counted under."""
+    with ledger.transaction():
+        for id, model in {axis.model["id"]: axis.model for axis in axes}.items():
+            ledger.db.rows("INSERT OR IGNORE INTO models VALUES (?, ?)", id, to_json(model))
+
+
+class Booking:
+    """One axis's share of one transaction."""
+
+    def __init__(self, ledger: Ledger, axis: Axis, record: AxisRecord, now: float) -> None:
+        self._ledger = ledger
+        self._axis = axis
+        self._record = record
+        self._now = now
+        self._limits = Limits(axis.table.max_speed, max(max(part.C, part.C0 or 0) for part in axis.parts))
+        self._epochs: dict[str, Epoch] = {}
+        self._earlier: dict[str, Report | None] = {}  # for each epoch that advanced, what was booked before
+        self._changed: set[str] = set()
+        self._acks: dict[str, Ack] = {}
+        self._peaks: dict[str, int] = {}
+        self._turning_point = False  # an epoch began or ended
+        self._event = False
+
+    def run(self, reports: Iterable[Report], health: Health | None) -> list[Ack]:
+        ledger, record = self._ledger, self._record
+        for report in reports:
+            self._take(report)
+        for id in self._changed:
+            ledger.epochs.save(self._epochs[id])
+        if self._earlier:
+            self._add_wear()
+        if self._turning_point or record.missing_um:
+            self._ask_for_missing()
+        if health:
+            self._take_health(health)
+        if self._changed or health:
+            record.first_seen = self._now if record.first_seen is None else record.first_seen
+            record.seen = self._now
+            ledger.axes.save(record, ledger.revision)
+        if self._event or self._turning_point:
+            ledger.touch(record.name)
+        return list(self._acks.values())
+
+    def _take(self, report: Report) -> None:
+        id = report["epoch"]
+        epoch = self._epochs.get(id) or self._ledger.epochs.get(self._axis.name, id)
+        epoch = self._epochs[id] = epoch or Epoch(self._axis.name, id, report["node"], self._now)
+        if reason := self._objection(epoch, report):
+            self._hold(epoch, report, reason)
+        elif not epoch.booked or report["seq"] > epoch.booked["seq"]:
+            self._advance(epoch, report)
+        if report["closed"]:
+            # Also where it is set aside: it is on disk, and the node's later epochs wait for this.
+            self._ack(report)
+            if not epoch.closed:
+                epoch.closed = self._turning_point = True
+                self._changed.add(id)
+
+    def _objection(self, epoch: Epoch, report: Report) -> str | None:
+        booked = epoch.booked
+        if booked and report["seq"] <= booked["seq"]:
+            return contradiction(report, booked)
+        reason = contradiction(booked, report) if booked else excess_start(report)
+        if reason or epoch.verdict == "accepted":
+            return reason
+        before = booked["totals"] if booked else None
+        return excess(before, report["totals"], self._limits_under(report["model"]))
+
+    def _limits_under(self, model: str) -> Limits:
+        limits = self._limits
+        if model != self._axis.model["id"] and limits.max_speed:
+            row = self._ledger.db.row(
+                "SELECT json_extract(spec, '$.max_speed') FROM models WHERE id = ?", model
+            )
+            if row:
+                return limits._replace(max_speed=row[0] and max(row[0], limits.max_speed))
+        return limits
+
+    def _hold(self, epoch: Epoch, report: Report, reason: str) -> None:
+        held = epoch.held
+        if held and report["seq"] <= held["seq"] and not contradiction(report, held):
+            return
+        if epoch.verdict != "void":
+            self._event |= not epoch.reason
+            epoch.reason = epoch.reason or reason
+        epoch.held, epoch.held_at = report, self._now
+        self._changed.add(epoch.id)
+
+    def _advance(self, epoch: Epoch, report: Report) -> None:
+        record, before = self._record, epoch.booked
+        epoch.booked, epoch.booked_at = report, self._now
+        self._changed.add(epoch.id)
+        if epoch.verdict == "void":
+            return
+        self._earlier.setdefault(epoch.id, before)
+        self._turning_point |= before is None or epoch.closed
+        if before and not (report["closed"] or epoch.closed) and record.node != report["node"]:
+            # A successor takes over once. Only a rival comes back to an epoch that it had left open.
+            self._event |= not record.in_conflict(self._now)
+            record.rival, record.rival_seen = record.node, self._now
+        record.node, record.model = report["node"], report["model"]
+        record.live = report["loads_mN"] | {"speed": report["speed_um_s"]}
+        raise_peaks(self._peaks, record.live)
+
+    def _add_wear(self) -> None:
+        record, history = self._record, self._ledger.history
+        pause = 0.0 if record.reported is None else self._now - record.reported
+        gap = pause if pause > CHECKPOINT_SECONDS else 0.0
+        if (gap or self._turning_point) and record.checkpointed != record.reported:
+            history.add(record)
+        known = record.wear
+        for id, report in self._earlier.items():
+            self._add_epoch(wear_of(report), self._epochs[id].wear)
+        record.reported = self._now
+        self._event |= bool(gap) or record.wear.peaks != known.peaks
+        self._event |= record.wear.counters["jumps"] != known.counters["jumps"]
+        if gap or self._turning_point or self._checkpoint_due():
+            history.add(record, gap)
+
+    def _add_epoch(self, before: Wear, after: Wear) -> None:
+        record = self._record
+        record.wear += after - before
+        # A peak that rose did so in this interval, even if its report was lost. No live figure is above the peak.
+        for name, peak in after.peaks.items():
+            reached = peak if peak > before.peaks.get(name, 0) else min(peak, self._peaks.get(name, 0))
+            record.recent_peaks[name] = max(reached, record.recent_peaks.get(name, 0))
+
+    def _checkpoint_due(self) -> bool:
+        record = self._record
+        age = self._now - (record.checkpointed or 0.0)
+        if not CHECKPOINT_SECONDS <= age < _AT_REST_SECONDS:
+            return age >= _AT_REST_SECONDS
+        last = self._ledger.history.before(record.name, self._now)
+        return last is None or last.wear.travel != record.wear.travel
+
+    def _ask_for_missing(self) -> None:
+        missing = self._ledger.epochs.missing_um(self._axis.name)
+        self._record.missing_um = min(sum(missing.values()), 2**62)
+        for epoch in self._epochs.values():
+            if epoch.booked and epoch.node in missing:
+                self._ack(epoch.booked)["resend"] = True
+
+    def _ack(self, report: Report) -> Ack:
+        ack = self._acks.setdefault(report["epoch"], {"v": VERSION, "epoch": report["epoch"], "seq": 0})
+        ack["seq"] = max(ack["seq"], report["seq"])
+        return ack
+
+    def _take_health(self, health: Health) -> None:
+        record = self._record
+        silent = record.seen is None or self._now - record.seen > CHECKPOINT_SECONDS
+        self._event |= silent or health["problems"] != (record.health["problems"] if record.health else [])
+        record.health = health
+        self._ledger.health.note(record.name, self._now, health)

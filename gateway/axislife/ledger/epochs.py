@@ -1,0 +1,75 @@
+"""What each epoch has reported. An axis's wear is the sum of its epochs' booked reports, less the void ones."""
+
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from axislife.ledger.database import Database, to_json
+from axislife.ledger.reports import Report, wear_of
+from axislife.mechanics.wear import Wear
+
+
+@dataclass
+class Epoch:
+    axis: str
+    id: str
+    node: str
+    first_seen: float
+    booked_at: float | None = None
+    held_at: float | None = None
+    closed: bool = False
+    verdict: Literal["accepted", "void"] | None = None  # an operator's
+    reason: str | None = None  # why `held` awaits an operator
+    booked: Report | None = None  # the believable report with the highest seq
+    held: Report | None = None  # the latest impossible one
+
+    @property
+    def wear(self) -> Wear:
+        """Its share of the axis's wear."""
+        return wear_of(None if self.verdict == "void" else self.booked)
+
+
+class Epochs:
+    def __init__(self, db: Database) -> None:
+        self._db = db
+
+    def get(self, axis: str, id: str) -> Epoch | None:
+        row = self._db.row("SELECT * FROM epochs WHERE axis = ? AND id = ?", axis, id)
+        return self._epoch(row) if row else None
+
+    def of_axis(self, axis: str) -> list[Epoch]:
+        """Oldest first."""
+        rows = self._db.rows("SELECT * FROM epochs WHERE axis = ? ORDER BY first_seen, start_um", axis)
+        return [self._epoch(row) for row in rows]
+
+    def save(self, epoch: Epoch) -> None:
+        reports = [report for report in (epoch.booked, epoch.held) if report]
+        start = reports[0]["start_um"]
+        end = start + max(report["totals"]["travel_um"] for report in reports)
+        self._db.put(
+            "epochs",
+            (
+                *(epoch.axis, epoch.id, epoch.node, epoch.first_seen, epoch.booked_at, epoch.held_at),
+                *(epoch.closed, epoch.verdict, epoch.reason, start, end),
+                *(report and to_json(report) for report in (epoch.booked, epoch.held)),
+            ),
+        )
+
+    def missing_um(self, axis: str) -> dict[str, int]:
+        """By node, the travel before its booked epochs that no epoch here accounts for."""
+        missing: dict[str, int] = {}
+        reached: dict[str, int] = {}
+        for node, start, end, counts in self._db.rows(
+            "SELECT node, start_um, end_um, booked_at NOT NULL AND verdict IS NOT 'void' FROM epochs "
+            "WHERE axis = ? ORDER BY start_um",
+            axis,
+        ):
+            reach = reached.get(node, 0)
+            if counts and start > reach:
+                missing[node] = missing.get(node, 0) + start - reach
+            reached[node] = max(reach, end)
+        return missing
+
+    def _epoch(self, row: Any) -> Epoch:
+        booked, held = (text and self._db.parse(text) for text in row[11:])
+        values = (*row[:6], bool(row[6]), *row[7:9], booked, held)
+        return Epoch(*values)

@@ -1,0 +1,108 @@
+"""What a node may send, checked before anything else looks at it. docs/protocol.md specifies it."""
+
+from typing import Annotated, Literal, NotRequired, TypeVar
+
+from pydantic import ConfigDict, Field, TypeAdapter, ValidationError, with_config
+from typing_extensions import TypedDict
+
+from axislife.mechanics.wear import Wear
+from axislife_core.protocol import VERSION
+from axislife_core.totals import Totals
+
+MAX_BYTES = 16_384
+_MAX_PARTS = 32
+
+T = TypeVar("T")
+Count = Annotated[int, Field(ge=0, lt=2**60)]
+Id = Annotated[str, Field(pattern=r"^[A-Za-z0-9_-]{1,64}$")]
+Sentence = Annotated[str, Field(max_length=500)]
+Version = Annotated[int, Field(ge=VERSION, le=VERSION)]
+_strict = with_config(ConfigDict(strict=True))
+
+
+@_strict
+class PartTotals(TypedDict):
+    element: Literal["ball", "roller"]
+    sums: Annotated[list[Annotated[int, Field(ge=0)]], Field(min_length=1, max_length=16)]
+    peak_mN: Count
+
+
+@_strict
+class ReportedTotals(TypedDict):
+    elapsed_ms: Count
+    moving_ms: Count
+    travel_um: Count
+    unresolved_um: Count
+    strokes: Count
+    short_strokes: Count
+    jumps: Count
+    peak_speed_um_s: Count
+    parts: Annotated[dict[Id, PartTotals], Field(min_length=1, max_length=_MAX_PARTS)]
+
+
+@_strict
+class Report(TypedDict):
+    v: Version
+    node: Id
+    epoch: Id
+    seq: Count
+    model: Id
+    start_um: Count
+    closed: bool
+    totals: ReportedTotals
+    speed_um_s: Count
+    loads_mN: Annotated[dict[Id, Count], Field(max_length=_MAX_PARTS)]
+
+
+@_strict
+class Health(TypedDict):
+    v: Version
+    node: Id
+    firmware: Sentence
+    uptime_s: Count
+    dropped_samples: Count
+    sensor_faults: Count
+    free_heap: NotRequired[Count | None]
+    rssi: NotRequired[Annotated[int, Field(ge=-1000, le=1000)] | None]
+    problems: Annotated[list[Sentence], Field(max_length=16)]
+
+
+class Refused(Exception):
+    """`reason` is what the refusal is counted under; the message says more and quotes nothing."""
+
+    def __init__(self, reason: str, detail: str) -> None:
+        super().__init__(detail)
+        self.reason = reason
+
+
+_REPORT, _HEALTH = TypeAdapter(Report), TypeAdapter(Health)
+_LARGEST_SUM = 10**60  # far beyond any machine, and far within a float
+
+
+def parse_report(payload: bytes) -> Report:
+    report = _parse(_REPORT, payload)
+    for name, part in report["totals"]["parts"].items():
+        if name == "speed" or max(part["sums"]) > _LARGEST_SUM:
+            raise Refused("malformed", "totals.parts: a name or a sum is out of range")
+    return report
+
+
+def parse_health(payload: bytes) -> Health:
+    return _parse(_HEALTH, payload)
+
+
+def _parse(adapter: TypeAdapter[T], payload: bytes) -> T:
+    if len(payload) > MAX_BYTES:
+        raise Refused("oversized", f"it is larger than the limit of {MAX_BYTES} bytes")
+    try:
+        return adapter.validator.validate_json(payload)  # type: ignore[no-any-return]
+    except ValidationError as error:
+        fault = error.errors(include_input=False)[0]
+    if fault["loc"] == ("v",) and fault["type"] == "less_than_equal":
+        raise Refused("newer version", "it is from newer firmware: upgrade the gateway")
+    place = ascii(".".join(map(str, fault["loc"]))[:80]) if fault["loc"] else "the message"
+    raise Refused("malformed", f"{place}: {fault['msg']}")
+
+
+def wear_of(report: Report | None) -> Wear:
+    return Wear.of(Totals.from_dict(dict(report["totals"]))) if report else Wear()
