@@ -1,0 +1,83 @@
+"""One axis: its blocks now, then loads, life and lubrication over time."""
+
+from grafana_foundation_sdk.builders.dashboard import AnnotationQuery, Dashboard, Row
+
+from dashboards import columns as c
+from dashboards.columns import Column
+from dashboards.frame import axis_variable, frame
+from dashboards.panels import chart, event_table, figures, part_bars, present_table, service_table
+from dashboards.queries import OF_AXIS, SOURCE, Query, events
+
+_NOW = [
+    c.LEVEL,
+    Column("speed_m_s", "Speed", c.SPEED),
+    Column("travel_km", "Travel", c.KM),
+    Column("cycles", "Cycles", c.COUNT),
+    Column("due", "Replace by", c.DATE),
+    c.LUBRICATION_USED,
+    c.LUBRICATION_DUE,
+    c.LAST_SEEN,
+]
+_NOTES = [
+    Column("axis", "Axis", {"custom.width": 160}),
+    Column("alerts", "What to do", c.PROSE),
+    Column("warnings", "Why the figures may be wrong", c.PROSE),
+]
+_PARTS = [
+    c.PART,
+    Column("model", "Model"),
+    c.LIFE_USED,
+    Column("remaining_km", "Left", c.KM),
+    Column("due", "Replace by", c.DATE),
+    Column("due_earliest", "Earliest", c.DATE),
+    Column("due_latest", "Latest", c.DATE),
+    Column("life_km", "Life", c.KM),
+    Column("mean_load_N", "Mean load", c.FORCE),
+    Column("peak_load_N", "Peak load", c.FORCE),
+    Column("static_safety", "Static safety", {"decimals": 1}),
+    c.LUBRICATION_USED,
+]
+_ALERTS = [
+    Column("event", "Event"),
+    Column("level", "Level"),
+    Column("kind", "Kind"),
+    c.PART,
+    Column("message", "Message", c.PROSE),
+]
+
+
+def _marks(action: str, colour: str) -> AnnotationQuery:
+    """Grafana reads an annotation as HTML, so users' notes stay in the table."""
+    query = events(
+        "service",
+        {"action": "title", "part": "text"},
+        f"""{OF_AXIS} AND "action" = '{action}' AND "undone" = false""",
+    )
+    target = Query(query, "time_series", fromAnnotations=True, textColumn="text")
+    return AnnotationQuery().name(action.title()).datasource(SOURCE).icon_color(colour).target(target)
+
+
+def axis() -> Dashboard:
+    return (
+        frame("axis", "Axis", "Blocks, loads, life and lubrication of one axis.", "10s")
+        .with_variable(axis_variable())
+        .annotation(_marks("lubricated", "blue"))
+        .annotation(_marks("replaced", "purple"))
+        .with_panel(figures("${axis}", "axis_now", OF_AXIS, _NOW, "last"))
+        .with_panel(present_table("Alerts and warnings", "axis_now", OF_AXIS, _NOTES, {}).height(5))
+        .with_panel(part_bars("Life used", c.LIFE_USED))
+        .with_panel(part_bars("Load now", Column("load_N", "Load", c.FORCE)))
+        .with_panel(present_table("Parts", "part_now", OF_AXIS, _PARTS, {"Life used": True}))
+        .with_row(Row("Life and lubrication"))
+        .with_panel(chart("Life used over time", "part", "life_used", "last", c.SHARE))
+        .with_panel(chart("Forecast: time left", "part", "remaining_h", "last", c.HOURS, logarithmic=True))
+        .with_panel(chart("Grease used over time", "lubrication", "used", "max", c.SHARE))
+        .with_panel(chart("Travel", "axis", "travel_km", "last", c.KM))
+        .with_row(Row("Loads and speed"))
+        .with_panel(chart("Highest load", "part", "load_N", "max", c.FORCE).span(8))
+        .with_panel(chart("Mean load since new", "part", "mean_load_N", "last", c.FORCE).span(8))
+        .with_panel(chart("Highest speed", "axis", "speed_m_s", "max", c.SPEED).span(8))
+        .with_row(Row("Log"))
+        .with_panel(service_table(OF_AXIS).span(12))
+        .with_panel(event_table("Alerts", "alert", OF_AXIS, _ALERTS).span(12))
+    )

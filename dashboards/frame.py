@@ -1,0 +1,52 @@
+"""What all dashboards share: their variables, and the links between them."""
+
+from grafana_foundation_sdk.builders import dashboard
+from grafana_foundation_sdk.models import dashboard as model
+
+from dashboards.queries import OF_MACHINES, SOURCE
+
+TAG = "axislife"
+
+
+def frame(name: str, title: str, description: str, refresh: str) -> dashboard.Dashboard:
+    source = (
+        dashboard.DatasourceVariable("source")
+        .label("Source")
+        .type("influxdb")
+        .current(model.VariableOption(text="axislife", value="axislife"))
+    )
+    machine = (
+        _tag_variable("machine", "")
+        .multi(True)
+        .include_all(True)
+        .all_value(".*")  # short with 500 machines, and it takes in the axes that name none
+        .current(model.VariableOption(text=["All"], value=["$__all"]))
+    )
+    siblings = dashboard.DashboardLink("Dashboards").type(model.DashboardLinkType.DASHBOARDS).tags([TAG])
+    return (
+        dashboard.Dashboard(title)
+        .uid(f"axislife-{name}")
+        .description(description)
+        .tags([TAG])
+        .time("now-30d", "now")
+        .refresh(refresh)
+        .tooltip(model.DashboardCursorSync.CROSSHAIR)
+        .link(siblings.include_vars(True).keep_time(True))
+        .with_variable(source)
+        .with_variable(machine)
+    )
+
+
+def axis_variable() -> dashboard.QueryVariable:
+    return _tag_variable("axis", f" WHERE {OF_MACHINES}")
+
+
+def _tag_variable(tag: str, where: str) -> dashboard.QueryVariable:
+    return (
+        dashboard.QueryVariable(tag)
+        .label(tag.title())
+        .datasource(SOURCE)
+        .query(f'SHOW TAG VALUES FROM "axis_now" WITH KEY = "{tag}"{where}')
+        .refresh(model.VariableRefresh.ON_DASHBOARD_LOAD)
+        .sort(model.VariableSort.NATURAL_ASC)
+    )

@@ -1,0 +1,7 @@
+apiVersion: 1
+providers:
+  - name: axislife
+    type: file
+    folder: axislife
+    options:
+      path: /etc/grafana/dashboards
