@@ -24,6 +24,12 @@ Family = Literal["guide", "spline", "bushing", "cross-roller", "slide", "roller"
 Fixing = Literal["fixed-fixed", "fixed-supported", "supported-supported", "fixed-free"]
 Ratio = Annotated[Number, POSITIVE]
 
+# The keys that say how a part is fitted, and so stay when another model takes its place.
+ARRANGEMENT = {
+    *("rails", "blocks_per_rail", "block_span", "rail_span", "close_contact", "moving", "preload"),
+    *("hardness_factor", "temperature_factor", "span", "fixing", "buckling_fixing", "load_between_rows"),
+}
+
 
 def _preload(value: object) -> tuple[float | str, str]:
     """A fraction of C, a force, or the maker's class, each with its kind."""

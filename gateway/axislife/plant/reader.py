@@ -9,15 +9,11 @@ from pydantic import ValidationError
 
 from axislife.errors import UserError
 from axislife.plant.fields import BadKey, Table, suggestion
+from axislife.plant.part_tables import ARRANGEMENT
 from axislife.text import read_text
 
 T = TypeVar("T", bound=Table)
 
-# An axis that names another model keeps only these keys of the part that it copies.
-_ARRANGEMENT = {
-    *("rails", "blocks_per_rail", "block_span", "rail_span", "close_contact", "moving", "preload"),
-    *("hardness_factor", "temperature_factor", "span", "fixing", "buckling_fixing", "load_between_rows"),
-}
 _PROBLEMS = {
     "missing": "is missing: add it",
     "greater_than": "must be more than {gt:g}: give it as a positive size",
@@ -105,7 +101,7 @@ def resolve_like(axes: dict[str, dict[str, Any]]) -> dict[str, dict[str, Any]]:
 
 def _merge(base: dict[str, Any], own: dict[str, Any]) -> dict[str, Any]:
     if "model" in own and own["model"] != base.get("model"):
-        base = {key: value for key, value in base.items() if key in _ARRANGEMENT}
+        base = {key: value for key, value in base.items() if key in ARRANGEMENT}
     merged = dict(base)
     for key, value in own.items():
         both_tables = isinstance(value, dict) and isinstance(base.get(key), dict)

@@ -1,0 +1,138 @@
+import json
+
+import pytest
+
+from axislife.catalog import Catalog, NotFound
+from axislife.errors import UserError
+from axislife.mechanics.predict import predict
+from tests.support.machine import axislife
+from tests.support.predicting import SPANS, axis_of
+
+NAMES = {
+    "guide": {
+        "hsr35la": "HSR35LA",
+        " HSR 35 LA ": "HSR35LA",
+        "HSR-35LA": "HSR35LA",
+        "THK HSR35LA": "HSR35LA",
+        "ＨＳＲ３５ＬＡ": "HSR35LA",  # noqa: RUF001
+        "SHS25LC2QZKKHHC0+1200L": "SHS25LC",
+        "SHS25 LC 2 QZ KKHH C0 +1200L P Z T -II": "SHS25LC",
+        "HSR35LA2SS+2500LP-II": "HSR35LA",
+        "HSR25A2UUC1M+1240LPTM-Ⅱ": "HSR25A",
+        "HSR25R1SS(GK)": "HSR25R",
+        "SSR20XW2UU+460L": "SSR20XW",
+        "SSR25XW2UUC1+1200LPT-II": "SSR25XW",
+        "SR20W2SS+1200L": "SR20W",
+        "2RSR12VMUUC1+230LHM": "RSR12VM",
+        "2SRS12MUU+220LM": "SRS12M",
+        "SRG25C2QZKKHHC0+1200L": "SRG25C",
+        "TRH20FN-2-1200-N-Z0-II": "TRH20FN",
+        "HCR25A 2 UU +60/500R": "HCR25A+60/500R",
+        "LR2055Z UU P3": "LR2055Z",
+        "SLF25": "SLF025",
+        "2LBF60UUCL+1000L": "LBF60",
+        "THK LM20UU": "LM20",
+        "CF12UUR": "CF12R",
+        "CF12-AB": "CF12-A",
+        "VR3-100HX14Z": "VR3-100x14Z",
+    },
+    "screw": {
+        "wtf2040-2": "WTF2040-2",
+        "WTF2040-2ZZ+1000LC7T": "WTF2040-2",
+        "BNFN2505-5RRG0+1200LC5": "BNFN2505-5",
+        "BNFN 2505-2,5": "BNFN2505-2.5",
+        "SFNI2510": "SFNI02510-4",
+        "SFNI02510-4": "SFNI02510-4",
+        "SFNIR02510T4DGC5-600-P1": "SFNI02510-4",
+        "BLK1616-3.6": "BLK1616-3.6",
+    },
+    "bearing": {"bk 15": "BK15"},
+    "actuator": {"KR5520A+980LP0-1000": "KR5520A", "kp3305n": "KP3305N"},
+}
+
+
+@pytest.mark.parametrize(
+    ("role", "typed", "model"), [(role, *pair) for role, names in NAMES.items() for pair in names.items()]
+)
+def test_a_name_as_people_type_it_finds_the_part(role, typed, model):
+    assert Catalog().find(typed, role).model == model
+
+
+def test_every_part_is_found_by_its_own_label():
+    catalog = Catalog()
+    assert len(catalog.entries) > 3500
+    for entry in catalog.entries:
+        assert entry in catalog.matches(entry.label)[0], entry.label
+
+
+@pytest.mark.parametrize(
+    ("role", "typed", "said"),
+    [
+        ("guide", "HRS35LA", "the nearest are HSR35LA"),
+        ("guide", "HSR36LA", "HSR35LA"),
+        ("guide", "SHS25", "SHS25C, SHS25LC"),
+        ("guide", "HSR35LAX", "no guide is named"),
+        ("guide", "HSR25A" + "U" * 90 + "!", "no guide is named"),
+        ("guide", "", "no guide is named"),
+        ("screw", "WTF2040", '"THK WTF2040-2" (C 5400 N), "THK WTF2040-3" (C 6600 N)'),
+        ("screw", "BNFN2505-4", "no screw is named"),
+        ("screw", "HSR35LA", 'write it as guide = { model = "HSR35LA" }'),
+    ],
+)
+def test_an_unknown_or_ambiguous_name_is_never_guessed(role, typed, said):
+    with pytest.raises(NotFound) as caught:
+        Catalog().find(typed, role)
+    assert said in str(caught.value)
+
+
+def test_an_order_code_gives_the_grade_and_the_preload():
+    assert axis_of(actuator={"model": "KR5520A+980LP"}).screw.C == 3980
+    assert axis_of(actuator={"model": "KR5520A+980L"}).screw.C == 3620
+    assert axis_of(guide={"model": "TRH20FN-2-1200-N-Z2-II", **SPANS}).guide.preload[0] == 0.05
+
+
+def test_a_preloaded_part_without_a_figure_is_warned_of():
+    guide = {"model": "SHS25LC2QZKKHHC0+1200L", **SPANS}
+    assert "without guide.preload the life is too long" in axis_of(guide=guide).warnings[0]
+    assert axis_of(guide=guide | {"preload": 0.05}).warnings == ()
+
+
+def test_a_value_beside_the_model_wins_and_the_output_says_so():
+    ratings = predict(axis_of(guide={"model": "HSR35LA", "C": "40 kN", **SPANS}))["parts"][0]["ratings"]
+    assert (ratings["model"], ratings["C_N"], ratings["C0_N"]) == ("HSR35LA", 40000, 81500)
+    assert ratings["source"] == "THK catalogue; C from the plant file"
+
+
+def test_an_unknown_model_is_an_error_of_its_key():
+    with pytest.raises(UserError, match=r"axis\.x\.guide\.model: no guide is named"):
+        axis_of(guide={"model": "HSR36LA", **SPANS})
+
+
+def listed(*words):
+    return json.loads(axislife("catalog", *words, "--json").stdout)["parts"]
+
+
+def test_the_command_lists_the_named_part_first():
+    part = listed("shs25lc2qzkkhhc0+1200l")[0]
+    assert (part["model"], part["C_N"], part["rated_km"], part["source"]) == (
+        "SHS25LC",
+        36800,
+        50,
+        "THK catalogue",
+    )
+    assert [part["model"] for part in listed("thk", "wtf 2040")] == ["WTF2040-2", "WTF2040-3"]
+
+
+def test_the_command_filters():
+    parts = listed(
+        "--kind", "screw", "--maker", "thk", "--size", "20", "--lead", "40 mm", "--min-rating", "6 kN"
+    )
+    assert "WTF2040-3" in [part["model"] for part in parts]
+    assert all((p["maker"], p["size"], p["lead_mm"]) == ("THK", "20", 40) and p["C_N"] >= 6000 for p in parts)
+
+
+def test_the_command_prints_tables_and_suggests_names():
+    assert "50200 N" in axislife("catalog", "HSR35LA2SS+2500LP-II").stdout
+    assert "more: narrow the search" in axislife("catalog").stdout
+    result = axislife("catalog", "HRS35LA")
+    assert (result.returncode, "HSR35LA" in result.stderr) == (2, True)
