@@ -22,9 +22,10 @@ TABLE = (ROOT / "examples/table.toml").read_text().replace("Transfer table", "Gr
         TABLE.replace("\n", "\r\n").encode(),
         TABLE.replace("\n", "\r\n").encode("utf-16"),
         TABLE.replace("0.5 m/s", "0,5 m/s").replace("19.9 kN", "19,9\u00a0kN").encode(),
+        TABLE.replace("{ C", "{\n  C").replace('mm" }', 'mm",\n}').encode(),
         TABLE.replace("m/s^2", "m/s²").replace(" kg", "kg").encode(),
     ],
-    ids=["bom", "utf-16", "utf-16-be", "cp1252", "crlf", "notepad", "commas", "typography"],
+    ids=["bom", "utf-16", "utf-16-be", "cp1252", "crlf", "notepad", "commas", "line-breaks", "typography"],
 )
 def test_a_file_as_people_save_it_gives_the_clean_result(tmp_path, saved):
     (tmp_path / "plant.toml").write_bytes(saved)
@@ -87,6 +88,13 @@ def test_like_copies_an_axis_and_overrides_single_keys():
     copy, table = plant.axes.values()
     assert (copy.guide.C, copy.guide.C0, copy.guide.rail_span) == (30000, 34400, table.guide.rail_span)
     assert copy.model == table.model
+
+
+def test_a_plain_copy_has_its_own_name_and_machine():
+    plant = plant_of(TABLE + '[axis.b]\nlike = "table"\nmachine = "Saw"\n[axis.c]\nlike = "table"\n')
+    names = [(axis.name, axis.table.machine) for axis in plant.axes.values()]
+    assert names == [("table", "Größe 5 µm"), ("b", "Saw"), ("c", "Größe 5 µm")]
+    assert plant.axis("b").parts == plant.axis("table").parts
 
 
 def test_a_copy_that_names_a_model_does_not_inherit_the_other_parts_ratings():

@@ -4,6 +4,7 @@ Only the chosen command is imported, which keeps the start quick.
 """
 
 import argparse
+import gc
 import importlib
 import io
 import os
@@ -35,6 +36,7 @@ COMMANDS = {
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    gc.set_threshold(50_000)  # by default, a third of the time to load a large plant goes to the collector
     words = list(sys.argv[1:] if argv is None else argv)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # a console without µ or ² still gets its table

@@ -9,7 +9,7 @@ from pydantic import Field
 
 from axislife.catalog import Catalog
 from axislife.errors import UserError
-from axislife.plant.axis import AxisTable
+from axislife.plant.axis import AxisTable, Naming
 from axislife.plant.catalogued import Finder, Pins
 from axislife.plant.fields import BadKey, Table, Text, suggestion
 from axislife.plant.gateway import Gateway, Mqtt
@@ -96,10 +96,9 @@ def parse_plant(data: dict[str, Any], path: Path) -> Plant:
         if not file.axis:
             raise BadKey("axis", "is missing: add an [axis.NAME] table; `axislife init` writes an example")
         finder = Finder(Catalog(path.parent / Path(name).expanduser() for name in file.catalog.files), {})
-        tables = {name: _table(name, table) for name, table in resolve_like(file.axis).items()}
+        axes = _axes(resolve_like(file.axis), finder, path)
     except BadKey as error:
         raise UserError(f"{path}: {error.key}: {error}") from None
-    axes = {name: _complete(name, tables[name], finder, path) for name in tables}
     in_order = {name: axes[name] for name in file.axis}
     return Plant(
         path.absolute(),
@@ -114,13 +113,24 @@ def parse_plant(data: dict[str, Any], path: Path) -> Plant:
     )
 
 
-def _table(name: str, data: dict[str, Any]) -> AxisTable:
-    if not _AXIS_NAME.fullmatch(name):
-        raise BadKey(
-            f"axis.{name}",
-            "an axis's name takes up to 64 of A-Z, a-z, 0-9, - and _; put its full name in `machine`",
-        )
-    return check(AxisTable, data, f"axis.{name}")
+def _axes(tables: dict[str, dict[str, Any]], finder: Finder, path: Path) -> dict[str, Axis]:
+    """Axes that differ only in what they are called are worked out once."""
+    axes: dict[str, Axis] = {}
+    twins: dict[str, Axis] = {}
+    for name, data in tables.items():
+        if not _AXIS_NAME.fullmatch(name):
+            raise BadKey(
+                f"axis.{name}",
+                "an axis's name takes up to 64 of A-Z, a-z, 0-9, - and _; put its full name in `machine`",
+            )
+        naming = {key: data.get(key) for key in Naming.model_fields}
+        build = repr({key: value for key, value in data.items() if key not in naming})
+        if twin := twins.get(build):
+            own = check(Naming, naming, f"axis.{name}")
+            axes[name] = replace(twin, name=name, table=twin.table.model_copy(update=vars(own)))
+        else:
+            axes[name] = twins[build] = _complete(name, check(AxisTable, data, f"axis.{name}"), finder, path)
+    return axes
 
 
 def _complete(name: str, table: AxisTable, finder: Finder, path: Path) -> Axis:

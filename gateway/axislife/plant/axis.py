@@ -40,9 +40,12 @@ def _percent(value: object) -> int:
     return round(percent)
 
 
-class AxisTable(Table):
+class Naming(Table):
     like: str | None = None
     machine: Text | None = None
+
+
+class AxisTable(Naming):
     mounting: Literal["horizontal", "inverted", "wall", "vertical"] = "horizontal"
     roll: Angle = 0.0
     pitch: Angle = 0.0

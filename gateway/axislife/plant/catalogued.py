@@ -23,6 +23,7 @@ class Finder:
         self.catalog = catalog
         self.pins = pins
         self.found: dict[str, dict[str, Any]] = {}  # what the catalogue says now, in the form of pins
+        self.filled: dict[object, Filled] = {}  # many axes share their parts
 
     def find(self, role: str, model: str, grade: str | None = None, blocks: int | None = None) -> Entry:
         key = " ".join(str(word) for word in (role, "".join(model.upper().split()), grade, blocks) if word)
@@ -34,7 +35,7 @@ class Finder:
             self.found[key] = {"values": entry.values, "source": entry.source}
         now = self.found[key]
         pinned = self.pins.get(key, now)
-        if changes := changed_ratings(pinned, now):
+        if pinned != now and (changes := changed_ratings(pinned, now)):
             notice = (
                 f"the catalogue has changed ({changes}). The ledger's pinned ratings still apply; "
                 "`axislife catalog --plant PLANT --adopt` re-rates the history with the new ones"
@@ -62,6 +63,14 @@ class Filled(NamedTuple):
 
 
 def fill(table: AxisTable, finder: Finder) -> Filled:
+    parts = (table.guide, table.screw, table.bearing, table.actuator)
+    key = (parts, *(part and frozenset(part.model_fields_set) for part in parts))
+    if key not in finder.filled:
+        finder.filled[key] = _fill(table, finder)
+    return finder.filled[key]
+
+
+def _fill(table: AxisTable, finder: Finder) -> Filled:
     entries: dict[str, Entry] = {}
     if actuator := table.actuator:
         entries = _actuator_parts(finder.find("actuator", actuator.model, actuator.grade, actuator.blocks))

@@ -1,10 +1,10 @@
 """Reads the plant file, resolves `like`, and turns the first fault into one message with its key and fix."""
 
 import re
-import tomllib
 from pathlib import Path
 from typing import Any, TypeVar
 
+import tomli  # compiled, so a large plant loads sooner, and it allows line breaks inside { }
 from pydantic import ValidationError
 
 from axislife.errors import UserError
@@ -33,7 +33,7 @@ _PROBLEMS = {
 def read_toml(path: Path) -> dict[str, Any]:
     text = read_text(path).replace("\u00a0", " ")  # as pasted from a web page
     try:
-        return tomllib.loads(text)
+        return tomli.loads(text)
     except RecursionError:
         raise UserError(f"{path}: lists or tables are nested too deeply") from None
     except ValueError as error:
