@@ -6,6 +6,7 @@ from axislife import units
 from axislife.errors import UserError
 from axislife.plant import Axis
 from axislife.recordings import Choices, Recording, TextRecording
+from axislife.recordings.grbl import GrblRecording
 from axislife.recordings.numbers import MARKS
 
 
@@ -47,6 +48,8 @@ def open_trace(args: argparse.Namespace, axis: Axis) -> Recording | None:
         if args.grbl:
             raise UserError("give either --trace or --grbl")
         return TextRecording(args.trace, choices, axis)
+    if args.grbl:
+        return GrblRecording(args.grbl, args.baud, choices, axis)
     if choices != Choices():
         raise UserError("flags such as --position and --rate describe a recording: add --trace")
     return None

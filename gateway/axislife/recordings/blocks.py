@@ -2,7 +2,7 @@
 
 import operator
 from collections.abc import Iterator
-from itertools import accumulate
+from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 from axislife.recordings.notes import Notes
@@ -54,7 +54,7 @@ class Blocks:
             [at for at, step in enumerate(steps) if step > LONGEST_STEP] if max(steps) > LONGEST_STEP else []
         )
         edges = sorted({0, *gaps, len(micros)})
-        for begin, end in zip(edges, edges[1:], strict=False):
+        for begin, end in pairwise(edges):
             skip_ms = (steps[begin] - LONGEST_STEP // 2) // 1000 if steps[begin] > LONGEST_STEP else 0
             self._skipped = skipped = self._skipped + 1000 * skip_ms
             ticks = [(micro - skipped) & MASK for micro in micros[begin:end]]

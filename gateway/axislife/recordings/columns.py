@@ -3,12 +3,14 @@
 import difflib
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import pairwise
 
 from axislife import units
 from axislife.errors import UserError
 from axislife.plant import Axis
 from axislife.recordings import names
+from axislife.recordings.cells import SPACES
 from axislife.recordings.choices import Choices
 from axislife.recordings.layout import Column, Layout
 from axislife.recordings.names import Unit
@@ -48,6 +50,7 @@ def find(wanted: str, columns: Sequence[Column], asker: str, numbered: bool = Tr
     if not found and (split := names.split_unit(wanted))[1]:  # the unit may have a row of its own
         found = [columns[index] for index in names.matches(split[0], titles, in_part=False)]
         found = [column for column in found if column.unit == split[1]]
+    found = found or [column for column in columns if names.matches(wanted, column.aliases, in_part=False)]
     if len(found) == 1:
         return found[0]
     if found:
@@ -72,7 +75,7 @@ def position_column(
     ]
     if len(likely) == 1 and (likely[0].unit or numbered):
         return likely[0]
-    if len(free) == 1 and possible:
+    if len(free) == 1 and (possible or choices.unit):
         return free[0]
     raise UserError(
         f"does not tell which {'column' if numbered else 'item'} is the position; give --position "
@@ -111,7 +114,9 @@ def position_size(choices: Choices, column: Column, axis: Axis, notes: Notes) ->
 def time_size(choices: Choices, column: Column, notes: Notes) -> float:
     """Seconds per unit of a numeric time column."""
     examples = "s, ms, us or 0.5ms; or give the rows a second with --rate"
-    return _unit(choices.time_unit, "--time-unit", ("time",), examples, column, notes).size
+    return _unit(
+        None if choices.rate else choices.time_unit, "--time-unit", ("time",), examples, column, notes
+    ).size
 
 
 def _unit(
@@ -134,9 +139,9 @@ def _unit(
 
 
 def time_column(choices: Choices, layout: Layout, taken: Sequence[Column]) -> Column | float:
-    """The column of the time, or the rows a second."""
+    """The column of the time, or the rows a second. `taken` starts with the position."""
     if choices.rate:
-        return choices.rate
+        return _sample_numbers(layout, choices.rate, taken) or choices.rate
     columns = layout.columns
     if choices.time is not None:
         column = find(choices.time, columns, "--time")
@@ -147,14 +152,7 @@ def time_column(choices: Choices, layout: Layout, taken: Sequence[Column]) -> Co
     if len(named) == 1 and names.TIME.fullmatch(names.words(names.split_unit(named[0].title)[0])):
         return named[0]
     if running := [column for column in named if column.kind == "stamp" or _runs(column, layout)]:
-        # Of several clocks, the finest one whose unit is known.
-        return max(
-            running,
-            key=lambda column: (
-                column.kind == "stamp" or bool(column.unit or choices.time_unit),
-                len(set(column.cells)),
-            ),
-        )
+        return _best_clock(running, choices, taken[0])
     if rate := _stated_rate(layout.preamble):
         return rate
     running = [column for column in free if _runs(column, layout)]
@@ -164,6 +162,33 @@ def time_column(choices: Choices, layout: Layout, taken: Sequence[Column]) -> Co
         "does not tell the time of its rows: give the rows a second with --rate"
         + (f", or --time and --time-unit with one of:{listing(running)}" if running else "")
     )
+
+
+def _sample_numbers(layout: Layout, rate: float, taken: Sequence[Column]) -> Column | None:
+    """The first column of `halsampler -t`, as a clock. Unlike a count of rows, it shows lost samples."""
+    first = layout.columns[0]
+    if (
+        layout.separator != SPACES
+        or first.title
+        or first in taken
+        or not all(map(str.isdecimal, first.cells))
+    ):
+        return None
+    steps = [int(b) - int(a) for a, b in pairwise(first.cells)]
+    if not steps or min(steps) < 1 or steps.count(1) < 0.9 * len(steps):
+        return None
+    return replace(first, unit=Unit(f"1/{rate:g} s", 1 / rate, "time"))
+
+
+def _best_clock(clocks: list[Column], choices: Choices, position: Column) -> Column:
+    """The finest one whose unit is known. Of several with one name, each serves the columns to its right."""
+
+    def worth(column: Column) -> tuple[bool, int]:
+        return column.kind == "stamp" or bool(column.unit or choices.time_unit), len(set(column.cells))
+
+    best = max(clocks, key=worth)
+    own = [clock for clock in clocks if clock.title == best.title != "" and clock.index < position.index]
+    return own[-1] if own else best
 
 
 def _runs(column: Column, layout: Layout) -> bool:

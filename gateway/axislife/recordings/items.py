@@ -7,10 +7,11 @@ from typing import NamedTuple
 from axislife.errors import UserError
 from axislife.plant import Axis
 from axislife.recordings import names
+from axislife.recordings.cells import kind_of
 from axislife.recordings.choices import Choices
 from axislife.recordings.columns import position_column, time_column
 from axislife.recordings.inputs import input_columns, wanted_names
-from axislife.recordings.layout import Column, Layout, kind_of, unit_in_cells
+from axislife.recordings.layout import Column, Layout, unit_in_cells
 from axislife.recordings.notes import Notes
 from axislife.recordings.rows import NO_SAMPLE, Cells, Selection
 from axislife.recordings.stream import END, Lines, Stream

@@ -50,6 +50,7 @@ _SPELLINGS = {
     "с": "s",  # noqa: RUF001
     "мс": "ms",
     "秒": "s",
+    "volt": "V",
     "pct": "%",
     "percent": "%",
 }
@@ -96,6 +97,8 @@ def split_unit(title: str) -> tuple[str, Unit | None]:
             return (title[: bracket.start()] + title[bracket.end() :]).strip(), unit
     if title.endswith((")", "]")):
         return title, None
+    if (parted := re.fullmatch(r"(.+), *([^,]+)", title)) and (unit := parse_unit(parted[2])):
+        return parted[1], unit
     tokens = _tokens(title)
     # The longest ending wins, so that "speed_mm_s" is no time and "speed mm/s" no length.
     for length in (3, 2, 1):

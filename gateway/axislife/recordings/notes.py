@@ -24,8 +24,9 @@ class Notes:
         )
         self._found[event] = (times + 1, first)
 
-    def sentences(self) -> list[str]:
-        return [
-            f"{times:,} row(s) {event} (first at {first})." if times else event
+    def sentences(self) -> dict[str, str]:
+        """A sentence for each kind of event."""
+        return {
+            event: f"{times:,} row(s) {event} (first at {first})." if times else event
             for event, (times, first) in list(self._found.items())
-        ]
+        }

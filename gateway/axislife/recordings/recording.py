@@ -2,7 +2,9 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
+from contextlib import contextmanager
 
+from axislife.errors import UserError
 from axislife.recordings.blocks import Block
 from axislife.recordings.notes import Notes
 
@@ -16,6 +18,7 @@ class Recording(ABC):
 
     def __init__(self) -> None:
         self._notes = Notes()
+        self._told: set[str] = set()
 
     @abstractmethod
     def __iter__(self) -> Iterator[Block]: ...
@@ -26,4 +29,18 @@ class Recording(ABC):
         return None
 
     def warnings(self) -> list[str]:
-        return self._notes.sentences()
+        return list(self._notes.sentences().values())
+
+    def news(self) -> list[str]:
+        """The warnings of a kind that no earlier call gave. Any one thread may call it."""
+        fresh = {kind: text for kind, text in self._notes.sentences().items() if kind not in self._told}
+        self._told.update(fresh)
+        return list(fresh.values())
+
+    @contextmanager
+    def _naming_the_source(self) -> Iterator[None]:
+        try:
+            yield
+        except UserError as error:
+            joint = " " if str(error).startswith(("has ", "is ", "does ", "reports ")) else ": "
+            raise UserError(f"{self.name}{joint}{error}") from None

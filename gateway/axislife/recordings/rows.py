@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from itertools import compress
+from itertools import accumulate, compress
 from typing import NamedTuple, TypeVar, cast
 
 from axislife.errors import UserError
@@ -16,6 +16,10 @@ from axislife.recordings.numbers import BadCell, Numbers
 from axislife.recordings.times import Stamps
 
 T = TypeVar("T")
+
+# In place of a position: the row gives no sample; halsampler's word for samples that it lost.
+NO_SAMPLE, OVERRUN = "no sample", "overrun"
+OVERRUN_S = 1.0  # the gap that an overrun is taken for, long enough that the step across it is no false load
 
 
 class Cells(NamedTuple):
@@ -84,10 +88,10 @@ class RowReader:
     def read(self, cells: Cells) -> Rows:
         lines = cells.lines
         positions = _naming_the_line(lines, lambda: self._positions.read(cells.positions))
-        times: Sequence[float | None] = range(self._row, self._row + len(lines))
-        self._row += len(lines)
-        if reader := self._times:
-            times = _naming_the_line(lines, lambda: reader.read(cells.times))
+        reader = self._times
+        times = (
+            _naming_the_line(lines, lambda: reader.read(cells.times)) if reader else self._row_numbers(cells)
+        )
         levels = [
             _naming_the_line(lines, lambda: levels.read(column, lines))  # noqa: B023
             for levels, column in zip(self._inputs, cells.inputs, strict=True)
@@ -111,9 +115,17 @@ class RowReader:
             ],
         )
 
+    def _row_numbers(self, cells: Cells) -> Sequence[float | None]:
+        lost = round(OVERRUN_S / self._second)
+        numbers = list(
+            accumulate((lost if cell is OVERRUN else 1 for cell in cells.positions), initial=self._row)
+        )
+        self._row = numbers.pop()
+        return numbers
+
     def _usable(self, cells: Cells, row: int, time: float | None, position: float | None) -> bool:
         if position is None:
-            if cells.positions[row] is not NO_SAMPLE:
+            if cells.positions[row] not in (NO_SAMPLE, OVERRUN):
                 self._notes.count("have no position and were skipped", cells.lines[row], cells.positions[row])
         elif time is None:
             self._notes.count("have no readable time and were skipped", cells.lines[row], cells.times[row])
@@ -134,10 +146,6 @@ class RowReader:
         for reader in self._inputs:
             if reader.level is None:
                 raise UserError(f'{reader.column.label} holds no value for the input "{reader.name}"')
-
-
-# The position cell of a row that is there for its inputs only.
-NO_SAMPLE = "no sample"
 
 
 def _naming_the_line(lines: Sequence[int], read: Callable[[], T]) -> T:

@@ -6,13 +6,14 @@ from itertools import pairwise
 from axislife.errors import UserError
 from axislife.plant import Axis
 from axislife.recordings import names
+from axislife.recordings.cells import SPACES, is_comment, kind_of, split
 from axislife.recordings.choices import Choices
 from axislife.recordings.columns import find, position_column, time_column
 from axislife.recordings.inputs import input_columns
-from axislife.recordings.layout import SPACES, Column, Layout, kind_of, split
+from axislife.recordings.layout import Column, Layout
 from axislife.recordings.notes import Notes, quoted
 from axislife.recordings.numbers import split_number
-from axislife.recordings.rows import Cells, Selection
+from axislife.recordings.rows import NO_SAMPLE, OVERRUN, Cells, Selection
 from axislife.recordings.stream import Lines
 
 CUT_OFF = "look cut off and were skipped"
@@ -30,7 +31,7 @@ def split_rows(batch: Lines, separator: str) -> Iterator[tuple[int, list[str]]]:
     """Each line's number and cells, without empty rows and comments."""
     for line, text in enumerate(batch.text.split("\n")[:-1], batch.first):
         row = split(text, separator)
-        if "".join(row).strip() and not (text.lstrip().startswith("#") and row[0].strip() != "#N/A"):
+        if "".join(row).strip() and not is_comment(text):
             yield line, row
 
 
@@ -113,16 +114,25 @@ class Table:
                 self._check_long_row(line, row)
             if batch.unfinished and self._is_cut_off(row):
                 self._notes.count(CUT_OFF, line, batch.text)
+                continue
+            if row == [OVERRUN]:
+                self._notes.count("say that halsampler lost samples, so some motion is missed", line)
+                row = self._placeholder(OVERRUN)
             elif len(row) != width and separator == SPACES and not self._ends_in_text(row):
                 # With no separator to mark an empty cell, the others may have moved.
                 self._notes.count(f"do not have {width} cells and were skipped", line, " ".join(row))
+                row = self._placeholder(NO_SAMPLE)
             else:
                 row += [""] * (needed - len(row))
                 if row[self._wanted[0]][-1:] not in "0123456789" and self._is_header(line, row):
                     continue
-                lines.append(line)
-                rows.append(row)
+            lines.append(line)
+            rows.append(row)
         return lines, [[row[index] for row in rows] for index in self._wanted]
+
+    def _placeholder(self, position: str) -> list[str]:
+        """A row that gives no sample, and keeps its place among rows at a steady rate."""
+        return [position if index == self._wanted[0] else "" for index in range(max(self._wanted) + 1)]
 
     def _ends_in_text(self, row: list[str]) -> bool:
         """Whether the row differs only in words at its end, which may hold spaces."""

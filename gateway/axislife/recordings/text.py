@@ -1,7 +1,6 @@
 """A recording in text, from a file or a pipe: stream -> layout -> cells -> rows -> timeline -> blocks."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
 
 from axislife.errors import UserError
 from axislife.plant import Axis
@@ -26,7 +25,7 @@ class TextRecording(Recording):
         )
         self.name, self.live = stream.name, stream.live
         head, self._batches = stream.open()
-        with self._naming_the_file():
+        with self._naming_the_source():
             layout = find_layout(head)
             shape = long_shape(layout, choices)
             self._source = (
@@ -49,7 +48,7 @@ class TextRecording(Recording):
         blocks = Blocks(self._axis.model["resolution"], self._notes)
         timeline = Timeline(self._notes, 1 + len(self._axis.model["inputs"]))
         for batch in self._batches:
-            with self._naming_the_file():
+            with self._naming_the_source():
                 rows = self._reader.read(self._source.cells(batch))
                 if not blocks.samples:
                     refuse_newest_first(rows)
@@ -57,18 +56,10 @@ class TextRecording(Recording):
             yield from blocks.of(rows.times, rows.values)
             if self.live and not rows.times:
                 yield IDLE
-        with self._naming_the_file():
+        with self._naming_the_source():
             rows = timeline.finish()
             if blocks.samples + len(rows.times) < 2:
                 label = self._source.selection.position.label
                 raise UserError(" ".join([f"has fewer than two samples of {label}.", *self.warnings()]))
             self._reader.finish()
         yield from blocks.of(rows.times, rows.values)
-
-    @contextmanager
-    def _naming_the_file(self) -> Iterator[None]:
-        try:
-            yield
-        except UserError as error:
-            joint = " " if str(error).startswith(("has ", "is ", "does ")) else ": "
-            raise UserError(f"{self.name}{joint}{error}") from None

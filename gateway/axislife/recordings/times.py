@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from datetime import date
 
 from axislife.recordings.notes import Notes
-from axislife.units import DAY
+from axislife.units import DAY, unit
 
 _DATE = (
     r"(?:[^\W\d]{2,9}\.?,? )??(?P<date>\d{4}[-/.年] ?\d\d?[-/.月] ?\d\d?日?|\d\d?[-/.] ?\d\d?[-/.] ?(?:\d{4}|\d\d)"
@@ -13,10 +13,12 @@ _DATE = (
 )
 _DATE_ONLY = re.compile(_DATE.replace(r"(?=T)", r"(?!)"))
 _STAMP = re.compile(
-    rf"(?:(?:DT#)?{_DATE}(?:T|,?\s+|[-_]))?"
-    r"(?:(?P<a>\d+):(?P<b>\d\d?)(?::(?P<c>\d\d?))?|(?<=T)(?P<packed>\d{6}))(?:(?P<mark>[.,:])(?P<fraction>\d+))?"
+    rf"(?:(?:DT#)?{_DATE}(?:T|,?\s+|[-_])|(?P<days>\d{{1,5}}) days?,? |TOD#)?"
+    r"(?:(?P<a>\d+):(?P<b>\d\d?)(?::(?P<c>\d\d?))?|(?<=T)(?P<packed>\d{6}))(?:(?P<mark>[.,:;])(?P<fraction>\d+))?"
     r"\s*(?P<half>[AaPp])?(?(half)\.?[Mm]\.?)\s*(?:Z|UTC|GMT|[A-Z]{1,3}[SDE]T)?\s*(?P<zone>[+-]\d\d(?::?\d\d)?)?"
 )
+# A PLC's time literal, such as T#1m2s500ms.
+_LITERAL = re.compile(r"(?i)L?T(?:IME)?#((?:\d{1,12}(?:\.\d+)?(?:[mun]s|[dhms])_?)+)")
 _MONTHS = "jan feb|fév mar|mär|mrz apr|avr may|mai jun|juin jul|juil aug|aoû sep oct|okt nov dec|dez|déc"
 
 
@@ -26,7 +28,7 @@ def is_date(cell: str) -> bool:
 
 def is_stamp(cell: str) -> bool:
     """Whether the cell is a clock time, with or without a date."""
-    return bool(_STAMP.fullmatch(cell.strip().strip("[]")))
+    return bool(_STAMP.fullmatch(cell.strip().strip("[]")) or _LITERAL.fullmatch(cell.strip()))
 
 
 def has_date(cell: str) -> bool:
@@ -76,8 +78,14 @@ class Stamps:
     def _one(self, cell: str) -> float | None:
         match = _STAMP.fullmatch(cell.strip().strip("[]"))
         if not match:
-            return None
-        day, a, b, c, packed, mark, fraction, half, zone = match.groups()
+            literal = _LITERAL.fullmatch(cell.strip())
+            parts = re.findall(r"([\d.]+)([a-z]+)", literal[1].lower()) if literal else []
+            return (
+                sum(float(n) * unit("min" if name == "m" else name)[0] for n, name in parts)
+                if parts
+                else None
+            )
+        day, days, a, b, c, packed, mark, fraction, half, zone = match.groups()
         if packed:
             a, b, c = packed[:2], packed[2:4], packed[4:]
         if c is None and not (day or half or fraction):
@@ -88,9 +96,11 @@ class Stamps:
             hours = hours % 12 + (12 if half in "Pp" else 0)
         clock = 3600.0 * hours + 60 * minutes + seconds
         if fraction:
-            clock += int(fraction) / 10 ** (max(3, len(fraction)) if mark == ":" else len(fraction))
+            clock += int(fraction) / 10 ** (max(3, len(fraction)) if mark in ":;" else len(fraction))
         if zone:
             clock -= int(zone[0] + "1") * (3600 * int(zone[1:3]) + 60 * int(zone[3:].lstrip(":") or 0))
+        if days:
+            return int(days) * DAY + clock
         if day:
             if day != self._date and not self._turn_to(day):
                 return None
