@@ -1,7 +1,9 @@
 """The state of each alert, the log of its changes, and the outbox of notifications."""
 
-import sqlite3
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
+
+if TYPE_CHECKING:
+    from axislife.ledger.database import Database  # which needs SCHEMA
 
 SCHEMA = """
 CREATE TABLE alert (
@@ -74,46 +76,46 @@ class Notice(NamedTuple):
 
 
 class AlertLog:
-    def __init__(self, db: sqlite3.Connection) -> None:
+    def __init__(self, db: "Database") -> None:
         self._db = db
 
     def states(self, axis: str | None = None) -> list[State]:
         scope, values = ("WHERE axis = ?", [axis]) if axis else ("", [])
-        return [State._make(row) for row in self._db.execute(f"SELECT * FROM alert {scope}", values)]
+        return [State._make(row) for row in self._db.rows(f"SELECT * FROM alert {scope}", *values)]
 
     def put(self, state: State) -> None:
         """Stores the state; an alert that has cleared and has nothing left to tell is dropped."""
         if state.level or state.told:
-            self._db.execute("INSERT OR REPLACE INTO alert VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)", state)
+            self._db.put("alert", state)
         else:
             self._db.execute("DELETE FROM alert WHERE axis = ? AND kind = ? AND part = ?", state[:3])
 
     def log(self, state: State, event: str, now: float, who: str | None = None) -> None:
         """Stores the state together with the event that led to it."""
         self.put(state)
-        self._db.execute(
-            "INSERT INTO alert_change VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?)",
-            (now, state.axis, state.kind, state.part, event, state.level, state.message, who),
-        )
+        self._db.put("alert_change", (None, now, *state[:3], event, state.level, state.message, who))
 
-    def changes(self, axis: str | None = None, after: int = 0, limit: int | None = None) -> list[Change]:
-        """Newest first, of those with an id above `after`."""
-        scope, values = ("axis = ? AND", [axis]) if axis else ("", [])
-        rows = self._db.execute(
-            f"SELECT * FROM alert_change WHERE {scope} id > ? ORDER BY id DESC LIMIT ?",
-            (*values, after, -1 if limit is None else limit),
-        )
-        return [Change._make(row) for row in rows]
+    def changes(self, axis: str | None = None, limit: int | None = None) -> list[Change]:
+        """Newest first."""
+        scope, values = ("axis = ?", [axis]) if axis else ("true", [])
+        return self._changes(f"{scope} ORDER BY id DESC LIMIT ?", *values, -1 if limit is None else limit)
+
+    def since_cursor(self, cursor: int, limit: int = 1000) -> list[Change]:
+        """Oldest first. The last one's `id` is the next cursor."""
+        return self._changes("id > ? ORDER BY id LIMIT ?", cursor, limit)
+
+    def _changes(self, where: str, *values: object) -> list[Change]:
+        return [
+            Change._make(row) for row in self._db.rows(f"SELECT * FROM alert_change WHERE {where}", *values)
+        ]
 
     def queue(self, destination: int, notice: Notice) -> None:
         """`destination` is a place in the plant file's `notify`: no URL is stored."""
-        self._db.execute("INSERT INTO outbox VALUES (NULL, ?, ?, ?, ?, ?)", (destination, *notice))
+        self._db.put("outbox", (None, destination, *notice))
 
     def next_notice(self, destination: int) -> tuple[int, Notice] | None:
         """The oldest that waits, with its id."""
-        row = self._db.execute(
-            "SELECT * FROM outbox WHERE destination = ? ORDER BY id LIMIT 1", (destination,)
-        ).fetchone()
+        row = self._db.row("SELECT * FROM outbox WHERE destination = ? ORDER BY id LIMIT 1", destination)
         return (row[0], Notice._make(row[2:])) if row else None
 
     def delivered(self, number: int) -> None:
@@ -121,7 +123,7 @@ class AlertLog:
 
     def waiting(self) -> dict[int, int]:
         """The number of notices for each destination that has any."""
-        return dict(self._db.execute("SELECT destination, count(*) FROM outbox GROUP BY destination"))
+        return dict(self._db.rows("SELECT destination, count(*) FROM outbox GROUP BY destination"))
 
     def drop_destinations(self, first: int) -> None:
         self._db.execute("DELETE FROM outbox WHERE destination >= ?", (first,))

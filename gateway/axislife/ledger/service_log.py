@@ -1,8 +1,10 @@
 """Greasings and replacements. An entry holds a time and no totals, and is never deleted: undoing marks it."""
 
 import json
-import sqlite3
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+if TYPE_CHECKING:
+    from axislife.ledger.database import Database  # which needs SCHEMA
 
 SCHEMA = """
 CREATE TABLE service (
@@ -28,15 +30,15 @@ _NEXT_REVISION = "(SELECT coalesce(max(revision), 0) + 1 FROM service)"
 # Steps through the index from one part to the next, so a pump's years of entries cost no more than one.
 _LATEST = """
 WITH RECURSIVE scope(part) AS (
-    SELECT min(part) FROM service WHERE axis = :axis AND action = :action AND undone IS NULL
+    SELECT min(part) FROM service WHERE axis = ?1 AND action = ?2 AND undone IS NULL
     UNION ALL
     SELECT (SELECT min(part) FROM service
-            WHERE axis = :axis AND action = :action AND undone IS NULL AND part > scope.part)
+            WHERE axis = ?1 AND action = ?2 AND undone IS NULL AND part > scope.part)
     FROM scope WHERE part IS NOT NULL
 )
 SELECT s.part, s.at, s.recorded FROM scope JOIN service s ON s.id = (
     SELECT id FROM service
-    WHERE axis = :axis AND action = :action AND undone IS NULL AND part = scope.part AND at <= :until
+    WHERE axis = ?1 AND action = ?2 AND undone IS NULL AND part = scope.part AND at <= ?3
     ORDER BY at DESC LIMIT 1
 )
 """
@@ -64,7 +66,7 @@ class Done(NamedTuple):
 
 
 class ServiceLog:
-    def __init__(self, db: sqlite3.Connection) -> None:
+    def __init__(self, db: "Database") -> None:
         self._db = db
 
     def add(self, entry: Entry) -> Entry:
@@ -88,20 +90,22 @@ class ServiceLog:
     def keyed(self, axis: str, key: str) -> Entry | None:
         return next(iter(self._select("axis = ? AND key = ?", axis, key)), None)
 
-    def entries(self, axis: str | None = None, after: int = 0, limit: int | None = None) -> list[Entry]:
-        """Newest first, of those with a revision above `after`."""
-        scope, values = ("axis = ? AND ", [axis]) if axis else ("", [])
-        where = f"{scope}revision > ? ORDER BY +at DESC, id DESC LIMIT ?"
-        return self._select(where, *values, after, -1 if limit is None else limit)
+    def entries(self, axis: str | None = None, limit: int | None = None) -> list[Entry]:
+        """Newest first."""
+        scope, values = ("axis = ?", [axis]) if axis else ("true", [])
+        return self._select(
+            f"{scope} ORDER BY at DESC, id DESC LIMIT ?", *values, -1 if limit is None else limit
+        )
+
+    def since_cursor(self, cursor: int, limit: int = 1000) -> list[Entry]:
+        """In the order of recording and undoing. The last one's `revision` is the next cursor."""
+        return self._select("revision > ? ORDER BY revision LIMIT ?", cursor, limit)
 
     def latest(self, axis: str, action: str, until: float) -> dict[str, Done]:
         """For each value of `part`, the last standing entry up to a time."""
-        rows = self._db.execute(_LATEST, {"axis": axis, "action": action, "until": until})
+        rows = self._db.rows(_LATEST, axis, action, until)
         return {part: Done(at, recorded) for part, at, recorded in rows}
 
-    def revision(self) -> int:
-        return int(self._db.execute(f"SELECT {_NEXT_REVISION} - 1").fetchone()[0])
-
     def _select(self, where: str, *values: object) -> list[Entry]:
-        rows = self._db.execute(f"SELECT * FROM service WHERE {where}", values)
-        return [Entry._make((*row[:-1], json.loads(row[-1]))) for row in rows]
+        rows = self._db.rows(f"SELECT * FROM service WHERE {where}", *values)
+        return [Entry._make((*row[:-1], self._db.parse(row[-1]))) for row in rows]

@@ -61,7 +61,9 @@ class Silent(Table):
     @model_validator(mode="after")
     def _ordered(self) -> Self:
         if self.warning > self.critical:
-            raise BadKey("warning", f"must not be longer than `critical` ({self.critical / DAY:g} day): set both")
+            raise BadKey(
+                "warning", f"must not be longer than `critical` ({self.critical / DAY:g} day): set both"
+            )
         return self
 
 

@@ -1,0 +1,127 @@
+"""The gateway's task: rates the axes in turn, records and sends their alerts, and publishes their state."""
+
+import asyncio
+import logging
+import time
+from collections.abc import Awaitable, Callable, Sequence
+
+from axislife.alerts.delivery import Courier, destinations
+from axislife.alerts.notices import queue_notices
+from axislife.alerts.states import in_step, record
+from axislife.errors import UserError
+from axislife.ledger import Ledger, LedgerError
+from axislife.maintenance import plant_status, record_cycle
+from axislife.mechanics.summary import Json
+from axislife.plant import Plant
+from axislife_core import protocol
+
+log = logging.getLogger(__name__)
+
+Publish = Callable[[str, bytes], Awaitable[bool | None]]
+
+_TICK = 0.5
+_IN_TURN = 25  # axes a tick; as many again for those with events
+_REPUBLISH = 60.0
+
+
+class Watch:
+    """`statuses` has the latest status of each axis that has been rated. Other threads may read it."""
+
+    def __init__(self, plant: Plant, ledger: Ledger) -> None:
+        self.statuses: dict[str, Json] = {}
+        self._plant = plant
+        self._ledger = ledger
+        self._couriers = [Courier(ledger, destination) for destination in destinations(plant.alerts)]
+        self._round: list[str] = []
+        self._events: set[str] = set()
+        self._cursor = ledger.revision
+        self._published: dict[str, tuple[float, object]] = {}  # when, and with which alerts
+        self._complained: dict[str, float] = {}
+
+    async def run(self, publish: Publish) -> None:
+        """`publish` sends an axis's retained state, and returns False where it cannot."""
+        async with asyncio.TaskGroup() as tasks:
+            for courier in self._couriers:
+                tasks.create_task(self._deliver(courier))
+            while True:
+                try:
+                    await self._publish(self.step(), publish)
+                except LedgerError as error:
+                    self._complain("", f"alerts are held up: {error}")
+                await asyncio.sleep(_TICK)
+
+    def step(self) -> list[Json]:
+        """Rates the axes with events and the next ones in turn. Each round ends with its notifications."""
+        self._cursor, changed = self._ledger.changed(self._cursor, routine=False)
+        self._events |= changed & self._plant.axes.keys()
+        self._round = self._round or list(self._plant.axes)
+        urgent = [self._events.pop() for _ in range(min(_IN_TURN, len(self._events)))]
+        statuses = self._rate(list(dict.fromkeys([*urgent, *self._round[:_IN_TURN]])))
+        del self._round[:_IN_TURN]
+        for name in urgent:
+            self._published.pop(name, None)
+        if not self._round:
+            self._forget_removed()
+            queue_notices(self._plant, self._ledger, self.statuses, self._ledger.now())
+        return statuses
+
+    def republish(self) -> None:
+        """For a broker that may have lost its retained messages."""
+        self._published.clear()
+
+    def pump(self, axis: str, payload: bytes, retained: bool) -> None:
+        """Takes a message from an axis's `service` topic."""
+        if payload and axis in self._plant.axes:  # an empty one only clears the broker's copy
+            try:
+                record_cycle(self._ledger, self._plant.axes[axis], payload, retained, self._ledger.now())
+            except UserError as error:
+                self._complain(axis, f"{axis}: a pump's message is not recorded: {str(error)!a}")
+
+    def _rate(self, names: Sequence[str]) -> list[Json]:
+        plant, ledger, now = self._plant, self._ledger, self._ledger.now()
+        found = {s["axis"]: s for s in plant_status(plant, ledger, now, [plant.axes[name] for name in names])}
+        self.statuses.update(found)
+        if changed := [plant.axes[name] for name in names if not in_step(ledger, found[name])]:
+            with ledger.transaction():  # rated again, for a command may have recorded service meanwhile
+                now = ledger.now()
+                for status in plant_status(plant, ledger, now, changed):
+                    record(ledger, status["axis"], status["alerts"], now)
+                found |= {status["axis"]: status for status in plant_status(plant, ledger, now, changed)}
+            self.statuses.update(found)
+        return list(found.values())
+
+    def _forget_removed(self) -> None:
+        """Drops the alerts of axes, and the outbox of destinations, that have left the plant file."""
+        alerts = self._ledger.alerts
+        gone = [state for state in alerts.states() if state.axis not in self._plant.axes]
+        if gone or max(alerts.waiting(), default=-1) >= len(self._couriers):
+            with self._ledger.transaction():
+                alerts.drop_destinations(len(self._couriers))
+                for state in gone:
+                    alerts.log(state._replace(level=None, told=None), "cleared", self._ledger.now())
+
+    async def _publish(self, statuses: list[Json], publish: Publish) -> None:
+        """At once after an event or a change of alerts, and else once a minute."""
+        now = time.monotonic()
+        for status in statuses:
+            gist = [alert | {"message": None} for alert in status["alerts"]]
+            last = self._published.get(status["axis"])
+            if last and last[1] == gist and now - last[0] < _REPUBLISH:
+                continue
+            if await publish(status["axis"], protocol.encode({"v": protocol.VERSION} | status)) is False:
+                return
+            self._published[status["axis"]] = now, gist
+
+    async def _deliver(self, courier: Courier) -> None:
+        while True:
+            try:
+                await courier.deliver(self._ledger.now())
+            except LedgerError as error:
+                self._complain("", f"notifications are held up: {error}")
+            await asyncio.sleep(courier.pause)
+
+    def _complain(self, subject: str, message: str) -> None:
+        now = time.monotonic()
+        if now >= self._complained.get(subject, now):
+            self._complained[subject] = now + 60
+            log.warning("%s", message)

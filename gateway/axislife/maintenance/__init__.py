@@ -1,0 +1,26 @@
+"""What the ledger means for maintenance: lives, forecasts, lubrication, the service log and what is due."""
+
+from axislife.maintenance.figures import rated_history
+from axislife.maintenance.findings import KINDS, RANK
+from axislife.maintenance.pump import record_cycle
+from axislife.maintenance.service import ACTIONS, plain, record_service, service_entries, undo_service
+from axislife.maintenance.status import axis_status, plant_status, urgency
+from axislife.maintenance.times import iso, local, parse_time
+
+__all__ = [
+    "ACTIONS",
+    "KINDS",
+    "RANK",
+    "axis_status",
+    "iso",
+    "local",
+    "parse_time",
+    "plain",
+    "plant_status",
+    "rated_history",
+    "record_cycle",
+    "record_service",
+    "service_entries",
+    "undo_service",
+    "urgency",
+]

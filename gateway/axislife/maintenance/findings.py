@@ -1,0 +1,153 @@
+"""The alerts that are true of an axis now, each with what to do and by when."""
+
+from collections.abc import Iterator
+
+from axislife.ledger.alert_log import State
+from axislife.maintenance.figures import Figures
+from axislife.maintenance.times import iso, local
+from axislife.mechanics.limits import Limit
+from axislife.mechanics.summary import Json
+from axislife.plant.maintenance import Alerts
+
+RANK = {None: 0, "warning": 1, "critical": 2}
+KINDS = {
+    "life": "near the end of its life",
+    "lubrication": "lubrication due",
+    "overload": "overload",
+    "off_spec": "running outside its specification",
+    "silent": "node silent",
+    "sensor": "sensor fault",
+    "node": "node fault",
+    "data": "reports set aside",
+    "missing": "travel missing",
+    "conflict": "two nodes on one axis",
+}
+# A due date moves far more than a life does, so an alert on it holds until it is this many lead times away.
+_LEAD_RELEASE = 1.5
+
+Finding = tuple[str, str, str, str]  # kind, part ("" for the axis), level, message
+
+
+def _by(due: str | None) -> str:
+    return f"by {local(due)}" if due else "soon"
+
+
+class Rules:
+    """`states` are the axis's alerts as last recorded, which is what gives each threshold its hysteresis."""
+
+    def __init__(self, limits: Alerts, figures: Figures, states: list[State]) -> None:
+        self._limits = limits
+        self._figures = figures
+        self._states = {(state.kind, state.part): state for state in states}
+
+    def alerts(self, findings: list[Finding]) -> list[Json]:
+        """The findings in the status's shape, the critical ones first."""
+        alerts = []
+        for kind, part, level, message in sorted(findings, key=lambda finding: -RANK[finding[2]]):
+            state = self._states.get((kind, part))
+            known = state if state and RANK[state.level] >= RANK[level] else None
+            snoozed = known.snoozed_until if known else None
+            alerts.append(
+                {
+                    "kind": kind,
+                    "level": level,
+                    "part": part or None,
+                    "message": message,
+                    "since": iso(known.since) if known else None,
+                    "acknowledged": bool(known and known.acknowledged),
+                    "snoozed_until": iso(snoozed) if snoozed and snoozed > self._figures.now else None,
+                }
+            )
+        return alerts
+
+    def life(self, part: Json) -> Iterator[Finding]:
+        name, used, hours, limits = part["part"], part["life_used"], part["remaining_h"], self._limits.life
+        level = self._level("life", name, used, limits.warning, limits.critical)
+        if not level and hours is not None:
+            lead = limits.lead * (_LEAD_RELEASE if self._held("life", name) else 1)
+            level = "warning" if hours * 3600 <= lead else None
+        if level:
+            model = f" ({part['ratings']['model']})" if part["ratings"]["model"] else ""
+            todo = "Replace it now" if used >= 1 else f"Order a new one and fit it {_by(part['due'])}"
+            yield "life", name, level, f"{name}{model} has used {used:.0%} of its rated life. {todo}."
+
+    def lubrication(self, status: Json) -> Iterator[Finding]:
+        grease, limits = status["lubrication"], self._limits.lubrication
+        used = grease["used"]
+        if level := self._level("lubrication", "", used, limits.warning, limits.critical):
+            due = [
+                part for part in status["parts"] if part["lubrication"]["used"] >= min(used, limits.warning)
+            ]
+            when = "now" if used >= 1 else _by(grease["due"])
+            message = f"{used:.0%} of the lubrication interval is used. Grease {_doses(due)} {when}."
+            yield "lubrication", "", level, message
+
+    def overload(self, part: Json) -> Iterator[Finding]:
+        name, safety, limits = part["part"], part["static_safety"], self._limits.overload
+        if safety and (
+            level := self._level("overload", name, 1 / safety, 1 / limits.warning, 1 / limits.critical)
+        ):
+            when = "now" if level == "critical" else "at the next stop"
+            message = (
+                f"{name} has carried {part['peak_load_N']:,.0f} N, a static safety of {safety:.2f} against a "
+                f"limit of {limits.warning:g}. Check its raceways for dents {when}, and find the cause."
+            )
+            yield "overload", name, level, message
+
+    def off_spec(self, part: Json, passed: list[Limit]) -> Iterator[Finding]:
+        name = part["part"]
+        reasons = [f"{limit}." for limit in passed if limit.part == name]
+        share = (part["mean_load_N"] or 0.0) / part["ratings"]["C_N"]
+        if self._level("off_spec", name, share, self._limits.off_spec.load):
+            reasons.append(
+                f"The mean load on {name} is {share:.0%} of C, where the life equation does not hold "
+                "and the life may be too long."
+            )
+        if reasons:
+            advice = "Ease the duty now, or fit a larger part."
+            yield "off_spec", name, "warning", " ".join([*reasons, advice])
+
+    def short_strokes(self) -> Iterator[Finding]:
+        counters = self._figures.forecast.recent.wear.counters
+        share = counters["short_strokes"] / counters["strokes"] if counters["strokes"] > 0 else 0.0
+        if self._level("off_spec", "", share, self._limits.off_spec.short_strokes):
+            message = (
+                f"{share:.0%} of the strokes are shorter than twice the block, where the life equation does not "
+                "hold and the life may be too long. Run a full stroke every day, and grease more often."
+            )
+            yield "off_spec", "", "warning", message
+
+    def sensor(self) -> Iterator[Finding]:
+        if (jumps := self._figures.forecast.week.wear.counters["jumps"]) > 0:
+            message = (
+                f"The position jumped {jumps} time(s) in the last week, faster than the axis can move. "
+                "Check the sensor, its cable and max_speed at the next stop."
+            )
+            yield "sensor", "", "warning", message
+
+    def _level(self, kind: str, part: str, value: float, warning: float, critical: float = 0.0) -> str | None:
+        held, release = self._held(kind, part), 1 - self._limits.hysteresis
+        if critical and value >= critical * (release if held == RANK["critical"] else 1):
+            return "critical"
+        return "warning" if value >= warning * (release if held else 1) else None
+
+    def _held(self, kind: str, part: str) -> int:
+        """The rank of the standing alert. Service since it was raised lets the figures speak afresh."""
+        state = self._states.get((kind, part))
+        if not state:
+            return 0
+        service = list(self._figures.replaced.values())
+        if kind == "lubrication":
+            service += self._figures.lubricated.values()
+        return 0 if any(done.recorded > state.since for done in service) else RANK[state.level]
+
+
+def _doses(parts: list[Json]) -> str:
+    """Such as "A1, A2 (2.4 cc each) and screw"."""
+    names: dict[float | None, list[str]] = {}
+    for part in parts:
+        names.setdefault(part["lubrication"]["grease_cc"], []).append(part["part"])
+    return " and ".join(
+        ", ".join(group) + (f" ({cc:g} cc{' each' * (len(group) > 1)})" if cc else "")
+        for cc, group in names.items()
+    )

@@ -1,0 +1,45 @@
+"""Lubrication is due by distance or by time, whichever comes first."""
+
+from axislife.maintenance.history import History
+from axislife.maintenance.times import iso
+from axislife.mechanics.summary import Json
+from axislife.units import DAY
+
+
+def lubrication(
+    history: History, interval: tuple[float, float], last: float | None, pace: float | None, now: float
+) -> Json:
+    """Since the greasing at `last`, or else since monitoring began."""
+    distance, time = interval
+    travel = history.end.wear.travel
+    if last is not None:
+        travel = max(0.0, travel - history.before(last).travel)
+    since = history.start if last is None else last
+    seconds = max(0.0, now - since)
+    distance_left = max(0.0, distance - travel)
+    due = since + time
+    if not distance_left:
+        due = min(due, history.end.time)
+    elif pace and pace > 0:
+        due = min(due, now + distance_left / pace)
+    return {
+        "used": max(travel / distance, seconds / time),
+        "remaining_km": distance_left / 1000,
+        "remaining_days": max(0.0, time - seconds) / DAY,
+        "due": iso(due),
+        "last": iso(last),
+        "interval_km": distance / 1000,
+        "interval_days": time / DAY,
+    }
+
+
+def most_urgent(parts: list[Json]) -> Json:
+    """The axis's lubrication, from that of its parts."""
+    worst = max(parts, key=lambda part: part["used"])
+    return {
+        "used": worst["used"],
+        "remaining_km": min(part["remaining_km"] for part in parts),
+        "remaining_days": min(part["remaining_days"] for part in parts),
+        "due": min((part["due"] for part in parts if part["due"]), default=None),
+        "last": worst["last"],
+    }

@@ -1,0 +1,111 @@
+"""Recording, listing and undoing service."""
+
+import unicodedata
+
+from axislife.errors import UserError
+from axislife.ledger import Ledger
+from axislife.ledger.service_log import Entry
+from axislife.maintenance.figures import Figures
+from axislife.maintenance.history import History, Point
+from axislife.maintenance.times import iso, local
+from axislife.mechanics.summary import Json
+from axislife.plant import Axis
+from axislife.plant.fields import suggestion
+
+ACTIONS = ("lubricated", "replaced")
+# How far ahead the clock of a browser or a pump may be.
+_CLOCK_SLACK = 60.0
+
+
+def record_service(
+    ledger: Ledger,
+    axis: Axis,
+    action: str,
+    now: float,
+    *,
+    part: str | None = None,
+    at: float | None = None,
+    who: str | None = None,
+    note: str | None = None,
+    key: str | None = None,
+) -> Json:
+    """`part` is a part's name, "guide" for all blocks, or None for the whole axis.
+
+    `key` is a pump's id for its cycle: one that the axis has seen records nothing, and gives the first entry.
+    """
+    if action not in ACTIONS:
+        raise UserError(f'unknown service "{action}"; {suggestion(action, ACTIONS)}')
+    scope = "" if part is None else _scope(axis, part)
+    who, note, key = plain("who", who, 100), plain("note", note, 2000), plain("id", key, 64)
+    with ledger.transaction():
+        if key and (first := ledger.service.keyed(axis.name, key)):
+            return _as_json(first)
+        at = _checked_time(at, now)
+        old_parts = _old_parts(ledger, axis, scope, at) if action == "replaced" else []
+        if key:
+            ledger.touch(axis.name)  # a checkpoint kept for each cycle would fill the disk
+        else:
+            ledger.mark(axis.name, at)
+        entry = Entry(0, 0, axis.name, action, scope, at, now, who, note, key, None, None, old_parts)
+        return _as_json(ledger.service.add(entry))
+
+
+def undo_service(ledger: Ledger, axis: str, number: int, now: float, who: str | None = None) -> Json:
+    with ledger.transaction():
+        entry = ledger.service.get(axis, number) if 0 < number < 2**63 else None
+        if not entry:
+            raise UserError(f"{axis} has no service entry {number}")
+        if entry.undone is not None:
+            raise UserError(f"service entry {number} is undone already")
+        ledger.touch(axis)
+        return _as_json(ledger.service.undo(number, now, plain("who", who, 100)))
+
+
+def service_entries(ledger: Ledger, axis: str | None = None, *, limit: int | None = None) -> list[Json]:
+    """Newest first, with the undone ones."""
+    return [_as_json(entry) for entry in ledger.service.entries(axis, limit)]
+
+
+def plain(name: str, text: str | None, most: int) -> str | None:
+    """A user's text, checked for its length and for characters that a terminal would obey."""
+    text = (text or "").replace("\r\n", "\n").strip()
+    if len(text) > most:
+        raise UserError(f"{name} is longer than the limit of {most} characters")
+    if any(unicodedata.category(letter) in ("Cc", "Cs") and letter not in "\n\t" for letter in text):
+        raise UserError(f"{name} holds a control character or bytes that are not UTF-8: use plain text")
+    return text or None
+
+
+def _scope(axis: Axis, part: str) -> str:
+    known = {name.lower(): name for own in axis.parts for name in (own.name, own.role)}
+    if part.strip().lower() not in known:
+        raise UserError(f'{axis.name} has no part "{part}"; its parts are {", ".join(known.values())}')
+    return known[part.strip().lower()]
+
+
+def _checked_time(at: float | None, now: float) -> float:
+    if at is None:
+        return now
+    if not at <= now + _CLOCK_SLACK:
+        when = f"{local(iso(at), with_time=True)} " if iso(at) else "that time "
+        raise UserError(f"{when}is in the future: record service once it is done")
+    return min(at, now)
+
+
+def _old_parts(ledger: Ledger, axis: Axis, scope: str, at: float) -> list[Json]:
+    """The parts that come out, as rated today: the plant file may name another model tomorrow."""
+    record = ledger.axes.get(axis.name)
+    end = Point.latest(record, at)
+    if at < end.time:
+        figures = Figures(ledger, axis, Point(at, History(ledger, axis.name, end).before(at)), at)
+    else:
+        figures = Figures(ledger, axis, end, at, record)
+    parts = figures.summary()["parts"]
+    return [
+        rated for part, rated in zip(axis.parts, parts, strict=True) if scope in ("", part.name, part.role)
+    ]
+
+
+def _as_json(entry: Entry) -> Json:
+    times = {name: iso(getattr(entry, name)) for name in ("at", "recorded", "undone")}
+    return entry._asdict() | times | {"part": entry.part or None}

@@ -1,0 +1,79 @@
+"""An axis's status: the figures, the node, the alerts, and each reason to doubt the figures."""
+
+from collections.abc import Iterator
+
+from axislife.ledger import AxisRecord, Ledger
+from axislife.maintenance.figures import Figures
+from axislife.maintenance.findings import RANK, Finding, Rules
+from axislife.maintenance.forecast import WEEK
+from axislife.maintenance.history import Point
+from axislife.maintenance.node import node_findings, node_summary
+from axislife.maintenance.times import iso
+from axislife.mechanics.limits import Limit, limits
+from axislife.mechanics.rating import caveats
+from axislife.mechanics.summary import Json
+from axislife.plant import Axis, Plant
+
+
+def axis_status(plant: Plant, ledger: Ledger, axis: Axis, now: float) -> Json:
+    return plant_status(plant, ledger, now, [axis])[0]
+
+
+def plant_status(plant: Plant, ledger: Ledger, now: float, axes: list[Axis] | None = None) -> list[Json]:
+    """Of `axes`, or else of all, at one moment of the ledger."""
+    axes = plant.select(None) if axes is None else axes
+    with ledger.snapshot():
+        records = ledger.axes.many([axis.name for axis in axes])
+        return [_status(plant, ledger, axis, records[axis.name], now) for axis in axes]
+
+
+def urgency(status: Json) -> tuple[int, str, float]:
+    """A sort key: the worst alert, then the nearest due date, then the most used."""
+    level = max((RANK[alert["level"]] for alert in status["alerts"]), default=0)
+    dates = [date for date in (status["due"], status["lubrication"]["due"]) if date]
+    used = max(status["lubrication"]["used"], *(part["life_used"] for part in status["parts"]))
+    return -level, min(dates, default="never"), -used
+
+
+def _status(plant: Plant, ledger: Ledger, axis: Axis, record: AxisRecord, now: float) -> Json:
+    now = max(now, record.seen or now)
+    figures = Figures(ledger, axis, Point.latest(record, now), now, record)
+    status = figures.summary() | node_summary(record, plant.alerts.silent, now)
+    rules = Rules(plant.alerts, figures, ledger.alerts.states(axis.name))
+    passed = _passed_limits(ledger, axis, record)
+    findings: list[Finding] = []
+    for part in status["parts"]:
+        findings += [*rules.life(part), *rules.overload(part), *rules.off_spec(part, passed)]
+    doubts = list(node_findings(record, plant.alerts.silent, now))
+    findings += [*rules.lubrication(status), *rules.short_strokes(), *rules.sensor(), *doubts]
+    warnings = [*caveats(axis, record.wear), *_caveats(figures, record), *(doubt[3] for doubt in doubts)]
+    if record.seen is not None and (note := status["forecast"]["note"]):
+        warnings.append(note)
+    return status | {"as_of": iso(now), "alerts": rules.alerts(findings), "warnings": warnings}
+
+
+def _passed_limits(ledger: Ledger, axis: Axis, record: AxisRecord) -> list[Limit]:
+    """In the last week, so that the alert clears once the duty has been eased."""
+    if record.reported is None or not any(limit.passed for limit in limits(axis, record.wear.peaks)):
+        return []
+    recent = ledger.history.peaks_since(record, record.reported - WEEK)
+    return [limit for limit in limits(axis, recent) if limit.passed]
+
+
+def _caveats(figures: Figures, record: AxisRecord) -> Iterator[str]:
+    axis, earlier = figures.axis, figures.axis.table.earlier
+    if record.seen is None:
+        yield "This axis has never reported: nothing is known of its wear."
+    if record.model not in (None, axis.model["id"]):
+        yield "The node last counted under other masses or geometry than the plant file now has."
+    if record.refused:
+        counts = ", ".join(f"{count} {reason}" for reason, count in record.refused.items())
+        yield f"Messages for this axis were refused: {counts}."
+    if not (earlier.travel or earlier.hours):
+        return
+    if not record.wear.travel:
+        yield "The earlier use is not counted yet: no load has been measured to count it at."
+    elif earlier.hours:
+        yield f"The earlier hours count as {figures.earlier_travel() / 1000:,.0f} km, at the measured pace."
+    if any(done.at < figures.history.start for done in figures.replaced.values()):
+        yield "A part was replaced before monitoring began. Its travel until then is not counted."

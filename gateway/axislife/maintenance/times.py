@@ -1,0 +1,41 @@
+"""Times as the JSON shows them and as people type them. Inside, a time is Unix seconds."""
+
+import time
+from datetime import datetime
+
+from axislife import units
+from axislife.errors import UserError
+
+CLOCK_SET = 946_684_800.0  # the year 2000; an earlier time is from a clock that has not been set
+_YEAR_3000 = 32_503_680_000.0
+
+
+def iso(moment: float | None) -> str | None:
+    """ISO 8601 in UTC. None for a time that means nothing: from an unset clock, or ages ahead."""
+    if moment is None or not CLOCK_SET <= moment < _YEAR_3000:
+        return None
+    return time.strftime("%Y-%m-%dT%H:%M:%SZ", time.gmtime(moment))
+
+
+def local(stamp: str | None, with_time: bool = False) -> str:
+    """A time from `iso` in this computer's time zone, for people."""
+    if stamp is None:
+        return "-"
+    return datetime.fromisoformat(stamp).astimezone().isoformat(" ")[: 16 if with_time else 10]
+
+
+def parse_time(text: str, now: float) -> float:
+    """An ISO date or time, which is local unless it has an offset, or a span such as "3 days ago"."""
+    text = text.strip()
+    try:
+        if text.lower().endswith("ago"):
+            moment = now - units.quantity(text[:-3], "time")
+        else:
+            moment = datetime.fromisoformat(text.upper()).timestamp()
+    except (ValueError, OverflowError, OSError):
+        raise UserError(
+            f'cannot read the time {text[:60]!r}: write it as 2026-03-31, "2026-03-31 14:30" or "3 days ago"'
+        ) from None
+    if moment < CLOCK_SET:
+        raise UserError(f"the time {text!r} is before the year 2000")
+    return moment
