@@ -8,6 +8,7 @@ from axislife_core.protocol import topic
 # A dot cannot be part of an axis's name, so these never meet a node's user name.
 GATEWAY_USER = "axislife.gateway"
 VIEWER_USER = "axislife.viewer"
+GATEWAY_READS = ("report", "health", "service")
 # No broker of ours passes a larger packet.
 MAX_PACKET_BYTES = 65_536
 
@@ -26,12 +27,15 @@ def rights(plant: Plant) -> dict[str, Rights]:
         return [topic(axis, kind) for kind in kinds]
 
     users = {
-        GATEWAY_USER: Rights(
-            topics("+", "model", "ack", "state"), topics("+", "report", "health", "service")
-        ),
+        GATEWAY_USER: Rights(topics("+", "model", "ack", "state"), topics("+", *GATEWAY_READS)),
         VIEWER_USER: Rights([], topics("+", "state")),
     }
     for axis in plant.axes:
         users[axis] = Rights(topics(axis, "report", "health"), topics(axis, "model", "ack", "state"))
         users[f"{axis}.pump"] = Rights(topics(axis, "service"), topics(axis, "state"))
+    for name, guest in plant.axes.items():
+        host = guest.table.sensor.node
+        if host != name and host in plant.axes:  # one board counts both, under the host's login
+            users[host].write.extend(topics(name, "report", "health"))
+            users[host].read.extend(topics(name, "model", "ack", "state"))
     return users

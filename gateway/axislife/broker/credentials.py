@@ -9,9 +9,11 @@ from pathlib import Path
 from axislife.broker.access import rights
 from axislife.errors import UserError
 from axislife.plant import Plant
+from axislife.plant.fields import suggestion
 from axislife.plant.reader import read_toml
 
 VERSION = 1
+TOKEN = "axislife.token"  # stands for the HTTP token among the user names
 
 
 @dataclass(frozen=True)
@@ -49,12 +51,14 @@ def new_secret() -> str:
 
 
 def generate(plant: Plant, renew: frozenset[str] = frozenset()) -> Credentials:
-    """Adds what the file lacks, and replaces the secrets of the users (or "token") in `renew`."""
-    path = credentials_path(plant)
+    """Adds what the file lacks, and replaces the secrets of the users (or TOKEN) in `renew`."""
+    path, users = credentials_path(plant), rights(plant)
+    for user in renew - {TOKEN, *users}:
+        raise UserError(f'--renew: there is no user "{user}"; {suggestion(user, [*users, TOKEN])}')
     old = _read(path) if path.exists() else Credentials(None, {})
     kept = {user: password for user, password in old.passwords.items() if user not in renew}
-    passwords = kept | {user: new_secret() for user in rights(plant) if user not in kept}
-    token = old.token if old.token and "axislife.token" not in renew else new_secret()
+    passwords = kept | {user: new_secret() for user in users if user not in kept}
+    token = old.token if old.token and TOKEN not in renew else new_secret()
     lines = [
         "# Written by `axislife credentials`. Keep it private and out of version control.",
         f"version = {VERSION}",

@@ -9,6 +9,7 @@ from axislife.mechanics.wear import Wear
 
 UNKNOWN_AXIS = ""  # refusals of messages for no axis of the plant are counted under this name
 _CONFLICT_SECONDS = 900
+_LARGEST_INTEGER = 2**63 - 1  # in SQLite
 
 
 class SetAside(NamedTuple):
@@ -75,7 +76,7 @@ class Axes:
 
     def save(self, record: AxisRecord, revision: int) -> None:
         times = (record.first_seen, record.seen, record.reported, record.checkpointed, record.rival_seen)
-        source = (record.node, record.rival, record.model, record.missing_um)
+        source = (record.node, record.rival, record.model, min(record.missing_um, _LARGEST_INTEGER))
         figures = (record.wear.to_dict(), record.live, record.recent_peaks, record.health)
         self._db.put("axes", (record.name, revision, *times, *source, *map(to_json, figures)))
 
@@ -85,9 +86,10 @@ class Axes:
             *(axis, reason, count, count),
         )
 
-    def refusals(self) -> dict[str, int]:
-        """The whole plant's refused messages by reason, with those for unknown axes."""
-        return dict(self._db.rows("SELECT reason, sum(count) FROM refusals GROUP BY reason"))
+    def refusals(self, axis: str | None = None) -> dict[str, int]:
+        """Refused messages by reason. The whole plant's include those for unknown axes."""
+        query = "SELECT reason, sum(count) FROM refusals WHERE axis = coalesce(?, axis) GROUP BY reason"
+        return dict(self._db.rows(query, axis))
 
     def _record(self, row: Any) -> AxisRecord:
         wear, *figures = self._db.parse(f"[{','.join(row[11:])}]")

@@ -16,6 +16,7 @@ from axislife_core.protocol import VERSION
 
 CHECKPOINT_SECONDS = 300  # in motion; a longer pause between reports is a silence
 _AT_REST_SECONDS = 3600
+_STILL_VOID = "it is void, but its node went on counting in it; restart the node"
 
 Ack = dict[str, Any]
 
@@ -31,6 +32,14 @@ def note_models(ledger: Ledger, axes: Iterable[Axis]) -> None:
     with ledger.transaction():
         for id, model in {axis.model["id"]: axis.model for axis in axes}.items():
             ledger.db.rows("INSERT OR IGNORE INTO models VALUES (?, ?)", id, to_json(model))
+
+
+def _continues_a_leap(epoch: Epoch, report: Report) -> bool:
+    """Impossible travel must not become possible just because enough time has passed since."""
+    held, booked = epoch.held, epoch.booked
+    if not held or (booked and contradiction(booked, held)):
+        return False
+    return not contradiction(held, report)
 
 
 class Booking:
@@ -90,6 +99,8 @@ class Booking:
         if booked and report["seq"] <= booked["seq"]:
             return contradiction(report, booked)
         reason = contradiction(booked, report) if booked else excess_start(report)
+        if not reason and _continues_a_leap(epoch, report):
+            return "it builds on a report that was set aside"
         if reason or epoch.verdict == "accepted":
             return reason
         before = booked["totals"] if booked else None
@@ -109,9 +120,8 @@ class Booking:
         held = epoch.held
         if held and report["seq"] <= held["seq"] and not contradiction(report, held):
             return
-        if epoch.verdict != "void":
-            self._event |= not epoch.reason
-            epoch.reason = epoch.reason or reason
+        self._event |= not epoch.reason
+        epoch.reason = epoch.reason or (_STILL_VOID if epoch.verdict == "void" else reason)
         epoch.held, epoch.held_at = report, self._now
         self._changed.add(epoch.id)
 
@@ -120,6 +130,10 @@ class Booking:
         epoch.booked, epoch.booked_at = report, self._now
         self._changed.add(epoch.id)
         if epoch.verdict == "void":
+            if not epoch.reason and report["totals"]["travel_um"] > (
+                before["totals"]["travel_um"] if before else 0
+            ):
+                epoch.reason, self._event = _STILL_VOID, True
             return
         self._earlier.setdefault(epoch.id, before)
         self._turning_point |= before is None or epoch.closed
@@ -164,7 +178,7 @@ class Booking:
 
     def _ask_for_missing(self) -> None:
         missing = self._ledger.epochs.missing_um(self._axis.name)
-        self._record.missing_um = min(sum(missing.values()), 2**62)
+        self._record.missing_um = sum(missing.values())
         for epoch in self._epochs.values():
             if epoch.booked and epoch.node in missing:
                 self._ack(epoch.booked)["resend"] = True

@@ -22,12 +22,17 @@ class LedgerError(UserError):
     """The ledger cannot be read or written just now. Nothing of a failed transaction is stored."""
 
 
+class Busy(LedgerError):
+    """Another connection holds the lock."""
+
+
 class Damaged(LedgerError):
     def __init__(self, path: Path, detail: object) -> None:
         super().__init__(
             f"{path} is damaged or is no ledger ({detail}). It is left as it is: "
             "put a backup in its place with `axislife restore`"
         )
+        self.detail = detail
 
 
 class Database(sqlite3.Connection):
@@ -78,10 +83,11 @@ def explained(path: Path, error: sqlite3.Error) -> Exception:
     code = getattr(error, "sqlite_errorcode", 0) & 0xFF
     if code in (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB) or "decode" in str(error):
         return Damaged(path, error)
+    if code == sqlite3.SQLITE_BUSY:
+        return Busy(f"cannot use {path}: another program is writing to it; try again")
     advice = {
         sqlite3.SQLITE_FULL: "free some space",
         sqlite3.SQLITE_IOERR: "check the disk and its free space",
-        sqlite3.SQLITE_BUSY: "another program is writing to it; try again",
         sqlite3.SQLITE_READONLY: "check who may write to it and to its folder",
         sqlite3.SQLITE_CANTOPEN: "check who may use it and its folder",
     }.get(code)
@@ -165,6 +171,16 @@ def _checked(database: Database, thorough: bool) -> Database:
 
 
 @contextlib.contextmanager
+def locked(path: Path, wait: float = _BUSY_SECONDS) -> Iterator[None]:
+    """SQLite's lock on an empty file works on every system, and ends with its process. Raises Busy."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    with contextlib.closing(connect(path, "mode=rwc", wait)) as lock:
+        lock.rows("PRAGMA journal_mode = MEMORY")
+        lock.rows("BEGIN EXCLUSIVE")
+        yield
+
+
+@contextlib.contextmanager
 def draft_of(path: Path) -> Iterator[Path]:
     """A name beside `path` for a file that is not whole yet. Whatever is left under it is removed."""
     draft = path.with_name(f".{path.name}.{secrets.token_hex(4)}")
@@ -188,9 +204,7 @@ def put_in_place(draft: Path, path: Path) -> None:
 
 def _create(path: Path) -> None:
     """The file appears whole or not at all, so an empty one is always a damaged one."""
-    path.parent.mkdir(parents=True, exist_ok=True)
-    turn = connect(path.with_name("create.lock"), "mode=rwc")
-    with contextlib.closing(turn), turn.transaction("BEGIN EXCLUSIVE"), draft_of(path) as draft:
+    with locked(path.with_name("create.lock")), draft_of(path) as draft:
         if path.exists():
             return
         header = f"PRAGMA application_id = {APPLICATION_ID}; PRAGMA user_version = {VERSION};"

@@ -41,6 +41,10 @@ class Epochs:
         rows = self._db.rows("SELECT * FROM epochs WHERE axis = ? ORDER BY first_seen, start_um", axis)
         return [self._epoch(row) for row in rows]
 
+    def starting_with(self, start: str) -> list[tuple[str, str]]:
+        """The axis and the id of each epoch whose id starts so."""
+        return self._db.rows("SELECT axis, id FROM epochs WHERE substr(id, 1, ?) = ?", len(start), start)
+
     def save(self, epoch: Epoch) -> None:
         reports = [report for report in (epoch.booked, epoch.held) if report]
         start = reports[0]["start_um"]

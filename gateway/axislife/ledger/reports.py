@@ -91,9 +91,13 @@ def parse_health(payload: bytes) -> Health:
     return _parse(_HEALTH, payload)
 
 
-def _parse(adapter: TypeAdapter[T], payload: bytes) -> T:
+def check_size(payload: bytes) -> None:
     if len(payload) > MAX_BYTES:
         raise Refused("oversized", f"it is larger than the limit of {MAX_BYTES} bytes")
+
+
+def _parse(adapter: TypeAdapter[T], payload: bytes) -> T:
+    check_size(payload)
     try:
         return adapter.validator.validate_json(payload)  # type: ignore[no-any-return]
     except ValidationError as error:

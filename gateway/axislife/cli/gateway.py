@@ -1,0 +1,20 @@
+import argparse
+import logging
+import signal
+
+from axislife.gateway import Service
+from axislife.plant import load_plant
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("plant", metavar="PLANT", help="the plant file")
+
+
+def run(args: argparse.Namespace) -> None:
+    service = Service(load_plant(args.plant))
+    logging.basicConfig(format="%(asctime)s %(levelname)s %(message)s", datefmt="%Y-%m-%d %H:%M:%S")
+    logging.getLogger("axislife").setLevel(logging.INFO)
+    logging.raiseExceptions = False  # the log may be on the disk that is full
+    for ending in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(ending, lambda *_: service.stop())
+    service.run()

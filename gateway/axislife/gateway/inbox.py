@@ -1,0 +1,95 @@
+"""Nodes' messages on their way to the ledger: bounded in memory, and counted where they are refused."""
+
+import asyncio
+import logging
+import time
+from collections import Counter, deque
+from dataclasses import dataclass, field
+
+from axislife.ledger.reports import Health, Refused, Report, check_size, parse_health, parse_report
+
+log = logging.getLogger(__name__)
+MAX_WAITING = 200  # reports of one axis; older ones give way, which loses nothing, as reports carry totals
+_FULL_BYTES = 24_000_000
+_KEPT_WHEN_FULL = 2
+_QUIET_SECONDS = 60  # between log lines for one reason
+
+
+@dataclass
+class Mail:
+    """What waits for one axis."""
+
+    reports: deque[bytes] = field(default_factory=deque)
+    health: Health | None = None
+
+
+class Inbox:
+    def __init__(self) -> None:
+        self.mail: dict[str, Mail] = {}
+        self.refusals: Counter[tuple[str, str]] = Counter()  # by axis and reason, not yet in the ledger
+        self.refused = 0  # since the start
+        self.filled = asyncio.Event()
+        self.full = asyncio.Event()
+        self._bytes = 0
+        self._logged: dict[str, float] = {}
+
+    def add_report(self, axis: str, payload: bytes) -> None:
+        try:
+            check_size(payload)
+        except Refused as refusal:
+            return self.refuse(axis, refusal)
+        reports = self._mail(axis).reports
+        reports.append(payload)
+        self._bytes += len(payload)
+        if len(reports) > (MAX_WAITING if self._bytes < 2 * _FULL_BYTES else _KEPT_WHEN_FULL):
+            self._bytes -= len(reports.popleft())
+            self.refuse(axis, Refused("rate", "reports come faster than they are booked; the newest count"))
+        if self._bytes > _FULL_BYTES:
+            self.full.set()
+
+    def add_health(self, axis: str, payload: bytes) -> None:
+        try:
+            health = parse_health(payload)
+        except Refused as refusal:
+            return self.refuse(axis, refusal)
+        self._mail(axis).health = health
+
+    def reports(self, axis: str) -> list[Report]:
+        """The well-formed ones. They wait on until `remove`."""
+        mail = self.mail[axis]
+        parsed = []
+        for payload in list(mail.reports):
+            try:
+                parsed.append(parse_report(payload))
+            except Refused as refusal:
+                mail.reports.remove(payload)
+                self._bytes -= len(payload)
+                self.refuse(axis, refusal)
+        return parsed
+
+    def remove(self, axis: str) -> None:
+        self._bytes -= sum(map(len, self.mail.pop(axis).reports))
+
+    def shed(self) -> None:
+        """While nothing can be booked, keeps only each axis's newest reports."""
+        for mail in self.mail.values():
+            while len(mail.reports) > _KEPT_WHEN_FULL:
+                self._bytes -= len(mail.reports.popleft())
+
+    def refuse(self, axis: str, refusal: Refused) -> None:
+        self.refusals[axis, refusal.reason] += 1
+        self.refused += 1
+        self.filled.set()
+        now = time.monotonic()
+        if now >= self._logged.get(refusal.reason, now):
+            self._logged[refusal.reason] = now + _QUIET_SECONDS
+            log.warning(
+                "Refused a message%s (%s): %s", f" of {axis}" if axis else "", refusal.reason, refusal
+            )
+
+    def _mail(self, axis: str) -> Mail:
+        mail = self.mail.get(axis)
+        if mail is None:
+            mail = self.mail[axis] = Mail()
+            self.filled.set()
+        return mail

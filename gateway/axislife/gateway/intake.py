@@ -1,0 +1,101 @@
+"""Books the inbox in group commits, and confirms reports only once they are on disk."""
+
+import asyncio
+import contextlib
+import logging
+import time
+from collections.abc import Awaitable, Callable
+
+from axislife.gateway.inbox import Inbox
+from axislife.ledger import Ledger, LedgerError
+from axislife.ledger.booking import Ack, book
+from axislife.ledger.database import Damaged
+from axislife.plant import Plant
+from axislife_core.protocol import encode, topic
+
+log = logging.getLogger(__name__)
+_AXES_PER_SECOND = 500  # that are written at most, so a large plant's reports share their writes
+_PAUSE_SECONDS = 0.02, 4.0
+_AXES_PER_COMMIT = 250
+_RETRY_SECONDS = 1.0
+_ASK_SECONDS = 10  # between requests for missing travel in answer to open reports
+
+
+class Intake:
+    def __init__(
+        self, plant: Plant, ledger: Ledger, inbox: Inbox, publish: Callable[[str, bytes], Awaitable[bool]]
+    ) -> None:
+        self.booked = 0  # well-formed reports that are on disk, repeats included
+        self.writable = True
+        self._plant = plant
+        self._ledger = ledger
+        self._inbox = inbox
+        self._publish = publish
+        shortest, longest = _PAUSE_SECONDS
+        self._pause = min(max(shortest, len(plant.axes) / _AXES_PER_SECOND), longest)
+        self._next_request: dict[str, float] = {}
+
+    async def run(self) -> None:
+        inbox = self._inbox
+        while True:
+            await inbox.filled.wait()
+            if await self.drain():
+                with contextlib.suppress(TimeoutError):
+                    async with asyncio.timeout(self._pause):
+                        await inbox.full.wait()
+            else:
+                inbox.shed()
+                inbox.filled.set()
+                await asyncio.sleep(_RETRY_SECONDS)
+
+    async def drain(self) -> bool:
+        """False if the ledger cannot be written; the mail then goes on waiting. Raises Damaged."""
+        self._inbox.filled.clear()
+        self._inbox.full.clear()
+        names = list(self._inbox.mail)
+        if not names and not self._inbox.refusals:
+            return True
+        for start in range(0, max(1, len(names)), _AXES_PER_COMMIT):
+            try:
+                acks = self._commit(names[start : start + _AXES_PER_COMMIT])
+            except Damaged:
+                raise
+            except LedgerError as error:
+                if self.writable:
+                    log.error(
+                        "%s. Nothing is booked or confirmed until then; nodes keep their totals.", error
+                    )
+                self.writable = False
+                return False
+            for axis, ack in acks:
+                await self._publish(topic(axis, "ack"), encode(ack))
+            await asyncio.sleep(0)
+        if not self.writable:
+            log.info("The ledger can be written again")
+        self.writable = True
+        return True
+
+    def _commit(self, names: list[str]) -> list[tuple[str, Ack]]:
+        inbox, ledger = self._inbox, self._ledger
+        acks, count = [], 0
+        with ledger.transaction():
+            for name in names:
+                reports = inbox.reports(name)
+                count += len(reports)
+                answers = book(ledger, self._plant.axes[name], reports, inbox.mail[name].health)
+                if answers and (any(report["closed"] for report in reports) or self._may_ask(name)):
+                    acks += [(name, ack) for ack in answers]
+            for (axis, reason), refused in inbox.refusals.items():
+                ledger.axes.count_refusals(axis, reason, refused)
+        inbox.refusals.clear()
+        for name in names:
+            inbox.remove(name)
+        self.booked += count
+        return acks
+
+    def _may_ask(self, axis: str) -> bool:
+        now = time.monotonic()
+        if now < self._next_request.get(axis, now):
+            return False
+        self._next_request[axis] = now + _ASK_SECONDS
+        return True

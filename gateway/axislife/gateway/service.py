@@ -1,0 +1,120 @@
+"""Puts the gateway together, runs it, and takes it apart in good order."""
+
+import asyncio
+import contextlib
+import logging
+import threading
+import time
+from collections.abc import Awaitable, Callable
+from typing import Any
+
+from axislife.broker.access import GATEWAY_READS
+from axislife.broker.connection import gateway_connection
+from axislife.broker.embedded import EmbeddedBroker
+from axislife.gateway.inbox import Inbox
+from axislife.gateway.intake import Intake
+from axislife.gateway.link import Link
+from axislife.gateway.upkeep import correct_clock, tend_broker, tend_ledger
+from axislife.ledger import Clock, Ledger
+from axislife.ledger.axes import UNKNOWN_AXIS
+from axislife.ledger.booking import note_models
+from axislife.ledger.database import Damaged
+from axislife.ledger.lock import sole_gateway
+from axislife.ledger.pins import pinned
+from axislife.ledger.reports import Refused
+from axislife.plant import Plant
+from axislife_core.protocol import encode, topic
+
+log = logging.getLogger(__name__)
+_RESTART_SECONDS = 5
+
+
+class Service:
+    """`run` blocks. `stop`, `health` and `ready` are for any thread."""
+
+    def __init__(self, plant: Plant, clock: Clock = time.time, web: bool = True) -> None:
+        self.plant = plant
+        self.ready = threading.Event()  # subscribed, with the models published
+        self._clock = clock
+        self._web = web
+        self._stopping = False
+        self._inbox = Inbox()
+        self._routes = {topic(name, kind): (name, kind) for name in plant.axes for kind in GATEWAY_READS}
+        filters = [topic("+", kind) for kind in GATEWAY_READS]
+        self._link = Link(gateway_connection(plant), filters, self._receive, self._greet)
+        self._broker = None if plant.mqtt.url else EmbeddedBroker(plant)
+        self._intake: Intake | None = None
+
+    def stop(self) -> None:
+        """Takes no lock, so a signal handler may call it."""
+        self._stopping = True
+
+    def health(self) -> dict[str, Any]:
+        """The counts run from the start."""
+        return {
+            "connected": self._link.connected,
+            "writable": self._intake.writable if self._intake else True,
+            "booked": self._intake.booked if self._intake else 0,
+            "refused": self._inbox.refused,
+        }
+
+    def run(self) -> None:
+        with contextlib.ExitStack() as parts:
+            parts.enter_context(sole_gateway(self.plant.data))
+            ledger = parts.enter_context(Ledger.write(self.plant.data, self._clock, thorough=True))
+            correct_clock(ledger)
+            self.plant = pinned(self.plant, ledger)
+            note_models(ledger, self.plant.axes.values())
+            log.info("Booking %d axes into %s", len(self.plant.axes), ledger.db.path)
+            if self._broker:
+                parts.callback(self._broker.stop)
+                self._broker.start()
+            asyncio.run(self._serve(ledger))
+
+    async def _serve(self, ledger: Ledger) -> None:
+        self._intake = intake = Intake(self.plant, ledger, self._inbox, self._link.publish)
+        jobs: list[Callable[[], Awaitable[None]]] = [intake.run, lambda: tend_ledger(ledger), self._link.run]
+        if broker := self._broker:
+            jobs.append(lambda: tend_broker(broker, lambda: self._link.connected))
+        tasks = [asyncio.create_task(_persist(job)) for job in jobs]
+        while not self._stopping:
+            for task in (await asyncio.wait(tasks, timeout=0.1))[0]:
+                task.result()
+        for task in tasks:
+            task.cancel()
+        await asyncio.wait(tasks, timeout=2)
+        await intake.drain()
+
+    def _receive(self, name: str, payload: bytes, retained: bool) -> None:
+        if not payload:
+            return  # it only clears a retained message
+        axis, kind = self._routes.get(name, (UNKNOWN_AXIS, ""))
+        if kind == "report":
+            self._inbox.add_report(axis, payload)
+        elif kind == "health":
+            if not retained:  # an old one is no sign of life
+                self._inbox.add_health(axis, payload)
+        elif kind == "service":
+            pass
+        else:
+            self._inbox.refuse(
+                axis, Refused("unknown axis", f"the plant file has no axis for {name[:120]!a}")
+            )
+
+    async def _greet(self) -> None:
+        """The broker may have forgotten all that was retained."""
+        for axis in self.plant.axes.values():
+            await self._link.publish(topic(axis.name, "model"), encode(axis.model), retain=True)
+        self.ready.set()
+
+
+async def _persist(job: Callable[[], Awaitable[None]]) -> None:
+    """A fault in one job must not stop the others. Only a damaged ledger ends the gateway."""
+    while True:
+        try:
+            await job()
+        except Damaged:
+            raise
+        except Exception:
+            log.exception("A task of the gateway failed and starts again")
+        await asyncio.sleep(_RESTART_SECONDS)

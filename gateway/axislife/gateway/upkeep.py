@@ -1,0 +1,60 @@
+"""The gateway's slow chores: the ledger's clock and history, and the embedded broker."""
+
+import asyncio
+import itertools
+import logging
+from collections.abc import Callable
+
+from axislife.broker.embedded import EmbeddedBroker
+from axislife.errors import UserError
+from axislife.ledger import Ledger, LedgerError
+from axislife.ledger.database import Damaged
+from axislife.ledger.thinning import checkpoint_silent, thin
+from axislife.units import DAY
+
+log = logging.getLogger(__name__)
+_ROUNDS_PER_SWEEP = 10
+_THIN_SECONDS = DAY / 4
+_UNREACHABLE_ROUNDS = 30
+
+
+def correct_clock(ledger: Ledger) -> None:
+    if seconds := ledger.correct_clock():
+        log.warning("The clock was wrong: what it stamped is moved by %+.1f days", seconds / DAY)
+
+
+async def tend_ledger(ledger: Ledger) -> None:
+    """A little each second, so that booking never waits long."""
+    unthinned: list[str] = []
+    thinned = 0.0
+    for round_ in itertools.count(1):
+        await asyncio.sleep(1)
+        try:
+            correct_clock(ledger)
+            if round_ % _ROUNDS_PER_SWEEP == 0:
+                checkpoint_silent(ledger)
+            if unthinned:
+                thin(ledger, unthinned.pop())
+            elif abs(ledger.now() - thinned) > _THIN_SECONDS:
+                unthinned, thinned = ledger.axes.names(), ledger.now()
+        except Damaged:
+            raise
+        except LedgerError as error:
+            log.debug("Upkeep waits: %s", error)
+
+
+async def tend_broker(broker: EmbeddedBroker, connected: Callable[[], bool]) -> None:
+    """Starts it again if it has ended, or if it runs but lets nobody in, as after a full disk."""
+    unreachable = 0
+    while True:
+        await asyncio.sleep(1)
+        unreachable = 0 if connected() else unreachable + 1
+        if broker.running and unreachable < _UNREACHABLE_ROUNDS:
+            continue
+        log.warning("The embedded broker has failed; starting it again")
+        unreachable = 0
+        try:
+            await asyncio.to_thread(broker.start)
+        except (UserError, OSError) as error:
+            log.error("%s", error)
+            await asyncio.sleep(5)

@@ -1,0 +1,60 @@
+"""Thins the history with age. Checkpoints are cumulative, so dropping one changes no total."""
+
+import itertools
+
+from axislife.ledger.booking import CHECKPOINT_SECONDS
+from axislife.ledger.database import to_json
+from axislife.ledger.history import raise_peaks
+from axislife.ledger.ledger import Ledger
+from axislife.units import DAY
+
+# From this age on, one checkpoint stays in each span of this length. Oldest first.
+SPANS = ((60 * DAY, DAY), (3 * DAY, DAY / 24))
+_HEALTH_SECONDS = 30 * DAY
+_AXES_PER_SWEEP = 500
+
+
+def checkpoint_silent(ledger: Ledger) -> None:
+    """Ends the history of each axis that has fallen silent at its last report. Also stores the ledger's time."""
+    with ledger.transaction():
+        for (name,) in ledger.db.rows(
+            "SELECT name FROM axes WHERE reported < ? AND checkpointed IS NOT reported LIMIT ?",
+            *(ledger.now() - CHECKPOINT_SECONDS, _AXES_PER_SWEEP),
+        ):
+            record = ledger.axes.get(name)
+            ledger.history.add(record)
+            ledger.axes.save(record, ledger.revision)
+
+
+def thin(ledger: Ledger, axis: str) -> None:
+    """Spares the first checkpoint, those next to a service entry, and both sides of a silence longer than the span."""
+    db = ledger.db
+    with ledger.transaction():
+        now = ledger.clock_state().certain
+        db.rows("DELETE FROM health_log WHERE axis = ? AND time < ?", axis, now - _HEALTH_SECONDS)
+        rows = db.rows("SELECT id, time FROM history WHERE axis = ? ORDER BY time", axis)[1:]
+        for place, group in itertools.groupby(rows, lambda row: _place(row[1], now)):
+            ids = [id for id, _ in group]
+            if place and len(ids) > 1:
+                _merge(ledger, ids, place[0])
+
+
+def _place(time: float, now: float) -> tuple[float, float] | None:
+    """The length and the number of the span that holds `time`; None while it is young."""
+    return next(((span, time // span) for age, span in SPANS if now - time > age), None)
+
+
+def _merge(ledger: Ledger, ids: list[int], span: float) -> None:
+    """A checkpoint that goes hands its peaks and its gap on to the next."""
+    db = ledger.db
+    peaks: dict[str, int] = {}
+    gaps = 0.0
+    for id in ids:
+        gap, kept, own = db.row("SELECT gap, kept, peaks FROM history WHERE id = ?", id)
+        raise_peaks(peaks, db.parse(own))
+        gaps += gap
+        if kept or gap >= span or id == ids[-1]:
+            db.rows("UPDATE history SET gap = ?, peaks = ? WHERE id = ?", gaps, to_json(peaks), id)
+            peaks, gaps = {}, 0.0
+        else:
+            db.rows("DELETE FROM history WHERE id = ?", id)
