@@ -1,0 +1,62 @@
+"""Puts the routes and the page together, and gives every error one form: {"detail": "a sentence"}."""
+
+from pathlib import Path
+
+from fastapi import FastAPI, Request
+from fastapi.exceptions import RequestValidationError
+from fastapi.responses import FileResponse, JSONResponse
+
+from axislife.errors import UserError
+from axislife.ledger import LedgerError
+from axislife.web import reading, writing
+from axislife.web.desk import Desk
+from axislife.web.shapes import Problem
+from axislife_core import VERSION
+
+API = "/api/v1"
+_PAGE = Path(__file__).with_name("page")
+# Not `mimetypes`: Windows often lists .js as plain text, and browsers then refuse the modules.
+_TYPES = {".html": "text/html", ".css": "text/css", ".js": "text/javascript", ".svg": "image/svg+xml"}
+_ABOUT = (
+    "Fatigue life and lubrication of linear axes. Times are ISO 8601 in UTC; unknown or unbounded is null. "
+    "Answers may gain fields."
+)
+
+
+def make_app(desk: Desk) -> FastAPI:
+    # FastAPI's own documentation pages would load their scripts from another site.
+    app = FastAPI(
+        title="axislife",
+        version=VERSION,
+        description=_ABOUT,
+        openapi_url=f"{API}/openapi.json",
+        docs_url=None,
+        redoc_url=None,
+        redirect_slashes=False,
+        generate_unique_id_function=lambda route: route.name,
+        responses={"4XX": {"model": Problem, "description": "Refused; nothing was changed."}},
+        exception_handlers={RequestValidationError: _invalid, UserError: _refused},
+    )
+    app.state.desk = desk
+    app.include_router(reading.router, prefix=API)
+    app.include_router(writing.router, prefix=API)
+    for file in _PAGE.iterdir():
+        if file.suffix in _TYPES:
+            _add_file(app, file)
+    return app
+
+
+def _add_file(app: FastAPI, file: Path) -> None:
+    async def send(_: Request) -> FileResponse:
+        return FileResponse(file, media_type=_TYPES[file.suffix])
+
+    app.add_route("/" + file.name.removeprefix("index.html"), send, include_in_schema=False)
+
+
+async def _invalid(_: Request, error: RequestValidationError) -> JSONResponse:
+    faults = [f"{fault['loc'][:2][-1]}: {fault['msg']}" for fault in error.errors()[:3]]
+    return JSONResponse({"detail": "; ".join(faults)}, 422)
+
+
+async def _refused(_: Request, error: UserError) -> JSONResponse:
+    return JSONResponse({"detail": str(error)}, 503 if isinstance(error, LedgerError) else 422)

@@ -1,0 +1,96 @@
+// The share used over time, for one part or for the grease, carried on to its due date.
+
+import { html, svg } from "./dom.js";
+import { DAY, date, figure, isFarOff, percent, plural } from "./format.js";
+import { card, firstDue } from "./marks.js";
+
+const GREASE = "grease";
+const HEIGHT = 216;
+const MARGIN = { left: 48, right: 10, top: 18, bottom: 24 };
+
+export function chartCard(axis, points, chosen, width) {
+  const names = [...axis.parts.map((part) => part.part), GREASE];
+  const name = names.includes(chosen) ? chosen : firstDue(axis).part;
+  const series = seriesOf(axis, points, name);
+  const chip = (each) =>
+    html("button", { "data-action": "series", "data-name": each, "aria-pressed": String(each === name) }, each);
+  return card("History and forecast", {},
+    html("div", { class: "chips", role: "group", "aria-label": "What the chart shows" }, names.map(chip)),
+    points.length ? plot(series, width, name) : html("p", { class: "empty" }, "No history yet."),
+    html("p", { class: "quiet" }, caption(axis, series)));
+}
+
+function seriesOf(axis, points, name) {
+  const part = axis.parts.find((each) => each.part === name);
+  const used = part ? part.life_used : axis.lubrication.used;
+  const past = points.map((point) => [Date.parse(point.time), part ? point.life_used[name] : point.lubrication_used]);
+  const now = Date.parse(axis.as_of);
+  const due = part ? part.due : axis.lubrication.due;
+  const [earliest, latest] = part ? [part.due_earliest, part.due_latest] : [due, due];
+  return { past: [...past.filter(([time]) => time < now), [now, used]], now, used, due, earliest, latest };
+}
+
+function caption({ forecast, as_of: now }, { used, due, earliest, latest }) {
+  if (used >= 1) return "Due now.";
+  if (!due) return forecast.note ?? "At the recent rate of wear, no end is in sight.";
+  const basis = forecast.days ? ` From the last ${plural(Math.round(forecast.days), "day")}.` : "";
+  if (isFarOff(due, now)) return `Due in over 30 years.${basis}`;
+  const range = date(earliest) === date(latest) ? "" : ` (${date(earliest)} ${latest ? `to ${date(latest)}` : "at the earliest"})`;
+  return `Due ${date(due)}${range}.${basis} ${forecast.note ?? ""}`;
+}
+
+function plot({ past, now, used, due, earliest, latest }, width, name) {
+  const start = Math.min(past[0][0], now - 60e3);
+  const ahead = due && used < 1 ? Date.parse(due) - now : 0;
+  const reach = Math.max(ahead, (Date.parse(latest) || now) - now) * 1.15;
+  const end = now + (ahead > 0 ? Math.min(reach, 2 * (now - start)) : 0) + (now - start) * 0.04;
+  /** Where the line towards 100 % at `time` leaves the chart. Without a time it stays level. */
+  const towards = (time) => {
+    const stop = Math.max(now + 1, Date.parse(time) || Infinity);
+    return stop <= end ? [stop, 1] : [end, used + ((1 - used) * (end - now)) / (stop - now)];
+  };
+  const highest = Math.max(...past.map(([, share]) => share), ahead > 0 ? towards(due)[1] : 0);
+  const step = niceStep(Math.max(highest > 0.5 ? 1 : 1e-4, highest) / 4);
+  const top = Math.max(step, Math.ceil((highest > 0.5 ? Math.max(1, highest) : highest) / step - 1e-9) * step);
+
+  const x = (time) => MARGIN.left + ((time - start) / (end - start)) * (width - MARGIN.left - MARGIN.right);
+  const y = (share) => HEIGHT - MARGIN.bottom - (Math.min(share, top) / top) * (HEIGHT - MARGIN.top - MARGIN.bottom);
+  const line = (style, places) =>
+    svg("path", { class: style, d: "M" + places.map(([time, share]) => `${x(time).toFixed(1)} ${y(share).toFixed(1)}`).join("L") });
+  const levels = Array.from({ length: Math.round(top / step) + 1 }, (_, index) => index * step);
+  const corner = towards(earliest)[0] < end && towards(latest)[0] === end ? [[end, 1]] : [];
+  const label = `${name}: ${percent(past[0][1])} used on ${date(start)}, ${percent(used)} now`;
+
+  return svg("svg", { class: "chart", viewBox: `0 0 ${width} ${HEIGHT}`, role: "img", "aria-label": label },
+    levels.map((share) => [
+      line("grid", [[start, share], [end, share]]),
+      svg("text", { class: "end", x: MARGIN.left - 7, y: y(share) + 4 }, `${figure(share * 100)}%`),
+    ]),
+    timeTicks(start, end, width).map(([time, text]) => svg("text", { class: "middle", x: x(time), y: HEIGHT - 6 }, text)),
+    line("area", [[past[0][0], 0], ...past, [now, 0]]),
+    top >= 1 && line("limit", [[start, 1], [end, 1]]),
+    line("today", [[now, 0], [now, top]]),
+    svg("text", { class: "middle", x: x(now), y: MARGIN.top - 6 }, "now"),
+    ahead > 0 && [
+      line("range", [[now, used], towards(earliest), ...corner, towards(latest)]),
+      line("forecast", [[now, used], towards(due)]),
+    ],
+    line("past", past),
+    svg("circle", { cx: x(now), cy: y(used), r: 4 }));
+}
+
+function niceStep(least) {
+  const decade = 10 ** Math.floor(Math.log10(least));
+  return decade * [1, 2, 2.5, 5, 10].find((factor) => factor * decade >= least * 0.999);
+}
+
+function timeTicks(start, end, width) {
+  const count = Math.max(2, Math.floor(width / 105));
+  const apart = (end - start) / count;
+  const style =
+    apart < DAY ? { hour: "2-digit", minute: "2-digit", ...(end - start > DAY && { weekday: "short" }) }
+    : apart < 90 * DAY ? { day: "numeric", month: "short" }
+    : { month: "short", year: "numeric" };
+  const times = Array.from({ length: count }, (_, index) => start + (index + 0.4) * apart);
+  return times.map((time) => [time, new Date(time).toLocaleString("en-GB", style)]);
+}

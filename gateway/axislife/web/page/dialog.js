@@ -1,0 +1,33 @@
+// Modal forms. They lie outside the parts of the page that polling redraws, so nothing typed is lost.
+
+import { capital } from "./format.js";
+
+/**
+ * Opens `dialog` and hands its fields to `submit`. If that fails, the form stays as typed and shows why.
+ * Resolves, once the dialog has closed, to whether it went through.
+ */
+export function ask(dialog, submit) {
+  const form = dialog.querySelector("form");
+  const problem = form.querySelector(".problem");
+  let busy = false;
+  problem.textContent = dialog.returnValue = "";
+  form.querySelector(".cancel").onclick = () => dialog.close();
+  form.onsubmit = async (event) => {
+    event.preventDefault();
+    if (busy) return;
+    busy = true;
+    try {
+      await submit(Object.fromEntries(new FormData(form)));
+      dialog.close("done");
+      form.reset();
+    } catch (error) {
+      problem.textContent = capital(error.message);
+    } finally {
+      busy = false;
+    }
+  };
+  dialog.showModal();
+  return new Promise((resolve) => {
+    dialog.onclose = () => resolve(dialog.returnValue === "done");
+  });
+}

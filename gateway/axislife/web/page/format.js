@@ -1,0 +1,47 @@
+// Numbers and times as the page shows them. "Now" is always the gateway's, never the browser's.
+
+export const NONE = "–";
+export const DAY = 86400e3;
+
+const threeFigures = new Intl.NumberFormat("en", { maximumSignificantDigits: 3 });
+const whole = new Intl.NumberFormat("en", { maximumFractionDigits: 0 });
+const dates = new Intl.DateTimeFormat("en-GB", { day: "numeric", month: "short", year: "numeric" });
+const times = new Intl.DateTimeFormat("en-GB", { hour: "2-digit", minute: "2-digit" });
+
+export function figure(value, unit = "") {
+  if (value === null || value === undefined) return NONE;
+  const size = Math.abs(value);
+  const digits = size >= 1e9 ? value.toExponential(1) : (size >= 100 ? whole : threeFigures).format(value);
+  return unit ? `${digits}\u00a0${unit}` : digits;
+}
+
+export const distance = (km) => (km > 0 && km < 1 ? figure(km * 1000, "m") : figure(km, "km"));
+
+/** Rounded down, so that 80 % and 100 % appear together with their alerts. */
+export function percent(share) {
+  if (share > 0 && share < 0.001) return "<0.1%";
+  const steps = share < 0.1 ? 10 : 1;
+  return `${figure(Math.floor(share * 100 * steps + 1e-9) / steps)}%`;
+}
+
+export const date = (time) => (time ? dates.format(new Date(time)) : NONE);
+
+export const dateAndTime = (time) => (time ? `${date(time)}, ${times.format(new Date(time))}` : NONE);
+
+export const plural = (count, word, words = `${word}s`) => `${figure(count)} ${count === 1 ? word : words}`;
+
+export function duration(ms) {
+  const units = [[365.25 * DAY, "year"], [30.44 * DAY, "month"], [DAY, "day"], [3600e3, "hour"], [60e3, "minute"]];
+  const [size, name] = units.find(([size]) => ms >= 2 * size) ?? [1000, "second"];
+  return plural(Math.floor(ms / size), name);
+}
+
+export const isFarOff = (time, now) => Date.parse(time) - Date.parse(now) > 30 * 365.25 * DAY;
+
+/** How soon something is due: "now", "in 12 days". */
+export function due(time, now) {
+  const ms = Date.parse(time) - Date.parse(now);
+  return ms <= 0 ? "now" : isFarOff(time, now) ? "in over 30 years" : `in ${duration(ms)}`;
+}
+
+export const capital = (text) => text.charAt(0).toUpperCase() + text.slice(1);

@@ -1,0 +1,61 @@
+// The small signs that every view shares. A state always has its own shape and word besides its colour.
+
+import { html, svg } from "./dom.js";
+import { capital } from "./format.js";
+
+const STATES = {
+  critical: { word: "Critical", shape: "M5 1h6l4 4v6l-4 4H5l-4-4V5z", sign: "M5.5 5.5l5 5M10.5 5.5l-5 5" },
+  warning: { word: "Warning", shape: "M8 1l7.8 13.8H.2z", sign: "M8 6v3.6M8 12.2v.1" },
+  ok: { word: "OK", shape: "M8 1a7 7 0 100 14A7 7 0 008 1z", sign: "M5 8.2l2.1 2.1L11 6" },
+  unknown: { word: "No data", shape: "M2 2h12v12H2z", sign: "M5 8h6" },
+};
+
+const ALERT_TITLES = {
+  life: "Life",
+  lubrication: "Grease due",
+  off_spec: "Outside the rating",
+  silent: "Node silent",
+  sensor: "Sensor fault",
+  node: "Node problem",
+  data: "Data set aside",
+  conflict: "Two nodes",
+};
+
+export const stateOf = (axis) => axis.alerts[0]?.level ?? (axis.node.state === "never" ? "unknown" : "ok");
+
+export const stateWord = (state) => STATES[state].word;
+
+export function alertTitle({ kind, part }) {
+  const title = ALERT_TITLES[kind] ?? capital(kind);
+  return part ? `${title}: ${part}` : title;
+}
+
+export const icon = (state) =>
+  svg("svg", { class: `icon ${state}`, viewBox: "0 0 16 16", "aria-hidden": "true" },
+    svg("path", { d: STATES[state].shape }),
+    svg("path", { class: "sign", d: STATES[state].sign }));
+
+export const badge = (state) => html("span", { class: `badge ${state}` }, icon(state), stateWord(state));
+
+/** The colour scale for a used share: each band's class, lower end and legend. */
+export const BANDS = [
+  ["low", 0, "under 50%"],
+  ["mid", 0.5, "50–80%"],
+  ["high", 0.8, "80–100%"],
+  ["over", 1, "past 100%"],
+];
+
+export const band = (used) => BANDS.findLast(([, from]) => used >= from)[0];
+
+export const bar = (used) =>
+  svg("svg", { class: `bar ${band(used)}`, "aria-hidden": "true" },
+    svg("rect", { width: `${Math.min(100, used * 100).toFixed(1)}%`, height: "100%" }));
+
+export const mostWorn = (axis) => axis.parts.reduce((worst, part) => (part.life_used > worst.life_used ? part : worst));
+
+/** The part whose life ends first, or without a forecast the most worn one. */
+export const firstDue = (axis) => axis.parts.find((part) => axis.due && part.due === axis.due) ?? mostWorn(axis);
+
+export const card = (title, attributes, ...children) =>
+  html("section", { "data-key": title, ...attributes, class: `card ${attributes.class ?? ""}` },
+    html("h2", {}, title), children);

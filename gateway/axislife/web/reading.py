@@ -1,0 +1,128 @@
+"""The routes that read. Their docstrings are the OpenAPI document's text."""
+
+import json
+from typing import Annotated, Literal
+
+from fastapi import APIRouter, Query, Response
+from fastapi.responses import JSONResponse
+
+from axislife.ledger import Checkpoint, Ledger
+from axislife.maintenance import axis_status, iso, rated_history, service_entries
+from axislife.plant.geometry import block_positions
+from axislife.web import shapes
+from axislife.web.desk import OnlyAxis, TheAxis, TheDesk
+from axislife.web.fleet import fleet
+from axislife.web.sheets import parts_sheet, service_sheet
+from axislife_core import VERSION
+
+router = APIRouter(tags=["read"])
+
+_PROBLEMS = {
+    "connected": "the gateway has no connection to the broker, so no report arrives",
+    "writable": "the ledger cannot be written, so nothing is booked",
+}
+_compact = json.JSONEncoder(separators=(",", ":"), allow_nan=False).encode
+
+
+class Sheet(Response):
+    media_type = "text/csv"
+
+    @classmethod
+    def named(cls, name: str, content: bytes) -> "Sheet":
+        return cls(content, headers={"Content-Disposition": f'attachment; filename="axislife-{name}.csv"'})
+
+
+@router.get("/health", response_model=shapes.Health, responses={503: {"model": shapes.Health}})
+async def health(desk: TheDesk) -> Response:
+    """200 while reports can arrive and be booked, and 503 with the reasons otherwise."""
+    facts = desk.health()
+    problems = [problem for fact, problem in _PROBLEMS.items() if not facts[fact]]
+    answer = {"ok": not problems, "problems": problems, "version": VERSION, **facts}
+    return JSONResponse(answer, 503 if problems else 200)
+
+
+@router.get("/axes", response_model=shapes.Fleet)
+def list_axes(
+    desk: TheDesk,
+    search: Annotated[
+        str, Query(max_length=200, description="Words in the name, machine or part models.")
+    ] = "",
+    order: Annotated[
+        Literal["file", "urgency"], Query(description="The plant file's, or most urgent first.")
+    ] = "file",
+    limit: Annotated[int | None, Query(ge=0, description="At most this many axes.")] = None,
+) -> Response:
+    """The axes as `axislife status --json` prints them."""
+    with desk.ledger() as ledger:
+        answer = fleet(desk.plant, ledger, desk.statuses, search, order == "urgency", limit)
+        # Axis by axis, because the encoder lets no other thread run while it works.
+        axes = ",".join(_compact(status) for status in answer.pop("axes"))
+    return Response(f'{{"axes":[{axes}],{_compact(answer)[1:]}', media_type="application/json")
+
+
+@router.get("/axes/{axis}", response_model=shapes.AxisDetail)
+def get_axis(desk: TheDesk, axis: TheAxis) -> Response:
+    """One axis as in the list, with its mounting and the places of its blocks."""
+    with desk.ledger() as ledger:
+        status = axis_status(desk.plant, ledger, axis, ledger.now())
+    places = block_positions(axis.guide) if axis.guide else {}
+    blocks = [
+        {"part": name, "x_mm": round(x * 1000, 3) + 0.0, "y_mm": round(y * 1000, 3) + 0.0}
+        for name, (x, y) in places.items()
+    ]
+    return JSONResponse(status | {"mounting": axis.table.mounting, "blocks": blocks})
+
+
+@router.get("/axes/{axis}/history", response_model=shapes.History)
+def get_history(
+    desk: TheDesk,
+    axis: TheAxis,
+    points: Annotated[int, Query(ge=2, le=1000, description="At most this many, evenly spread.")] = 150,
+) -> Response:
+    """Travel, life used and grease used from the first report on, oldest first."""
+    with desk.ledger() as ledger, ledger.snapshot():
+        found = [
+            {
+                "time": iso(point["time"]),
+                "travel_km": point["travel_km"],
+                "life_used": {part["part"]: part["life_used"] for part in point["parts"]},
+                "lubrication_used": point["lubrication"]["used"],
+            }
+            for point in rated_history(ledger, axis, _spread(ledger, axis.name, points))
+        ]
+    return JSONResponse({"points": [point for point in found if point["time"]]})
+
+
+def _spread(ledger: Ledger, axis: str, count: int) -> list[Checkpoint]:
+    """Found by index, so that years of history cost no more than a week."""
+    first, end = ledger.history.after(axis, 0.0), ledger.now()
+    if not first:
+        return []
+    times = (end - (end - first.time) * step / (count - 1) for step in reversed(range(count - 1)))
+    chosen = [first, *(ledger.history.before(axis, time) or first for time in times)]
+    return list({point.id: point for point in chosen}.values())
+
+
+@router.get("/service", response_model=shapes.ServiceLog)
+def list_service(
+    desk: TheDesk, axis: OnlyAxis, limit: Annotated[int, Query(ge=1, le=10_000)] = 100
+) -> Response:
+    """The service log, newest first. Undone entries are included and marked."""
+    with desk.ledger() as ledger:
+        return JSONResponse({"entries": service_entries(ledger, axis, limit=limit)})
+
+
+@router.get("/parts.csv", response_class=Sheet)
+def export_parts(desk: TheDesk, axis: OnlyAxis) -> Sheet:
+    """One row for each part."""
+    with desk.ledger() as ledger:
+        now = ledger.now()
+        statuses = (axis_status(desk.plant, ledger, each, now) for each in desk.plant.select(axis))
+        return Sheet.named("parts", parts_sheet(statuses))
+
+
+@router.get("/service.csv", response_class=Sheet)
+def export_service(desk: TheDesk, axis: OnlyAxis) -> Sheet:
+    """One row for each entry, newest first."""
+    with desk.ledger() as ledger:
+        return Sheet.named("service", service_sheet(service_entries(ledger, axis)))

@@ -1,0 +1,83 @@
+"""Serves HTTP from a thread of its own, so that no request can hold up the booking of reports."""
+
+import asyncio
+import contextlib
+import os
+import socket
+import threading
+from collections.abc import Iterator, Mapping
+
+import uvicorn
+from uvicorn.protocols.http.h11_impl import H11Protocol
+
+from axislife.errors import UserError
+from axislife.ledger import Clock
+from axislife.mechanics.summary import Json
+from axislife.plant import Plant
+from axislife.plant.gateway import Address
+from axislife.web.access import Access
+from axislife.web.app import make_app
+from axislife.web.desk import Desk, Health
+from axislife.web.guard import Guard
+from axislife.web.limits import CONNECTION_SECONDS, MAX_CONNECTIONS, MAX_HEAD_BYTES
+
+
+@contextlib.contextmanager
+def serve(plant: Plant, clock: Clock, statuses: Mapping[str, Json], health: Health) -> Iterator[Address]:
+    """Listens from the start of the block to its end. `statuses` is the alert watch's view, and is only read."""
+    access = Access.of(plant)
+    with _listen(plant.gateway.listen) as listener, Desk(plant, clock, statuses, health) as desk:
+        config = uvicorn.Config(
+            Guard(make_app(desk), access),
+            http=_Connection,
+            loop="asyncio",
+            ws="none",
+            lifespan="off",
+            log_config=None,
+            log_level="error",
+            access_log=False,
+            proxy_headers=False,
+            server_header=False,
+            h11_max_incomplete_event_size=MAX_HEAD_BYTES,
+            limit_concurrency=MAX_CONNECTIONS,
+            limit_connection_max_age=CONNECTION_SECONDS // 4,
+            timeout_graceful_shutdown=3,
+        )
+        server = uvicorn.Server(config)
+        thread = threading.Thread(target=server.run, args=([listener],), name="http", daemon=True)
+        thread.start()
+        try:
+            yield plant.gateway.listen
+        finally:
+            server.should_exit = True
+            thread.join()
+
+
+class _Connection(H11Protocol):
+    """uvicorn retires a busy connection politely, but would wait for ever on one that stalls."""
+
+    def connection_made(self, transport: asyncio.Transport) -> None:  # type: ignore[override]
+        super().connection_made(transport)
+        self._cut = self.loop.call_later(CONNECTION_SECONDS, transport.abort)
+
+    def connection_lost(self, exc: Exception | None) -> None:
+        self._cut.cancel()
+        super().connection_lost(exc)
+
+
+def _listen(address: Address) -> socket.socket:
+    listener = None
+    try:
+        # Naming the protocol makes asyncio turn off Nagle's delay on each connection.
+        family = socket.AF_INET6 if ":" in address.host else socket.AF_INET
+        listener = socket.socket(family, socket.SOCK_STREAM, socket.IPPROTO_TCP)
+        listener.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, os.name == "posix")
+        listener.bind(address)
+        listener.listen()
+    except OSError as error:
+        if listener:
+            listener.close()
+        raise UserError(
+            f"the page cannot listen on {address} ({error.strerror}): choose another `listen` under [gateway]"
+        ) from None
+    return listener

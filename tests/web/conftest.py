@@ -1,0 +1,9 @@
+import pytest
+
+from tests.web.site import serving
+
+
+@pytest.fixture
+def site(tmp_path):
+    with serving(tmp_path) as site:
+        yield site

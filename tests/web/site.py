@@ -1,0 +1,64 @@
+"""The real HTTP server over a real ledger with four weeks of history."""
+
+import contextlib
+import time
+from types import SimpleNamespace
+
+import httpx
+
+from axislife.ledger import Ledger
+from axislife.plant import load_plant
+from axislife.units import DAY
+from axislife.web import serve
+from tests.support.machine import free_port
+from tests.support.reports import Counting, deliver
+
+AXES = """
+[axis.healthy]
+machine = "Mill <b>1</b>"
+max_speed = "1 m/s"
+masses = [{ mass = "100 kg" }]
+guide = { model = "HSR25A", block_span = "400 mm", rail_span = "300 mm" }
+screw = { C = "30 kN", C0 = "60 kN", lead = "20 mm" }
+
+[axis.dry]
+like = "healthy"
+machine = "=Säge 2"
+
+[axis.worn]
+like = "healthy"
+machine = "Press 7"
+screw = { C = "3 kN", lead = "1 mm" }
+
+[axis.unheard]
+like = "healthy"
+"""
+METRES_A_DAY = {"healthy": 100, "dry": 3200, "worn": 300}
+
+
+@contextlib.contextmanager
+def serving(folder, gateway_keys="", axes=AXES, port=None):
+    path = folder / "plant.toml"
+    path.write_text(f'[gateway]\nlisten = "127.0.0.1:{port or free_port()}"\n{gateway_keys}\n{axes}', "utf-8")
+    plant = load_plant(path)
+    site = SimpleNamespace(plant=plant, now=time.time(), statuses={})
+    site.health = {"connected": True, "writable": True, "booked": 0, "refused": 0}
+    if not plant.data.exists():
+        _book_history(plant, site.now)
+    with (
+        Ledger.write(plant.data, lambda: site.now) as site.ledger,
+        serve(plant, lambda: site.now, site.statuses, lambda: site.health) as site.address,
+        httpx.Client(base_url=f"http://{site.address}/api/v1/", trust_env=False, timeout=60) as site.api,
+    ):
+        site.url = f"http://{site.address}/"
+        yield site
+
+
+def _book_history(plant, end):
+    now = end - 28 * DAY
+    nodes = {name: Counting(plant.axes[name]) for name in METRES_A_DAY if name in plant.axes}
+    with Ledger.write(plant.data, lambda: now) as ledger, ledger.transaction():
+        for day in range(29):
+            now = end - (28 - day) * DAY
+            for name, node in nodes.items():
+                deliver(ledger, node.axis, node.run(DAY, METRES_A_DAY[name]) if day else node.run(0))
