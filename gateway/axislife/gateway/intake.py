@@ -22,24 +22,21 @@ _ASK_SECONDS = 10  # between requests for missing travel in answer to open repor
 
 
 class Intake:
-    def __init__(
-        self, plant: Plant, ledger: Ledger, inbox: Inbox, publish: Callable[[str, bytes], Awaitable[bool]]
-    ) -> None:
+    def __init__(self, plant: Plant, inbox: Inbox, publish: Callable[[str, bytes], Awaitable[bool]]) -> None:
         self.booked = 0  # well-formed reports that are on disk, repeats included
         self.writable = True
         self._plant = plant
-        self._ledger = ledger
         self._inbox = inbox
         self._publish = publish
         shortest, longest = _PAUSE_SECONDS
         self._pause = min(max(shortest, len(plant.axes) / _AXES_PER_SECOND), longest)
         self._next_request: dict[str, float] = {}
 
-    async def run(self) -> None:
+    async def run(self, ledger: Ledger) -> None:
         inbox = self._inbox
         while True:
             await inbox.filled.wait()
-            if await self.drain():
+            if await self.drain(ledger):
                 with contextlib.suppress(TimeoutError):
                     async with asyncio.timeout(self._pause):
                         await inbox.full.wait()
@@ -48,7 +45,7 @@ class Intake:
                 inbox.filled.set()
                 await asyncio.sleep(_RETRY_SECONDS)
 
-    async def drain(self) -> bool:
+    async def drain(self, ledger: Ledger) -> bool:
         """False if the ledger cannot be written; the mail then goes on waiting. Raises Damaged."""
         self._inbox.filled.clear()
         self._inbox.full.clear()
@@ -57,7 +54,7 @@ class Intake:
             return True
         for start in range(0, max(1, len(names)), _AXES_PER_COMMIT):
             try:
-                acks = self._commit(names[start : start + _AXES_PER_COMMIT])
+                acks = self._commit(ledger, names[start : start + _AXES_PER_COMMIT])
             except Damaged:
                 raise
             except LedgerError as error:
@@ -75,8 +72,8 @@ class Intake:
         self.writable = True
         return True
 
-    def _commit(self, names: list[str]) -> list[tuple[str, Ack]]:
-        inbox, ledger = self._inbox, self._ledger
+    def _commit(self, ledger: Ledger, names: list[str]) -> list[tuple[str, Ack]]:
+        inbox = self._inbox
         acks, count = [], 0
         with ledger.transaction():
             for name in names:

@@ -6,8 +6,10 @@ import logging
 import threading
 import time
 from collections.abc import Awaitable, Callable
+from functools import partial
 from typing import Any
 
+from axislife.alerts import Watch
 from axislife.broker.access import GATEWAY_READS
 from axislife.broker.connection import gateway_connection
 from axislife.broker.embedded import EmbeddedBroker
@@ -28,9 +30,13 @@ from axislife_core.protocol import encode, topic
 log = logging.getLogger(__name__)
 _RESTART_SECONDS = 5
 
+Job = Callable[[], Awaitable[None]]
+
 
 class Service:
-    """`run` blocks. `stop`, `health` and `ready` are for any thread."""
+    """`run` blocks. `stop`, `health`, `ready` and `watch.statuses` are for any thread."""
+
+    watch: Watch  # once `run` has opened the ledger
 
     def __init__(self, plant: Plant, clock: Clock = time.time, web: bool = True) -> None:
         self.plant = plant
@@ -43,7 +49,7 @@ class Service:
         filters = [topic("+", kind) for kind in GATEWAY_READS]
         self._link = Link(gateway_connection(plant), filters, self._receive, self._greet)
         self._broker = None if plant.mqtt.url else EmbeddedBroker(plant)
-        self._intake: Intake | None = None
+        self._intake = Intake(plant, self._inbox, self._link.publish)
 
     def stop(self) -> None:
         """Takes no lock, so a signal handler may call it."""
@@ -53,8 +59,8 @@ class Service:
         """The counts run from the start."""
         return {
             "connected": self._link.connected,
-            "writable": self._intake.writable if self._intake else True,
-            "booked": self._intake.booked if self._intake else 0,
+            "writable": self._intake.writable,
+            "booked": self._intake.booked,
             "refused": self._inbox.refused,
         }
 
@@ -65,17 +71,36 @@ class Service:
             correct_clock(ledger)
             self.plant = pinned(self.plant, ledger)
             note_models(ledger, self.plant.axes.values())
-            log.info("Booking %d axes into %s", len(self.plant.axes), ledger.db.path)
-            if self._broker:
-                parts.callback(self._broker.stop)
-                self._broker.start()
+            self.watch = Watch(self.plant, ledger)
+            self._start_servers(parts)
+            log.info("Booking into %s", ledger.db.path)
             asyncio.run(self._serve(ledger))
 
+    def _start_servers(self, parts: contextlib.ExitStack) -> None:
+        """The imports are heavy, so only what is used is loaded."""
+        plant, statuses = self.plant, self.watch.statuses
+        if self._web:
+            from axislife.web import serve
+
+            address = parts.enter_context(serve(plant, self._clock, statuses, self.health))
+            log.info("The page is at http://%s/", address.local)
+        if plant.influxdb:
+            from axislife.influx.feed import feed
+
+            parts.enter_context(feed(plant, self._clock, statuses))
+        if self._broker:
+            parts.callback(self._broker.stop)
+            self._broker.start()
+
     async def _serve(self, ledger: Ledger) -> None:
-        self._intake = intake = Intake(self.plant, ledger, self._inbox, self._link.publish)
-        jobs: list[Callable[[], Awaitable[None]]] = [intake.run, lambda: tend_ledger(ledger), self._link.run]
-        if broker := self._broker:
-            jobs.append(lambda: tend_broker(broker, lambda: self._link.connected))
+        jobs: list[Job] = [
+            self._link.run,
+            partial(self._intake.run, ledger),
+            partial(self.watch.run, self._publish_state),
+            partial(tend_ledger, ledger),
+        ]
+        if self._broker:
+            jobs.append(partial(tend_broker, self._broker, lambda: self._link.connected))
         tasks = [asyncio.create_task(_persist(job)) for job in jobs]
         while not self._stopping:
             for task in (await asyncio.wait(tasks, timeout=0.1))[0]:
@@ -83,7 +108,7 @@ class Service:
         for task in tasks:
             task.cancel()
         await asyncio.wait(tasks, timeout=2)
-        await intake.drain()
+        await self._intake.drain(ledger)
 
     def _receive(self, name: str, payload: bytes, retained: bool) -> None:
         if not payload:
@@ -95,7 +120,7 @@ class Service:
             if not retained:  # an old one is no sign of life
                 self._inbox.add_health(axis, payload)
         elif kind == "service":
-            pass
+            self.watch.pump(axis, payload, retained)
         else:
             self._inbox.refuse(
                 axis, Refused("unknown axis", f"the plant file has no axis for {name[:120]!a}")
@@ -105,10 +130,14 @@ class Service:
         """The broker may have forgotten all that was retained."""
         for axis in self.plant.axes.values():
             await self._link.publish(topic(axis.name, "model"), encode(axis.model), retain=True)
+        self.watch.republish()
         self.ready.set()
 
+    async def _publish_state(self, axis: str, payload: bytes) -> bool:
+        return await self._link.publish(topic(axis, "state"), payload, retain=True)
 
-async def _persist(job: Callable[[], Awaitable[None]]) -> None:
+
+async def _persist(job: Job) -> None:
     """A fault in one job must not stop the others. Only a damaged ledger ends the gateway."""
     while True:
         try:

@@ -93,5 +93,5 @@ class Axes:
 
     def _record(self, row: Any) -> AxisRecord:
         wear, *figures = self._db.parse(f"[{','.join(row[11:])}]")
-        values = (row[0], *row[2:11], Wear.from_dict(wear), *figures)
+        values: tuple[Any, ...] = (row[0], *row[2:11], Wear.from_dict(wear), *figures)
         return AxisRecord(*values)

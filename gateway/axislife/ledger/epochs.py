@@ -75,5 +75,5 @@ class Epochs:
 
     def _epoch(self, row: Any) -> Epoch:
         booked, held = (text and self._db.parse(text) for text in row[11:])
-        values = (*row[:6], bool(row[6]), *row[7:9], booked, held)
+        values: tuple[Any, ...] = (*row[:6], bool(row[6]), *row[7:9], booked, held)
         return Epoch(*values)
