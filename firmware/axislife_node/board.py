@@ -34,17 +34,15 @@ def _load(path: str) -> "Any":
         return json.load(file)
 
 
-def _mqtt_link(folder: str, settings: "dict[str, Any]") -> "tuple[Any, Any]":
+def _mqtt_link(settings: "dict[str, Any]") -> "tuple[Any, Any]":
     """The link and its signal strength. Imported here, so that a serial node keeps the memory."""
     from .mqtt_link import MqttLink
     from .wifi import Wifi
 
     broker = settings["mqtt"]
-    if broker["tls"]:
+    if "authorities" in broker:
         # Certificates are checked against the clock, which starts years before any was issued.
         machine.RTC().datetime(tuple(settings["built"]))
-        with open(folder + "ca.der", "rb") as file:
-            broker["ca"] = file.read()
     wifi = Wifi(settings["wifi"], time.ticks_ms)
     wifi.poll()  # starting the radio takes longer than the ring of samples lasts
     return MqttLink(broker, time.ticks_ms, wifi), wifi.rssi
@@ -61,7 +59,7 @@ def run() -> None:
     console = Console(sys.stdin.buffer, sys.stdout.buffer)
     watchdog.feed()
     if settings["wifi"]:
-        link, rssi = _mqtt_link(folder, settings)
+        link, rssi = _mqtt_link(settings)
     else:
         link, rssi = SerialLink(console, names, time.ticks_ms), None
     watchdog.feed()
@@ -71,6 +69,7 @@ def run() -> None:
         Channel(name, model, sensor, store) for name, model, sensor in zip(names, models, sensors.axes)
     ]
     node = Node(channels, link, time.ticks_ms, rssi)
+    lit = 0
     micropython.kbd_intr(-1)
     try:
         sensors.start()
@@ -80,7 +79,9 @@ def run() -> None:
                 console.read()
             if sensors.alive():
                 watchdog.feed()
-            led.value(_BLINKS[node.status] >> (time.ticks_ms() >> 7 & 15) & 1)
+            if lit != _BLINKS[node.status] >> (time.ticks_ms() >> 7 & 15) & 1:
+                lit ^= 1
+                led.value(lit)  # only on a change: on a Pico W each call is a message to the Wi-Fi chip
             time.sleep_ms(_PAUSE_MS)
         node.save()
         link.close()

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from collections.abc import Sequence
     from typing import Any
 
-    from .epochs import Epoch
+    from .epochs import State
     from .ports import Sensor
     from .store import Store
 
@@ -23,8 +23,9 @@ if TYPE_CHECKING:
 class Channel:
     """`spec` is the model that the node was built with.
 
-    A board remembers the gateway's later model until a build brings another, and takes up its saved position.
-    A node whose samples say where the axis is passes `position`; it always starts with `spec`.
+    A board remembers the gateway's later model until a build brings another, and starts at position 0: a saved
+    position would drift with every power cut. A node whose samples say where the axis is passes `position`; it
+    always starts with `spec`.
     """
 
     def __init__(
@@ -44,10 +45,8 @@ class Channel:
         self._writable = True
         model, units = self._first_model(spec)
         self.epochs = Epochs(store, axis, model, self._read_state())
-        if position is None:
-            position = self.epochs.position_um * 1e-6
         totals = self.epochs.open.totals
-        self.meter = Meter(model, totals, position, units)
+        self.meter = Meter(model, totals, position or 0.0, units)
         self._earlier_faults = -totals.jumps
         self._saved_um = self._seen_um = totals.travel_um
         self._seen_ms = totals.elapsed_ms
@@ -59,7 +58,7 @@ class Channel:
         """The position jumps since the boot."""
         return self._earlier_faults + self.meter.totals.jumps
 
-    def _read_state(self) -> "tuple[str, int, list[Epoch]] | None":
+    def _read_state(self) -> "State | None":
         """An unattended node must go on counting, so it starts afresh beside a state that it cannot use."""
         try:
             try:
@@ -112,7 +111,8 @@ class Channel:
         self._seen_ms += ahead
         self._seen_um = totals.travel_um
         due = self._schedule.due(ms + ahead, totals.travel_um != self._saved_um, moving)
-        if due or "flash" in self.problems:
+        # Once the gateway has heard the node's id, a restart must not look like a second node.
+        if due or "flash" in self.problems or (self.epochs.open.sent and not self.epochs.in_flash):
             self.try_save(now)
 
     def try_save(self, now: int) -> bool:
@@ -126,7 +126,7 @@ class Channel:
         if not self._writable:
             return False
         try:
-            self.epochs.save(round(self.meter.position * 1e6))
+            self.epochs.save()
         except OSError as error:
             self.problems["flash"] = (
                 "The totals cannot be saved (%s): a power cut loses what is not reported." % (error,)

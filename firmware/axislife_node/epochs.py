@@ -14,7 +14,7 @@ import json
 import os
 
 from axislife_core import protocol
-from axislife_core.totals import Totals
+from axislife_core.totals import COUNTERS, Totals
 
 from .kept import Kept
 from .store import Damaged
@@ -27,11 +27,17 @@ if TYPE_CHECKING:
 
     from .store import Store
 
+    State = tuple[str, list["Epoch"]]
+
 _WORTH_KEEPING_MS = 60000  # an epoch with nothing but less time than this is dropped, unless it was sent
 
 
 def _random_id() -> str:
     return binascii.hexlify(os.urandom(8)).decode()
+
+
+def _shape(totals: Totals) -> "dict[str, int]":
+    return {name: len(part.sums) for name, part in totals.parts.items()}
 
 
 class Epoch:
@@ -48,44 +54,53 @@ class Epoch:
 
     @classmethod
     def from_list(cls, saved: "list[Any]") -> "Epoch":
-        id, seq, model, start_um, sent, totals = saved
-        return cls(id, seq, model, start_um, sent, Totals.from_dict(totals))
+        """Raises an error where `saved` is not what `to_list` gives."""
+        id, seq, model, start_um, sent, data = saved
+        totals = Totals.from_dict(data)
+        numbers = [seq, start_um, totals.peak_speed_um_s] + [data[name] for name in COUNTERS]
+        for part in totals.parts.values():
+            numbers += part.sums + [part.peak_mN]
+        if not (type(id) is type(model) is str and all(type(n) is int and n >= 0 for n in numbers)):
+            raise ValueError
+        return cls(id, seq, model, start_um, sent, totals)
 
 
-def read_state(store: "Store", axis: str) -> "tuple[str, int, list[Epoch]] | None":
-    """The node's id, the position in µm and the epochs, of which the last is open. Raises Damaged or Newer."""
+def read_state(store: "Store", axis: str) -> "State | None":
+    """The node's id and the epochs, of which the last is open. Raises Damaged or Newer."""
     body = store.read(axis + ".state")
     if body is None:
         return None
     try:
         state = json.loads(body)
         epochs = [Epoch.from_list(saved) for saved in state["closed"] + [state["open"]]]
-        return state["node"], state["position_um"], epochs
-    except (ValueError, KeyError, TypeError, AttributeError):
-        raise Damaged(store.path(axis + ".state"))
+        if type(state["node"]) is str:
+            return state["node"], epochs
+    except (ValueError, KeyError, TypeError, AttributeError, RuntimeError):
+        pass
+    raise Damaged(store.path(axis + ".state"))
 
 
 class Epochs:
     """`saved` is what `read_state` gave. A boot writes nothing, so a node that keeps resetting wears no flash."""
 
-    def __init__(
-        self, store: "Store", axis: str, model: "LoadModel", saved: "tuple[str, int, list[Epoch]] | None"
-    ) -> None:
+    def __init__(self, store: "Store", axis: str, model: "LoadModel", saved: "State | None") -> None:
         self._store = store
         self._name = axis + ".state"
         self.kept = Kept(store, axis)
         self.closed: "list[Epoch]" = []  # unconfirmed, oldest first
         self._resumable: "list[str]" = []  # what flash may offer for resuming
-        self.node, self.position_um = _random_id(), 0
+        self.node = _random_id()
+        self.in_flash = saved is not None
+        fresh = model.new_totals()
         if saved is None:
-            self.open = Epoch(_random_id(), 0, model.id, 0, False, model.new_totals())
+            self.open = Epoch(_random_id(), 0, model.id, 0, False, fresh)
             return
-        self.node, self.position_um, self.closed = saved
+        self.node, self.closed = saved
         self.open = self.closed.pop()
         if not self.open.sent:
             self._resumable.append(self.open.id)
-        if self.open.sent or self.open.model != model.id:
-            self._follow(model.id, model.new_totals())
+        if self.open.sent or self.open.model != model.id or _shape(self.open.totals) != _shape(fresh):
+            self._follow(model.id, fresh)
 
     def begin(self, model: str, totals: Totals, keep: bool = False) -> None:
         """Closes the open epoch and begins another. With `keep` the gateway hears of it even if it is empty."""
@@ -99,13 +114,11 @@ class Epochs:
             self.closed.append(old)
         self.open = Epoch(_random_id(), 0, model, old.start_um + old.totals.travel_um, False, totals)
 
-    def save(self, position_um: int) -> None:
+    def save(self) -> None:
         """Raises OSError, after which flash holds either the old state or the new."""
         self.open.seq += 1
-        self.position_um = position_um
         state = {
             "node": self.node,
-            "position_um": position_um,
             "closed": [epoch.to_list() for epoch in self.closed],
             "open": self.open.to_list(),
         }
@@ -117,7 +130,7 @@ class Epochs:
         except OSError:
             self.kept.discard()  # second copies make room for the only one
             self._store.write(self._name, body)
-        self._resumable = resumable
+        self._resumable, self.in_flash = resumable, True
 
     def release(self) -> bool:
         """Readies the next epoch for sending. False means that a `save` must succeed first."""

@@ -40,7 +40,7 @@ class _Ticks:
 
 
 class MqttLink:
-    """`settings` has host, port, username, password, tls, and with TLS the authority's certificate as ca."""
+    """`settings` has host, port, username, password, and for TLS the `authorities` that `trust` takes."""
 
     def __init__(self, settings: "dict[str, Any]", clock: "Clock", network: "Network | None" = None) -> None:
         self.connected = False
@@ -119,10 +119,8 @@ class MqttLink:
 
     def _open(self, now: int) -> Transport:
         settings = self._settings
-        if settings.get("tls") and not self._context:
-            if not settings.get("ca"):
-                raise ValueError("TLS needs the certificate of the broker's authority")
-            self._context = trust(settings["ca"])
+        if "authorities" in settings and not self._context:
+            self._context = trust(settings["authorities"])
         self._began = now
         self._attempts += 1
         return Transport(settings["host"], settings["port"], self._context, self._network, self._attempts - 1)
@@ -145,7 +143,7 @@ class MqttLink:
         client.on_message = self._take
         client.on_oversized = self._outgrown
         for topic in self._topics:
-            client.subscribe(topic, 1)  # some brokers hand retained messages only to QoS 1
+            client.subscribe(topic)
         client.connect()
         return client
 

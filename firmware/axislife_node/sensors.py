@@ -19,7 +19,9 @@ if TYPE_CHECKING:
     Reader = Callable[[], int]
 
 _RATE_HZ = 1000
-_SHORTEST_US = 300  # a timer that was held up fires in a burst, whose samples say nothing new
+# Between two samplings. A timer that was held up fires in a burst, whose samples say nothing new; and where
+# sampling takes longer than its period, the main loop must still get its turn.
+_SHORTEST_US = 300
 _MASK = 0x3FFFFFFF
 _FIRST_WITHOUT_PULL = 34  # on the ESP32
 _USES = {"digital": ("digital",), "analog": ("analogue",), "position": ("counter", "analogue")}
@@ -113,7 +115,7 @@ class Sensors:
         self._port = port = settings["port"]
         counters = [_counter(port, index, wiring) for index, wiring in enumerate(settings["counters"])]
         self.axes = [AxisSensor(port, wiring, counters) for wiring in settings["axes"]]
-        self._timer = machine.Timer() if port == "rp2" else machine.Timer(0)
+        self._timer = machine.Timer(-1 if port == "rp2" else 0)
         self._sampled_at: int = time.ticks_add(time.ticks_us(), -_SHORTEST_US)
         self._seen_at: int = self._sampled_at
         self._failure: "Exception | None" = None
@@ -134,12 +136,11 @@ class Sensors:
         return before != self._seen_at
 
     def _tick(self, _timer: object) -> None:
-        now = time.ticks_us()
-        if (now - self._sampled_at) & _MASK < _SHORTEST_US:
+        if (time.ticks_us() - self._sampled_at) & _MASK < _SHORTEST_US:
             return
         try:
             for index in range(len(self.axes)):
                 self.axes[index].sampler.sample()
         except Exception as error:  # MicroPython would print it and leave the node running blind
             self._failure = error
-        self._sampled_at = now
+        self._sampled_at = time.ticks_us()

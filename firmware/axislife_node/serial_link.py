@@ -96,6 +96,8 @@ class SerialLink:
             topic, payload = frame
             if topic == frames.READY:
                 # A new session shows as one poll without a connection, on which the node reports afresh.
+                if not self.connected:
+                    self._models.clear()  # it expects the models on each connection, as from a broker
                 self.connected = payload == self._session or not self.connected
                 self._session, self._unanswered = payload, 0
             elif topic in self._topics:

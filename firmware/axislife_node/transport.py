@@ -1,5 +1,6 @@
 """A TCP or TLS connection on MicroPython that never blocks, from the name look-up to the handshake."""
 
+import binascii
 import errno
 import select
 import socket
@@ -14,12 +15,13 @@ if TYPE_CHECKING:
     from .ports import Network
 
 
-def trust(ca: "str | bytes") -> "Any":
-    """A TLS context that accepts only what the authority `ca`, in PEM or DER, has signed."""
+def trust(authorities: "list[str]") -> "Any":
+    """A TLS context that accepts only what these have signed. Each is DER in base64: not every port reads PEM."""
     tls = __import__("tls")  # MicroPython's own; `ssl` is an optional wrapper around it
     context = tls.SSLContext(tls.PROTOCOL_TLS_CLIENT)
     context.verify_mode = tls.CERT_REQUIRED
-    context.load_verify_locations(ca.encode() if isinstance(ca, str) else ca)
+    for certificate in authorities:
+        context.load_verify_locations(binascii.a2b_base64(certificate))
     return context
 
 

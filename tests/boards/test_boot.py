@@ -1,8 +1,5 @@
 """What `node build` writes, booted under MicroPython with stand-ins for the hardware modules only."""
 
-import contextlib
-import io
-import json
 import os
 import subprocess
 
@@ -12,25 +9,13 @@ from axislife.cli import main
 from axislife.plant import load_plant
 from axislife_core.protocol import topic
 from tests.boards.rig import axis, bridge, build, powered, usb_port
+from tests.node.servers import TLS, booked, certify
 from tests.support.brokers import Client, gateway, mosquitto, write_plant
 from tests.support.machine import wait_until
 
 WIFI = '[node]\nwifi_ssid = "Halle 3 ⚙🏭"\nwifi_password = "pass \\"word\\""\nwifi_country = "de"\n'
 ACCESS_POINT = ["Halle 3 ⚙🏭", 'pass "word"']
 OUT_AND_BACK = [4000, 0]  # 40 mm in all, at 5 µm
-
-
-def booked(plant, millimetres):
-    """Each axis's status, once the ledger holds this travel for all."""
-
-    def arrived():
-        with contextlib.redirect_stdout(io.StringIO()) as output:
-            assert main(["status", str(plant), "--json"]) == 0
-        axes = {entry["axis"]: entry for entry in json.loads(output.getvalue())["axes"]}
-        travel = {name: entry["travel_km"] * 1e6 for name, entry in axes.items()}
-        return travel == pytest.approx(millimetres, rel=0.005) and axes
-
-    return wait_until(arrived, f"{millimetres} mm of travel")
 
 
 def last(client, name, kind, condition=bool):
@@ -43,9 +28,12 @@ def last(client, name, kind, condition=bool):
 @pytest.mark.parametrize(
     ("board", "pins"), [("pico2-w", [(2, 3), (4, 5), (6, 7)]), ("esp32", [(18, 19), (21, 22), (25, 26)])]
 )
-def test_three_axes_report_to_the_gateway_over_wifi_with_a_password(tmp_path, board, pins):
+def test_three_axes_report_to_the_gateway_over_wifi_with_tls_and_a_password(tmp_path, board, pins):
     axes = axis("x") + axis("y", sensor='resolution = "10 um", kind = "step-dir", node = "x"')
-    plant = write_plant(tmp_path, WIFI + axes + axis("z", sensor='resolution = "5 um", node = "x"'))
+    certify(tmp_path)
+    plant = write_plant(
+        tmp_path, WIFI + axes + axis("z", sensor='resolution = "5 um", node = "x"'), None, TLS
+    )
     assert main(["credentials", str(plant)]) == 0
     assert build(plant, board) == 0
     shafts = zip(("quadrature", "step-dir", "quadrature"), pins, (OUT_AND_BACK, [-3000], [1000]), strict=True)

@@ -21,13 +21,15 @@ if TYPE_CHECKING:
     Samples = tuple[Sequence[int], Sequence[int], Sequence[Sequence[float]], int]
     Take = Callable[[], Samples | str | None]
 
-# In place of a block: the samples are complete; the node is to stop. None means that nothing has come yet.
+# In place of a block: the samples are complete; the node is to stop. None means that nothing came in TURN_MS.
 END, STOP = "end", "stop"
+TURN_MS = 10
 # How a run ends. The unix port exits with these, and with 1 for an exception.
 CONFIRMED, STOPPED, UNSAVED = 0, 3, 4
 
 _CONNECT_WAIT_MS = 5000
 _FAREWELL_MS = 2000
+_SILENCE_MS = 2000  # after which a live feed's last samples are booked without waiting for more
 
 
 class BlockSensor:
@@ -53,7 +55,7 @@ class BlockSensor:
 
 
 class Session:
-    """`job` has axis, model, state (the folder), position, broker (its name for messages) and wait_for_model."""
+    """`job` has axis, model, state (the folder), position, broker (its name), wait_for_model and live."""
 
     def __init__(
         self, job: "dict[str, Any]", link: "Link", clock: "Clock", say: "Callable[[str], None]"
@@ -81,7 +83,7 @@ class Session:
         finally:
             self._link.close()
 
-    def _step(self, idle: bool = True) -> None:
+    def _step(self) -> None:
         self._node.step()
         link = self._link
         news = list(self._channel.problems.values())
@@ -96,8 +98,6 @@ class Session:
         if self._channel.meter.model is not self._model:
             self._model = self._channel.meter.model
             self._say("Counting under the gateway's load model %s." % self._model.id)
-        if idle:
-            time.sleep(0.01)
 
     def _await_model(self) -> None:
         """A fast recording would otherwise be over before the gateway's model arrives."""
@@ -110,14 +110,21 @@ class Session:
                     return
             elif self._link.problem or since(now, began) > _CONNECT_WAIT_MS:
                 return
+            time.sleep(TURN_MS / 1000)
 
     def _count(self, take: "Take") -> str:
+        fed_at = None
         while True:
             block = take()
             if isinstance(block, str):
                 return block
             self._sensor.block = block
-            self._step(idle=block is None)
+            if block and self._job["live"]:
+                fed_at = self._clock()
+            elif fed_at is not None and since(self._clock(), fed_at) > _SILENCE_MS:
+                fed_at = None
+                self._channel.flush()
+            self._step()
 
     def _close(self) -> None:
         self._channel.finish()
@@ -148,6 +155,7 @@ class Session:
             began = self._clock()
             while not self._reporter.settled and since(self._clock(), began) < _FAREWELL_MS:
                 self._step()
+                time.sleep(TURN_MS / 1000)
             if self._reporter.settled:
                 self._channel.save()
                 saved = True

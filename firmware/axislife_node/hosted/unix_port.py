@@ -12,7 +12,7 @@ import sys
 import time
 
 from ..mqtt_link import MqttLink
-from .session import STOP, Session
+from .session import STOP, TURN_MS, Session
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -35,4 +35,4 @@ def main() -> None:
         arrivals.register(pipe, select.POLLIN)
         link = MqttLink(start["mqtt"], time.ticks_ms)
         session = Session(start["job"], link, time.ticks_ms, print)
-        sys.exit(session.run(lambda: _frame(pipe) if arrivals.poll(0) else None))
+        sys.exit(session.run(lambda: _frame(pipe) if arrivals.poll(TURN_MS) else None))

@@ -4,22 +4,26 @@ import json
 import logging
 import re
 import secrets
+import sys
 import threading
 import time
 import zlib
-from collections import deque
 from typing import Any
 
-import paho.mqtt.client as mqtt
 import serial
-from paho.mqtt.enums import CallbackAPIVersion
 
 from axislife.boards.models import MAX_AXES
 from axislife.broker.connection import Connection, node_connection
 from axislife.errors import UserError
+from axislife.host.paho_link import PahoLink
 from axislife.plant import Plant
 from axislife_core.protocol import topic
 from axislife_node import frames
+
+if sys.platform == "win32":
+    TerminalError = OSError
+else:
+    from termios import error as TerminalError  # pyserial lets it through if a port goes while being opened
 
 log = logging.getLogger(__name__)
 
@@ -42,63 +46,36 @@ def _one_line(payload: bytes) -> bytes | None:
 
 
 class Uplink:
-    """One axis at the broker, with that axis's own login. paho's thread connects and reconnects."""
+    """One axis at the broker, with that axis's own login."""
 
     def __init__(self, axis: str, broker: Connection) -> None:
-        self.session: str | None = None  # new for each connection, and None without one
-        self.model: bytes | None = None
-        self.acks: deque[bytes] = deque(maxlen=16)
+        self.link = PahoLink(broker)
+        self._model: bytes | None = None
         self._axis, self._broker = axis, broker
-        self._said = ""
-        self._client = mqtt.Client(CallbackAPIVersion.VERSION2, f"bridge-{secrets.token_hex(8)}")
-        if broker.username:
-            self._client.username_pw_set(broker.username, broker.password)
-        if broker.tls:
-            self._client.tls_set_context(broker.ssl_context())
-        self._client.on_connect = self._on_connect
-        self._client.on_subscribe = self._on_subscribe
-        self._client.on_message = self._on_message
-        self._client.on_disconnect = self._client.on_connect_fail = self._on_loss
-        self._client.reconnect_delay_set(1, 15)
-        self._client.connect_async(broker.host, broker.port, keepalive=20)
-        self._client.loop_start()
+        self._id = secrets.token_hex(8)
+        self._said: str | None = None
+        self.link.start(self._id, [topic(axis, "model"), topic(axis, "ack")])
 
-    def publish(self, name: str, payload: bytes) -> None:
-        if self.session:
-            self._client.publish(name, payload)
+    @property
+    def session(self) -> str | None:
+        """New for each connection, and None without one."""
+        return f"{self._id}-{self.link.connections}" if self.link.connected else None
 
-    def close(self) -> None:
-        self._client.on_disconnect = None
-        self._client.disconnect()
-        self._client.loop_stop()
-
-    def _say(self, text: str) -> None:
-        if text != self._said:
-            log.info("%s: %s %s", self._axis, text, self._broker)
-        self._said = text
-
-    def _on_connect(self, client: mqtt.Client, _data: Any, _flags: Any, code: Any, _properties: Any) -> None:
-        if code.is_failure:
-            self._say(f"login refused ({code}) by")
-        else:
-            client.subscribe([(topic(self._axis, kind), 0) for kind in ("model", "ack")])
-
-    def _on_subscribe(self, *_: Any) -> None:
-        self.session = secrets.token_hex(4)
-        self._say("connected to")
-
-    def _on_loss(self, *_: Any) -> None:
-        self.session = None
-        if not self._said.startswith("login"):
-            self._say("cannot reach or verify" if self._broker.tls else "cannot reach")
-
-    def _on_message(self, _client: mqtt.Client, _data: Any, message: mqtt.MQTTMessage) -> None:
-        if (line := _one_line(bytes(message.payload))) is None:
-            return
-        if message.topic == topic(self._axis, "model"):
-            self.model = line
-        else:
-            self.acks.append(line)
+    def for_node(self, held: dict[str, Any] | None) -> bytes:
+        """The frames for what has arrived. `held`, from a hello, has the model repeated if the node lacks it."""
+        news = "connected" if self.link.connected else self.link.problem
+        if news and news != self._said:
+            log.info("%s at %s: %s", self._axis, self._broker, news)
+            self._said = news
+        model, out = topic(self._axis, "model"), b""
+        for name, payload in self.link.poll():
+            if line := _one_line(payload):
+                out += frames.encode(name, line)
+                if name == model:
+                    self._model, held = line, None
+        if held is not None and self._model and held.get(model) != zlib.crc32(self._model):
+            out += frames.encode(model, self._model)
+        return out
 
 
 class Bridge:
@@ -120,8 +97,8 @@ class Bridge:
                     self._said.clear()
                     self._say("open, waiting for a node")
                     self._carry(line, stop)
-            except OSError as error:
-                self._say(f"not available, trying again ({error.strerror or 'unplugged'})")
+            except (OSError, TerminalError) as error:
+                self._say(f"not available, trying again ({getattr(error, 'strerror', None) or 'unplugged'})")
             finally:
                 self._serve([])
             stop.wait(_REOPEN_S)
@@ -157,7 +134,7 @@ class Bridge:
             self._hello(payload)
         for axis, uplink in self._uplinks.items():
             if name in (topic(axis, kind) for kind in _FROM_NODE):
-                uplink.publish(name, payload)
+                uplink.link.send(name, payload)
 
     def _hello(self, payload: bytes) -> None:
         try:
@@ -173,7 +150,7 @@ class Bridge:
 
     def _serve(self, axes: list[str]) -> None:
         for axis in self._uplinks.keys() - axes:
-            self._uplinks.pop(axis).close()
+            self._uplinks.pop(axis).link.close()
         for axis in axes:
             if axis not in self._uplinks:
                 try:
@@ -183,17 +160,9 @@ class Bridge:
 
     def _for_node(self) -> bytes:
         """The next frames to write. A hello is answered once an axis has the broker."""
-        connected = {axis: uplink for axis, uplink in self._uplinks.items() if uplink.session}
-        out = b""
-        for axis, uplink in connected.items():
-            while uplink.acks:
-                out += frames.encode(topic(axis, "ack"), uplink.acks.popleft())
-        if self._held is None or not connected:
-            return out
-        out += frames.encode(frames.READY, json.dumps([up.session for up in connected.values()]).encode())
-        for axis, uplink in connected.items():
-            name, model = topic(axis, "model"), uplink.model
-            if model and self._held.get(name) != zlib.crc32(model):
-                out += frames.encode(name, model)
-        self._held = None
-        return out
+        sessions = list(filter(None, (uplink.session for uplink in self._uplinks.values())))
+        held, out = None, b""
+        if self._held is not None and sessions:
+            held, self._held = self._held, None
+            out = frames.encode(frames.READY, json.dumps(sessions).encode())
+        return out + b"".join(uplink.for_node(held) for uplink in self._uplinks.values())

@@ -1,7 +1,6 @@
 """Writes the files for one board: main.py, the compiled modules, the settings and the first load models."""
 
 import hashlib
-import importlib.util
 import json
 import subprocess
 import tempfile
@@ -13,18 +12,18 @@ import mpy_cross  # type: ignore[import-untyped]
 
 from axislife.boards.layout import Layout
 from axislife.boards.models import BOARDS, Board
-from axislife.boards.settings import authority, axes_on_node, broker_for, broker_notices, node_settings
+from axislife.boards.settings import axes_on_node, broker_for, broker_notices, node_settings
 from axislife.broker.credentials import write_private
 from axislife.errors import UserError
+from axislife.host.micropython import PACKAGES, package_folders
 from axislife.plant import Plant
 from axislife.plant.fields import BadKey
 
 MAIN = "from axislife_node.board import run\n\nrun()\n"
 _MANIFEST = "build.json"
-_PACKAGES = ("axislife_core", "axislife_node", "chumicro_mqtt")
 _NOT_FOR_BOARDS = ("ports.py", "testing.py")
 # All that a build or an install may replace. The counters, in state/, are not among them.
-OWNED = (*_PACKAGES, "models", "settings.json", "ca.der", "main.py")
+OWNED = (*PACKAGES, "models", "settings.json", "main.py")
 
 
 @dataclass(frozen=True)
@@ -40,10 +39,9 @@ def build(plant: Plant, names: Sequence[str], board: Board, out: Path) -> Built:
         axes = axes_on_node(plant, names)
         layout = Layout(board, axes)
         broker = broker_for(plant, axes)
-        files = {"ca.der": authority(broker)} if broker and broker.tls else {}
     except BadKey as error:
         raise UserError(f"{plant.path}: {error.key}: {error}") from None
-    files["settings.json"] = _json(node_settings(plant, board, layout, broker))
+    files = {"settings.json": _json(node_settings(plant, board, layout, broker))}
     files |= {f"models/{axis.name}.json": _json(axis.model) for axis in axes}
     files |= _compiled()
     files["main.py"] = MAIN.encode()
@@ -87,13 +85,11 @@ def _compiled() -> dict[str, bytes]:
     files = {}
     with tempfile.TemporaryDirectory() as scratch:
         target = Path(scratch) / "module.mpy"
-        for package in _PACKAGES:
-            spec = importlib.util.find_spec(package)
-            assert spec and spec.origin
-            for source in sorted(Path(spec.origin).parent.glob("*.py")):
+        for package in package_folders():
+            for source in sorted(package.glob("*.py")):
                 if source.name in _NOT_FOR_BOARDS:
                     continue
-                name = f"{package}/{source.name}"
+                name = f"{package.name}/{source.name}"
                 compiler = mpy_cross.run("-s", name, "-o", target, source, stderr=subprocess.PIPE, text=True)
                 complaint = compiler.communicate()[1]
                 if compiler.returncode:
@@ -112,7 +108,8 @@ def _write(out: Path, board: Board, files: dict[str, bytes]) -> None:
         (out / name).unlink(missing_ok=True)
     out.mkdir(parents=True, exist_ok=True)
     hashes = {name: digest(data) for name, data in files.items()}
-    (out / _MANIFEST).write_text(json.dumps({"v": 1, "board": board.name, "files": hashes}, indent=1))
+    # Private too, since guesses at a password could be tried against the settings' digest.
+    write_private(out / _MANIFEST, json.dumps({"v": 1, "board": board.name, "files": hashes}, indent=1))
     for name, data in files.items():
         (out / name).parent.mkdir(exist_ok=True)
         if name == "settings.json":  # it holds the passwords

@@ -1,7 +1,5 @@
 """What a board is told beyond its code: its axes, their pins, and how it reaches the gateway."""
 
-import re
-import ssl
 from collections.abc import Sequence
 from datetime import UTC, datetime
 from typing import Any
@@ -10,12 +8,10 @@ from axislife.boards.layout import Layout
 from axislife.boards.models import MAX_AXES, Board
 from axislife.broker.connection import Connection, node_connection
 from axislife.errors import UserError
+from axislife.host.micropython import link_settings
 from axislife.plant import Axis, Plant
 from axislife.plant.fields import BadKey, suggestion
 from axislife.plant.gateway import Address
-from axislife.text import read_text
-
-_CERTIFICATE = re.compile(r"-----BEGIN CERTIFICATE-----.*?-----END CERTIFICATE-----", re.S)
 
 
 def axes_on_node(plant: Plant, names: Sequence[str]) -> list[Axis]:
@@ -66,21 +62,6 @@ def broker_notices(broker: Connection | None) -> list[str]:
     return []
 
 
-def authority(broker: Connection) -> bytes:
-    """The one certificate that the board trusts, as DER: MicroPython 1.26 on rp2 reads no other form."""
-    if broker.ca is None:
-        raise BadKey(
-            "mqtt.ca", "is missing: a board knows no authorities, so name the one that signed the broker's"
-        )
-    broker.ssl_context()  # refuses a file that holds no certificate
-    found = _CERTIFICATE.findall(read_text(broker.ca))
-    if len(found) != 1:
-        raise BadKey(
-            "mqtt.ca", f"a board takes one certificate, and {broker.ca} has {len(found)}: keep the root's"
-        )
-    return ssl.PEM_cert_to_DER_cert(found[0])
-
-
 def node_settings(plant: Plant, board: Board, layout: Layout, broker: Connection | None) -> dict[str, Any]:
     """settings.json, which axislife_node.board reads."""
     now = datetime.now(UTC)
@@ -97,8 +78,7 @@ def node_settings(plant: Plant, board: Board, layout: Layout, broker: Connection
         return settings
     password = plant.node.wifi_password.reveal() if plant.node.wifi_password else ""
     country = (plant.node.wifi_country or "").upper()
-    login = {"username": broker.username, "password": broker.password}
     return settings | {
         "wifi": {"ssid": plant.node.wifi_ssid, "password": password, "country": country},
-        "mqtt": {"host": broker.host, "port": broker.port, "tls": broker.tls, "ca": None, **login},
+        "mqtt": link_settings(broker),
     }

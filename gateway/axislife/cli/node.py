@@ -1,14 +1,17 @@
 import argparse
+import contextlib
 import signal
 import sys
 import threading
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from axislife.broker.connection import node_connection
 from axislife.cli import node_board
 from axislife.cli.trace_options import add_trace_arguments, open_trace
 from axislife.host.run import run_node
-from axislife.plant import load_plant
+from axislife.plant import Axis, load_plant
+from axislife.recordings import Block, Recording
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -29,7 +32,8 @@ def _say(line: str) -> None:
     print(line, file=sys.stderr, flush=True)
 
 
-def _stop_on_signals(stop: threading.Event) -> list[int]:
+@contextlib.contextmanager
+def _stopped_by_signals(stop: threading.Event) -> Iterator[list[int]]:
     """The list receives the signals that come."""
     received: list[int] = []
 
@@ -37,11 +41,43 @@ def _stop_on_signals(stop: threading.Event) -> list[int]:
         received.append(number)
         stop.set()
 
-    for name in ("SIGINT", "SIGTERM", "SIGHUP"):
-        number = getattr(signal, name, None)
-        if number and not (name == "SIGHUP" and signal.getsignal(number) == signal.SIG_IGN):  # as under nohup
-            signal.signal(number, handle)
-    return received
+    numbers = [signal.SIGINT, signal.SIGTERM]
+    if sys.platform != "win32" and signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:  # as under nohup
+        numbers.append(signal.SIGHUP)
+    earlier = {number: signal.signal(number, handle) for number in numbers}
+    try:
+        yield received
+    finally:
+        for number, handler in earlier.items():
+            signal.signal(number, handler)
+
+
+def _warn(warnings: list[str]) -> None:
+    for warning in warnings:
+        _say(f"Warning: {warning}")
+
+
+def _followed(recording: Recording) -> Iterator[Block]:
+    """A live source may never end, so each kind of warning is told as it first occurs."""
+    for block in recording:
+        _warn(recording.news())
+        yield block
+    _warn(recording.news())
+
+
+def _samples(args: argparse.Namespace, axis: Axis) -> tuple[Iterable[Block] | None, bool]:
+    """The samples that the flags name, if any, and whether they are live."""
+    recording = open_trace(args, axis)
+    if recording is None:
+        return None, False
+    _say(f"Reading {recording.name}: {recording.description}.")
+    if recording.live:
+        return _followed(recording), True
+    # A bad line must show before anything is booked, or the corrected file would be counted twice.
+    for _ in recording:
+        pass
+    _warn(recording.warnings())
+    return open_trace(args, axis), False
 
 
 def run(args: argparse.Namespace) -> int:
@@ -49,37 +85,23 @@ def run(args: argparse.Namespace) -> int:
     plant = load_plant(args.plant)
     axis = plant.axis(args.axis)
     broker = node_connection(plant, axis.name)
-    recording = open_trace(args, axis)
-    warned: set[str] = set()
-
-    def warn() -> None:
-        for warning in recording.warnings() if recording else ():
-            if warning not in warned:
-                warned.add(warning)
-                _say(f"Warning: {warning}")
-
-    if recording and not recording.live:
-        # A bad line must show before anything is booked, or the corrected file would be counted twice.
-        for _ in recording:
-            pass
-        warn()
-        recording = open_trace(args, axis)
-    warn()
+    trace, live = _samples(args, axis)
     stop = threading.Event()
-    signals = _stop_on_signals(stop)
-    confirmed = run_node(
-        axis,
-        broker,
-        args.state,
-        stop=stop,
-        speed=None if args.fast else 1.0,
-        trace=recording,
-        live=bool(recording and recording.live),
-        micropython=args.micropython,
-        say=_say,
-    )
-    warn()
+    with _stopped_by_signals(stop) as signals:
+        confirmed = run_node(
+            axis,
+            broker,
+            args.state,
+            stop=stop,
+            speed=None if args.fast else 1.0,
+            trace=trace,
+            live=live,
+            micropython=args.micropython,
+            say=_say,
+        )
     if confirmed:
         return 0
     _say(f"Stopped. The totals are saved in {args.state}; the next run there reports what the gateway lacks.")
-    return 128 + signals[0] if args.trace and signals else 1 if args.trace else 0
+    if not args.trace:
+        return 0  # nothing else has an end to confirm
+    return 128 + signals[0] if signals else 1

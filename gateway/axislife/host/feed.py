@@ -3,16 +3,17 @@
 import queue
 import threading
 import time
+from bisect import bisect_right
 from collections.abc import Iterable, Iterator
+from itertools import accumulate, pairwise
 from typing import TYPE_CHECKING
 
-from axislife.recordings import Block
-from axislife_node.hosted.session import END, STOP
+from axislife.recordings.blocks import MASK, Block
+from axislife_node.hosted.session import END, STOP, TURN_MS
 
 if TYPE_CHECKING:
     from axislife_node.hosted.session import Samples
 
-_WRAP = 1 << 30
 _MOST_SAMPLES = 1000  # in one piece, so that the node's loop keeps turning
 _PIECE_S = 0.05
 
@@ -20,21 +21,21 @@ _PIECE_S = 0.05
 def pieces(blocks: Iterable[Block], longest_s: float) -> "Iterator[tuple[float, Samples]]":
     """Short runs of samples, each with the time of its last one in seconds from the start."""
     last, now_us = None, 0
-    for block in blocks:
-        skip_ms, start, began_us = block.skip_ms, 0, now_us
+    for ticks, counts, levels, skip_ms, _ in blocks:
         now_us += 1000 * skip_ms
-        if skip_ms and not block.ticks:
-            yield now_us * 1e-6, ([], [], block.levels, skip_ms)
-        steps = [(b - a) % _WRAP for a, b in zip(block.ticks, block.ticks[1:], strict=False)]
-        if block.ticks:
-            now_us += 0 if last is None else (block.ticks[0] - last) % _WRAP
-            last = block.ticks[-1]
-        for stop, step in enumerate([*steps, None][: len(block.ticks)], 1):
-            if step is None or stop - start >= _MOST_SAMPLES or now_us + step - began_us > longest_s * 1e6:
-                levels = [level[start:stop] for level in block.levels]
-                yield now_us * 1e-6, (block.ticks[start:stop], block.counts[start:stop], levels, skip_ms)
-                skip_ms, start, began_us = 0, stop, now_us
-            now_us += step or 0
+        if not ticks:
+            if skip_ms:
+                yield now_us * 1e-6, ([], [], levels, skip_ms)
+            continue
+        steps = ((b - a) & MASK for a, b in pairwise([ticks[0] if last is None else last, *ticks]))
+        times = list(accumulate(steps, initial=now_us))[1:]
+        start, last, now_us = 0, ticks[-1], times[-1]
+        while start < len(times):
+            most = min(start + _MOST_SAMPLES, len(times))
+            stop = bisect_right(times, times[start] + longest_s * 1e6, start, most)
+            inputs = [level[start:stop] for level in levels]
+            yield times[stop - 1] * 1e-6, (ticks[start:stop], counts[start:stop], inputs, skip_ms)
+            start, skip_ms = stop, 0
 
 
 class Feed:
@@ -53,10 +54,10 @@ class Feed:
         self._queue: queue.Queue[Samples | str] = queue.Queue(4096 if live else 4)
         threading.Thread(target=self._read, args=(blocks, speed), daemon=True).start()
 
-    def take(self, wait_s: float = 0.0) -> "Samples | str | None":
+    def take(self) -> "Samples | str | None":
         """The next samples, END, STOP, or None for nothing yet. What was read before a stop still comes."""
         try:
-            return self._queue.get(timeout=wait_s)
+            return self._queue.get(timeout=TURN_MS / 1000)
         except queue.Empty:
             return STOP if self._stop.is_set() or self.error else None
 

@@ -4,6 +4,7 @@ import contextlib
 import importlib.util
 import json
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -14,9 +15,18 @@ from typing import IO, Any
 from axislife.broker.connection import Connection
 from axislife.errors import UserError
 from axislife.host.feed import Feed
+from axislife.text import read_text
 from axislife_node.hosted.session import CONFIRMED, STOP, STOPPED, UNSAVED
 
-_PACKAGES = ("axislife_node", "axislife_core", "chumicro_mqtt")
+PACKAGES = ("axislife_core", "axislife_node", "chumicro_mqtt")  # all that a node imports
+_CERTIFICATE = re.compile(r"-----BEGIN CERTIFICATE-----(.*?)-----END CERTIFICATE-----", re.S)
+_MOST_AUTHORITIES = 3
+
+
+def package_folders() -> list[Path]:
+    """Wherever they are installed."""
+    specs = map(importlib.util.find_spec, PACKAGES)
+    return [Path(spec.origin).parent for spec in specs if spec and spec.origin]
 
 
 def find_interpreter() -> str:
@@ -31,20 +41,31 @@ def find_interpreter() -> str:
 
 
 def environment() -> dict[str, str]:
-    """Lets MicroPython import our packages from wherever they are installed."""
-    specs = [importlib.util.find_spec(name) for name in _PACKAGES]
-    folders = dict.fromkeys(str(Path(spec.origin).parents[1]) for spec in specs if spec and spec.origin)
+    """Lets MicroPython import the node's packages."""
+    folders = dict.fromkeys(str(folder.parent) for folder in package_folders())
     return os.environ | {"MICROPYPATH": ":".join([".frozen", *folders])}
 
 
 def link_settings(broker: Connection) -> dict[str, Any]:
-    if broker.tls and not broker.ca:
+    """For the boards' MQTT link, here or on a board."""
+    settings = {key: getattr(broker, key) for key in ("host", "port", "username", "password")}
+    return settings | {"authorities": _authorities(broker)} if broker.tls else settings
+
+
+def _authorities(broker: Connection) -> list[str]:
+    if broker.ca is None:
         raise UserError(
-            "MicroPython has no list of authorities: give the broker's as mqtt.ca in the plant file"
+            "mqtt.ca: is missing: MicroPython knows no authorities, so name the one that signed the broker's "
+            "certificate"
         )
     broker.ssl_context()  # refuses a file that holds no certificate
-    ca = broker.ca.read_text("ascii", "ignore") if broker.tls and broker.ca else None
-    return {key: getattr(broker, key) for key in ("host", "port", "username", "password", "tls")} | {"ca": ca}
+    found = _CERTIFICATE.findall(read_text(broker.ca))
+    if not 1 <= len(found) <= _MOST_AUTHORITIES:
+        raise UserError(
+            f"mqtt.ca: a node has room for {_MOST_AUTHORITIES} certificates, and {broker.ca} has {len(found)}: "
+            "keep the one that signed the broker's"
+        )
+    return ["".join(text.split()) for text in found]
 
 
 def _send(pipe: IO[bytes], message: object) -> None:
@@ -71,11 +92,11 @@ def run_child(interpreter: str, job: dict[str, Any], mqtt: dict[str, Any], feed:
         assert child.stdin
         with contextlib.suppress(BrokenPipeError), child.stdin as pipe:
             _send(pipe, {"job": job, "mqtt": mqtt})
-            while child.poll() is None and (item := feed.take(0.05)) != STOP:
+            while child.poll() is None and (item := feed.take()) != STOP:
                 if item:
                     _send(pipe, item)
     if child.returncode not in (CONFIRMED, STOPPED, UNSAVED):
         raise UserError(
-            f"{interpreter} ended with status {child.returncode}; the node needs MicroPython 1.23 or later"
+            f"{interpreter} ended with status {child.returncode}; the node needs MicroPython 1.26 or later"
         )
     return child.returncode

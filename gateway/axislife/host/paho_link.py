@@ -1,4 +1,4 @@
-"""A node's link under CPython. paho's thread connects, retries and keeps the deadlines."""
+"""A node's link under CPython, which the serial bridge uses too. paho's thread connects, retries and keeps the deadlines."""
 
 import sys
 from collections import deque
@@ -15,6 +15,7 @@ from axislife_core import protocol
 class PahoLink:
     def __init__(self, broker: Connection) -> None:
         self.connected = False
+        self.connections = 0  # how many there have been
         self.problem: str | None = None
         self._broker = broker
         self._context = broker.ssl_context()
@@ -51,7 +52,8 @@ class PahoLink:
         if code.is_failure:
             self.problem = f"the broker refuses this node: {str(code).lower()}"
             return
-        client.subscribe([(topic, 1) for topic in self._topics])
+        client.subscribe([(topic, 0) for topic in self._topics])
+        self.connections += 1
         self.connected, self.problem = True, None
 
     def _on_connect_fail(self, *_: object) -> None:

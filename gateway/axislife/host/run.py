@@ -55,6 +55,7 @@ def run_node(
             "position": first[0].origin if first else 0.0,
             "broker": str(broker),
             "wait_for_model": trace is not None,
+            "live": live,
         }
         feed = Feed(itertools.chain(first, blocks), None if live else speed, live, stop)
         with contextlib.closing(feed):

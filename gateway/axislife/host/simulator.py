@@ -7,10 +7,9 @@ from typing import NamedTuple
 from axislife.mechanics.duty import moving_time, phases, planned_values
 from axislife.plant import Axis
 from axislife.plant.loading import Duty
-from axislife.recordings import Block
+from axislife.recordings.blocks import MASK, Block
 from axislife_core.loads import LoadModel
 
-_WRAP = 1 << 30
 _PAUSE = 0.2  # seconds at each end, where the duty gives no `cycles`
 _SETTLE = 0.05  # the two ends of a pause are sampled as motion is, and its middle sparsely
 _STEP_US, _REST_STEP_US = 1000, 20000
@@ -72,8 +71,8 @@ def simulate(axis: Axis, duty: Duty) -> Iterator[Block]:
                 times = [(into_us + offset) * 1e-6 for offset in offsets]
                 places = [leg.position + t * (leg.speed + t * leg.acceleration / 2) for t in times]
                 yield Block(
-                    [(tick + offset) % _WRAP for offset in offsets],
-                    [math.floor(place * per_metre + 0.5) % _WRAP for place in places],
+                    [(tick + offset) & MASK for offset in offsets],
+                    [math.floor(place * per_metre + 0.5) & MASK for place in places],
                     [[level] * len(offsets) for level in levels],
                     0,
                     0.0,

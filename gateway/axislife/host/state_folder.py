@@ -10,7 +10,7 @@ from axislife.errors import UserError
 from axislife_node.epochs import read_state
 from axislife_node.store import Damaged, Newer, Store
 
-_PATIENCE_S = 2.0  # for a node that is just shutting down
+_PATIENCE_S = 4.0  # for a node that is just shutting down
 
 
 def _lock(descriptor: int) -> bool:

@@ -1,0 +1,48 @@
+"""Run by MicroPython: the boards' MQTT link on a clock of its own, under orders from standard input.
+
+The first line holds the link's settings. Each further line is answered with one line of JSON.
+"""
+
+import json
+import sys
+import time
+
+from axislife_node.mqtt_link import MqttLink
+
+now = (1 << 30) - 20000  # so that it wraps
+link = MqttLink(json.loads(sys.stdin.readline()), lambda: now)
+link.start("0123", ["model"])
+
+
+def turns(ms, pause_ms):
+    global now
+    while True:
+        now = (now + ms) % (1 << 30)
+        yield link.poll()
+        time.sleep_ms(pause_ms)
+
+
+def connect():
+    """The first outcome: true, or the problem."""
+    link.problem = None
+    for _ in turns(10, 2):
+        if link.connected or link.problem:
+            return link.connected or link.problem
+
+
+def receive():
+    for messages in turns(10, 2):
+        if messages:
+            return len(messages[0][1])
+
+
+def lose():
+    """Sends until the link gives the connection up; returns the seconds that took, and the problem."""
+    for turn, _ in enumerate(turns(100, 0)):
+        link.send("report", bytes(800))
+        if not link.connected:
+            return turn / 10, link.problem
+
+
+while order := sys.stdin.readline().strip():
+    print(json.dumps(globals()[order]()))

@@ -1,0 +1,70 @@
+"""The boards' link, under real MicroPython against Mosquitto."""
+
+import contextlib
+import json
+import os
+import signal
+import subprocess
+
+import pytest
+
+from axislife.broker.connection import Connection
+from axislife.host.micropython import link_settings
+from tests.node.interpreter import script
+from tests.node.servers import broker_process, certify
+from tests.support.brokers import Client, mosquitto
+from tests.support.machine import program
+
+
+@contextlib.contextmanager
+def link(port, *tls_and_login):
+    """Yields a function that gives linked.py an order."""
+    with script("linked.py") as process:
+
+        def order(line):
+            print(line, file=process.stdin, flush=True)
+            answer = process.stdout.readline()
+            assert not answer.startswith("Traceback"), process.stdout.read()
+            return json.loads(answer)
+
+        print(json.dumps(link_settings(Connection("127.0.0.1", port, *tls_and_login))), file=process.stdin)
+        yield order
+
+
+def test_a_frozen_broker_is_given_up_within_the_deadline_and_taken_up_again(tmp_path):
+    with broker_process(tmp_path) as (port, pid), link(port) as order:
+        assert order("connect") is True
+        os.kill(pid, signal.SIGSTOP)
+        seconds, problem = order("lose")
+        assert 10 < seconds <= 31 and "time" in problem
+        assert "timed out" in order("connect")
+        os.kill(pid, signal.SIGCONT)
+        assert order("connect") is True
+
+
+@pytest.mark.parametrize(("size", "taken"), [(9000, 9000), (40000, 1)])
+def test_the_buffer_grows_for_a_large_model_but_not_without_bound(tmp_path, size, taken):
+    with broker_process(tmp_path) as (port, _), Client(port) as client, link(port) as order:
+        client.publish("model", b"m" * size, retain=True, qos=1)
+        assert order("receive") == taken
+
+
+@pytest.mark.parametrize(
+    ("subject", "trusted", "password", "outcome"),
+    [
+        ("IP:127.0.0.1", ["other", "broker"], "pass wörd", "True"),
+        ("IP:127.0.0.1", ["broker"], "wrong", "not authorized"),
+        ("IP:127.0.0.1", ["other"], "pass wörd", "not correctly signed"),
+        ("DNS:elsewhere.test", ["broker"], "pass wörd", "does not match"),
+    ],
+)
+def test_tls_needs_the_right_authority_name_and_password(tmp_path, subject, trusted, password, outcome):
+    certify(tmp_path, "broker", subject)
+    certify(tmp_path, "other")
+    users = [program("mosquitto_passwd"), "-b", "-c", tmp_path / "users", "x", "pass wörd"]
+    subprocess.run(users, check=True, capture_output=True)
+    files = f"certfile {tmp_path}/broker.pem\nkeyfile {tmp_path}/broker.key\npassword_file {tmp_path}/users"
+    authorities = tmp_path / "authorities.pem"
+    authorities.write_text("".join((tmp_path / f"{name}-ca.pem").read_text() for name in trusted))
+    with mosquitto(tmp_path, settings=files) as port, link(port, True, authorities, "x", password) as order:
+        assert outcome in str(order("connect"))
