@@ -1,5 +1,6 @@
 import pytest
 
+from tests.web.browser import chromium, page  # noqa: F401
 from tests.web.site import serving
 
 

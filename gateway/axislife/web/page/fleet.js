@@ -27,7 +27,9 @@ function row(axis, selected) {
     html("a", { href: `#${axis.axis}`, class: "row", "aria-current": selected && "true" },
       html("span", { class: "names" }, html("strong", {}, axis.axis), " ", html("span", { class: "quiet" }, axis.machine)),
       badge(stateOf(axis)),
-      html("span", { class: "gauges" }, gauge("Life", mostWorn(axis).life_used), gauge("Grease", axis.lubrication.used)),
+      html("span", { class: "gauges" },
+        gauge("Life used", mostWorn(axis).life_used),
+        gauge("Grease used", axis.lubrication.used)),
       html("span", { class: "next" }, nextStep(axis))));
 }
 

@@ -17,11 +17,9 @@ export function figure(value, unit = "") {
 
 export const distance = (km) => (km > 0 && km < 1 ? figure(km * 1000, "m") : figure(km, "km"));
 
-/** Rounded down, so that 80 % and 100 % appear together with their alerts. */
 export function percent(share) {
-  if (share > 0 && share < 0.001) return "<0.1%";
   const steps = share < 0.1 ? 10 : 1;
-  return `${figure(Math.floor(share * 100 * steps + 1e-9) / steps)}%`;
+  return `${figure(Math.round(share * 100 * steps) / steps)}%`;
 }
 
 export const date = (time) => (time ? dates.format(new Date(time)) : NONE);
