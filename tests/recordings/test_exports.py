@@ -105,6 +105,33 @@ EXPORTS = {
         {},
     ),
     "excel, title of two lines": ('"Time\n(s)","Position\n(mm)"\n' + rows("{s},{mm}"), {}),
+    "r, with row names": ('"time_s","pos_mm"\n' + rows('"{n}",{s},{mm}'), {}),
+    "tensile tester": (
+        'Length,"50","mm"\n\nResults\n,Load,Extension\n,(N),(mm)\n1,"22.1","3.4"\n\n'
+        "Time,Displacement,Load\n(s),(mm),(N)\n" + rows('"{s}","{mm}","{v}"'),
+        {},
+    ),
+    "factorytalk": (
+        "Date,Time,Millitm,Tagname,Value\n"
+        + rows("3/4/2025,10:00:00,{ms},X,{mm}\n3/4/2025,10:00:00,{ms},Y,{v}"),
+        {"position": "X", "unit": "mm"},
+    ),
+    "numbered channels": (
+        "time_s,id,value\n" + rows("{s},101,{mm}\n{s},102,{v}"),
+        {"position": "101", "unit": "mm"},
+    ),
+    "long format with unknown titles": (
+        "Zeit [s];Bezeichnung;Zahl\n" + rows("{s};X;{mm}\n{s};Y;{v}", comma=True),
+        {"position": "X", "unit": "mm"},
+    ),
+    "many parameters above": (
+        "".join(f"P{n}={n}\n" for n in range(1500)) + "t_s,x_mm\n" + rows("{s},{mm}"),
+        {},
+    ),
+    "table with a name and a value": (
+        "Time (s),Part id,Position (mm),Set value\n" + rows("{s},A17,{mm},{v}"),
+        {"position": "Position"},
+    ),
     "pandas": (",time_s,pos_mm\n" + rows("{n},{s},{mm}"), {}),
     "pandas timedelta": ("time,pos_mm\n" + rows("0 days 00:00:00.{ms:03}000,{mm}"), {}),
     "numpy": ("# t[s] x[mm]\n" + rows("{t:.18e} {x:.18e}"), {}),

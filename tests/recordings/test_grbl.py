@@ -1,8 +1,6 @@
 """The grbl source against a stand-in controller on a pseudo-terminal."""
 
-import contextlib
-import os
-import select
+import socket
 import threading
 import time
 
@@ -11,41 +9,10 @@ import pytest
 from axislife.errors import UserError
 from axislife.recordings import Choices, grbl
 from axislife.recordings.grbl import GrblRecording, StatusReader
+from tests.recordings.controller import at, controller
 from tests.recordings.reading import AXIS, axis_of, signed
 
-tty = pytest.importorskip("tty")
-
 Y = Choices(position="Y", rate=50)
-
-
-@contextlib.contextmanager
-def controller(link, answers):
-    """Gives the next of `answers` for each "?", and then the last for ever. Yields all that it was sent."""
-    ours, theirs = os.openpty()
-    tty.setraw(theirs)
-    link.unlink(missing_ok=True)
-    link.symlink_to(os.ttyname(theirs))
-    received, stop = bytearray(), threading.Event()
-
-    def serve():
-        while not stop.is_set():
-            if select.select([ours], [], [], 0.02)[0]:
-                received.extend(os.read(ours, 1))
-                os.write(ours, answers[min(len(received), len(answers)) - 1].encode("latin-1") + b"\r\n")
-
-    thread = threading.Thread(target=serve)
-    thread.start()
-    try:
-        yield received
-    finally:
-        stop.set()
-        thread.join()
-        os.close(ours)
-        os.close(theirs)
-
-
-def at(y, state="Run"):
-    return f"<{state}|MPos:1.000,{y:.3f},-5.000|FS:500,0>"
 
 
 def until(blocks, last):
@@ -163,3 +130,15 @@ def test_what_is_in_doubt_is_refused_with_its_cause(tmp_path, monkeypatch, answe
 def test_a_missing_port_is_named(tmp_path):
     with pytest.raises(UserError, match=r"cannot open .*absent"):
         GrblRecording(str(tmp_path / "absent"), 115200, Y, axis_of())
+
+
+def test_a_telnet_port_serves_as_well():
+    def serve():
+        with server.accept()[0] as client:
+            while client.recv(1):
+                client.sendall(at(2).encode() + b"\r\n")
+
+    with socket.create_server(("127.0.0.1", 0)) as server:
+        threading.Thread(target=serve, daemon=True).start()
+        source = GrblRecording(f"socket://127.0.0.1:{server.getsockname()[1]}", 115200, Y, axis_of())
+        assert microns(until(source, 2000)) == {2000}

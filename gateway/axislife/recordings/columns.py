@@ -152,7 +152,7 @@ def time_column(choices: Choices, layout: Layout, taken: Sequence[Column]) -> Co
     if len(named) == 1 and names.TIME.fullmatch(names.words(names.split_unit(named[0].title)[0])):
         return named[0]
     if running := [column for column in named if column.kind == "stamp" or _runs(column, layout)]:
-        return _best_clock(running, choices, taken[0])
+        return _best_clock(running, choices, taken[0].index if taken else 0)
     if rate := _stated_rate(layout.preamble):
         return rate
     running = [column for column in free if _runs(column, layout)]
@@ -180,14 +180,14 @@ def _sample_numbers(layout: Layout, rate: float, taken: Sequence[Column]) -> Col
     return replace(first, unit=Unit(f"1/{rate:g} s", 1 / rate, "time"))
 
 
-def _best_clock(clocks: list[Column], choices: Choices, position: Column) -> Column:
+def _best_clock(clocks: list[Column], choices: Choices, position: int) -> Column:
     """The finest one whose unit is known. Of several with one name, each serves the columns to its right."""
 
     def worth(column: Column) -> tuple[bool, int]:
         return column.kind == "stamp" or bool(column.unit or choices.time_unit), len(set(column.cells))
 
     best = max(clocks, key=worth)
-    own = [clock for clock in clocks if clock.title == best.title != "" and clock.index < position.index]
+    own = [clock for clock in clocks if clock.title == best.title != "" and clock.index < position]
     return own[-1] if own else best
 
 

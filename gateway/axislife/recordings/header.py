@@ -77,7 +77,7 @@ class _Search:
         return last + 1, (plain if whole else [row for _, row in above])[-_MOST_ROWS:]
 
     def _first_data(self, filled: list[int]) -> int:
-        fits = [self._is_data(index) for index in filled[:1100]]
+        fits = [self._is_data(index) for index in filled]
         firsts = [at for at, fit in enumerate(fits) if fit]
         if not firsts:
             raise UserError(f"has no rows of numbers; a row reads {quoted(self._lines[filled[-1]])}")
@@ -110,10 +110,11 @@ class _Search:
 
     def _as_header(self, at: int, first: int) -> list[str] | None:
         line = re.sub(r"^\s*(#+|%|//)\s*(?=[^\s,;|])", "", self._lines[at])
-        if self._separator == SPACES:
+        row = split(line, self._separator)
+        if len(row) == len(self._kinds) - 1 and re.match(r'"\d+"\s*[^"\s]?[-\d]', self._lines[first]):
+            row = ["", *row]  # R numbers its rows in quotes, in a column that the header leaves out
+        elif self._separator == SPACES:
             row = _spaced_titles(line, self._kinds, self._rows[first])
-        else:
-            row = split(line, self._separator)
         cells = self._found(row)
         numbered = {"number", "stamp", "date"} & set(cells)
         # Among many names, a few may be numbers.

@@ -1,5 +1,6 @@
 """Long-format logs, in which each row is a time, an item's name and its value. MTConnect writes these."""
 
+import re
 from collections.abc import Iterable, Iterator
 from itertools import pairwise
 from typing import NamedTuple
@@ -15,7 +16,7 @@ from axislife.recordings.layout import Column, Layout, unit_in_cells
 from axislife.recordings.notes import Notes
 from axislife.recordings.rows import NO_SAMPLE, Cells, Selection
 from axislife.recordings.stream import END, Lines, Stream
-from axislife.recordings.table import CUT_OFF, data_lines, is_cut_off, split_rows, time_indexes
+from axislife.recordings.table import CUT_OFF, data_lines, is_cut_off, split_rows, time_parts
 
 MOST_ITEMS = 10_000
 
@@ -28,34 +29,65 @@ class Shape(NamedTuple):
 
 def long_shape(layout: Layout, choices: Choices) -> Shape | None:
     """The columns of a long-format log, or None for a table with one sample a row."""
+    titled = any(column.title for column in layout.columns)
+    shape = (_by_titles if titled else _by_order)(layout, choices)
+    if shape and choices.position and not names.matches(choices.position, shape.name.cells, in_part=False):
+        others = [
+            column.title for column in layout.columns if column.kind == "number" and column != shape.value
+        ]
+        if names.matches(choices.position, others, in_part=False):
+            return None
+    return shape or _by_wanted_item(layout, choices)
+
+
+def _titled(columns: Iterable[Column], pattern: re.Pattern[str]) -> list[Column]:
+    return [column for column in columns if pattern.fullmatch(names.words(names.split_unit(column.title)[0]))]
+
+
+def _by_order(layout: Layout, choices: Choices) -> Shape | None:
+    """Without a header: a time in one or two columns, a name and a value."""
     columns = layout.columns
-    titled = {column.index: names.words(names.split_unit(column.title)[0]) for column in columns}
+    name = next((column for column in columns[:-1][:3] if column.kind == "text"), None)
+    if not name or not name.index:
+        return None
+    surely = _takes_turns(name) and (layout.separator == "|" or len(columns) <= name.index + 2)
+    if (choices.position or "").isdigit() and not surely:
+        return None
+    return Shape(name, columns[name.index + 1], None)
+
+
+def _by_titles(layout: Layout, choices: Choices) -> Shape | None:
+    columns = layout.columns
     texts = [column for column in columns if column.kind == "text"]
-    unit = next((column for column in texts if names.UNIT.fullmatch(titled[column.index])), None)
-    if not any(titled.values()):
-        if not texts or not 0 < texts[0].index < len(columns) - 1 or texts[0].index > 2:
-            return None
-        name = texts[0]
-        by_number = (choices.position or "").isdigit()
-        if by_number and not (
-            _takes_turns(name) and (layout.separator == "|" or len(columns) <= name.index + 2)
-        ):
-            return None
-        return Shape(name, columns[name.index + 1], None)
-    named = [column for column in texts if names.ITEM.fullmatch(titled[column.index])]
-    values = [column for column in columns if names.VALUE.fullmatch(titled[column.index])]
-    if values and len(values) == 1:
-        named = named or [column for column in texts if column != unit and _takes_turns(column)]
+    unit = next(iter(_titled(texts, names.UNIT)), None)
+    named, values = _titled(texts, names.ITEM), _titled(columns, names.VALUE)
+    if len(values) == 1:
+        numbered = [column for column in _titled(columns, names.ITEM) if all(map(str.isdigit, column.cells))]
+        named = named or [column for column in numbered + texts if column != unit and _takes_turns(column)]
         named = [column for column in named if column != values[0]]
     else:  # time, axis, position
         named = [column for column in named if _takes_turns(column)]
-        values = [column for column in columns if names.POSITION.search(titled[column.index])]
+        values = [column for column in columns if names.POSITION.search(names.words(column.title))]
     if not named or len(values) != 1:
         return None
     name = max(named, key=lambda column: len(set(column.cells)))
     if len(set(name.cells)) == 1 and names.matches(choices.position or "?", [values[0].title], in_part=False):
         return None
     return Shape(name, values[0], unit)
+
+
+def _by_wanted_item(layout: Layout, choices: Choices) -> Shape | None:
+    """Whatever the titles: `--position` is no column but a cell, and one column is left for the value."""
+    columns, wanted = layout.columns, choices.position
+    if not wanted or names.matches(wanted, [column.title for column in columns]):
+        return None
+    named = [column for column in columns if column.kind == "text" and wanted in map(str.strip, column.cells)]
+    numbers = [column for column in columns if column.kind == "number"]
+    if not named or not numbers:
+        return None
+    clock = time_column(choices, layout, [])
+    values = [column for column in numbers if column != clock]
+    return Shape(named[0], values[0], None) if len(values) == 1 else None
 
 
 def _takes_turns(column: Column) -> bool:
@@ -93,7 +125,7 @@ class Items:
             self._slots.setdefault(item.title, []).append(slot)
         self._inputs = inputs
         self.selection = Selection(position, time_column(choices, layout, [shape.value]), inputs)
-        self._time = time_indexes(layout, self.selection.time)
+        self._time, self._time_form = time_parts(layout, self.selection.time)
         self._open: tuple[int, str, list[str]] | None = None
         self._recent: list[str] = []
 
@@ -136,7 +168,9 @@ class Items:
                 if batch.unfinished and 0 in slots and value is row[-1] and is_cut_off(value, self._recent):
                     self._notes.count(CUT_OFF, line, batch.text)
                     continue
-                time = " ".join(row[index] for index in self._time if index < len(row))
+                time = self._time_form.format(
+                    *(row[at].strip() if at < len(row) else "" for at in self._time)
+                )
                 if self._open and (
                     self._open[1] != time or (0 in slots and self._open[2][0] is not NO_SAMPLE)
                 ):

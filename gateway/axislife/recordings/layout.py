@@ -76,7 +76,7 @@ def _surest_data(lines: list[str]) -> list[str]:
         raise UserError("is JSON or XML: export it as CSV text")
     if sum(bool(re.search("[\0-\x08]", line)) for line in filled) > len(filled) / 2:
         raise UserError("is not text: export it as CSV")
-    body = filled[len(filled) // 2 :]
+    body = filled[len(filled) // 2 :][-400:]
     return body[:: len(body) // 60 + 1 | 1]  # an odd step, since two kinds of row may take turns
 
 
@@ -125,7 +125,8 @@ def _separator(body: list[str], lines: list[str]) -> str:
         return SPACES if used(SPACES) else "\t"
     if _lone_title(lines) and all(line.count(",") <= 1 and kind_of(line) != "text" for line in body):
         return "\t"  # one column with decimal commas
-    return SPACES if share_of_values(SPACES) > share_of_values(",") and not leaves_commas(SPACES) else ","
+    spaced = used(SPACES) and share_of_values(SPACES) > share_of_values(",") and not leaves_commas(SPACES)
+    return SPACES if spaced else ","
 
 
 def _lone_title(lines: list[str]) -> bool:

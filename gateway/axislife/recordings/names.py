@@ -22,9 +22,10 @@ TIME = re.compile(
 )
 ITEM = re.compile(
     r"(\w+ )?(name|tag|tagname|item|signal|channel|variable|field|key|metric|topic|parameter|sensor|axis|kanal"
-    r"|achse)( ?id)?"
+    r"|achse)( ?id)?|(\w+ )?id"
 )
 VALUE = re.compile(r"(\w+ )?(value|val|reading|wert|messwert|valeur|valor|valore)( .*)?")
+MILLISECONDS = re.compile(r"ms|msec|millitm|milli ?seconds?")
 UNIT = re.compile(r"units?|einheit|unité|uom")
 
 _COUNTS = re.compile(r"(?i)counts?|cnts?|cts|steps?|pulses?|inc|incr|increments?|ticks?")

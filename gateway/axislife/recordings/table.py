@@ -1,5 +1,6 @@
 """Cuts the wanted columns out of a table with one sample a row."""
 
+import re
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
@@ -35,16 +36,26 @@ def split_rows(batch: Lines, separator: str) -> Iterator[tuple[int, list[str]]]:
             yield line, row
 
 
-def time_indexes(layout: Layout, time: Column | float) -> list[int]:
-    """The columns that make up the time: none, one, or a date, a clock and AM or PM."""
+def time_parts(layout: Layout, time: Column | float) -> tuple[list[int], str]:
+    """The columns that make up the time, and the format that joins their cells.
+
+    A clock may have a date to its left, and AM or PM or the milliseconds to its right.
+    """
     if not isinstance(time, Column):
-        return []
+        return [], ""
     at, columns = time.index, layout.columns
-    if time.kind != "stamp":
-        return [at]
-    dated = at > 0 and columns[at - 1].kind == "date"
-    halved = at + 1 < len(columns) and columns[at + 1].cells[0].strip().upper() in ("AM", "PM")
-    return list(range(at - dated, at + 1 + halved))
+    indexes, form = [at], "{}"
+    if time.kind == "stamp" and at + 1 < len(columns):
+        after = columns[at + 1]
+        if after.cells[0].strip().upper() in ("AM", "PM"):
+            indexes, form = [at, at + 1], "{} {}"
+        elif names.MILLISECONDS.fullmatch(names.words(after.title)) and not re.search(
+            "[.,]", time.cells[0][-7:]
+        ):
+            indexes, form = [at, at + 1], "{}:{}"
+    if time.kind == "stamp" and at > 0 and columns[at - 1].kind == "date":
+        return [at - 1, *indexes], "{} " + form
+    return indexes, form
 
 
 def is_cut_off(cell: str, earlier: Sequence[str]) -> bool:
@@ -75,7 +86,7 @@ class Table:
         self.selection = Selection(position, time_column(choices, layout, [position, *inputs]), inputs)
         self._layout = layout
         self._notes = notes
-        self._time = time_indexes(layout, self.selection.time)
+        self._time, self._time_form = time_parts(layout, self.selection.time)
         self._wanted = [position.index, *(column.index for column in inputs), *self._time]
         self._recent: list[Sequence[str]] = [[] for _ in self._wanted]
 
@@ -86,7 +97,11 @@ class Table:
             self._recent = [[*old, *new[-20:]][-20:] for old, new in zip(self._recent, columns, strict=True)]
         first_time = len(columns) - len(self._time)
         parts = columns[first_time:]
-        times = parts[0] if len(parts) == 1 else [" ".join(row) for row in zip(*parts, strict=True)]
+        times = (
+            parts[0]
+            if len(parts) == 1
+            else [self._time_form.format(*map(str.strip, row)) for row in zip(*parts, strict=True)]
+        )
         return Cells(lines, times, columns[0], columns[1:first_time])
 
     def _regular(self, batch: Lines) -> tuple[Sequence[int], list[list[str]]] | None:
