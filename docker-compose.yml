@@ -9,11 +9,10 @@ x-service: &service
     options: { max-size: 10m, max-file: "3" }
 
 x-health: &health
-  interval: 30s
+  interval: 10s
   timeout: 10s
   retries: 3
   start_period: 2m
-  start_interval: 2s
 
 x-axislife: &axislife
   <<: *service
@@ -111,24 +110,13 @@ services:
     <<: *axislife
     profiles: [demo]
     restart: "no"
-    command: [demo, --listen, "0.0.0.0:8080", --speed, "1", --with, /etc/axislife/demo.toml]
+    entrypoint: [sh, /etc/axislife/start.sh]
     depends_on:
-      demo-reset: { condition: service_completed_successfully }
+      influxdb: { condition: service_healthy }
     ports:
       - 127.0.0.1:8081:8080
     volumes:
-      - ./deploy/demo.toml:/etc/axislife/demo.toml:ro
-
-  # Each run of the demo makes up a new past, so the last one's must go.
-  demo-reset:
-    image: influxdb:2.9.1
-    profiles: [demo]
-    command: influx delete --org plant --bucket demo --start 1970-01-01T00:00:00Z --stop 2200-01-01T00:00:00Z
-    environment:
-      INFLUX_HOST: http://influxdb:8086
-      INFLUX_TOKEN: *influx-token
-    depends_on:
-      influxdb: { condition: service_healthy }
+      - ./deploy/demo:/etc/axislife:ro
 
 volumes:
   influxdb-data:

@@ -53,8 +53,8 @@ def test_the_stack_is_valid_pinned_checked_and_on_loopback(clone):
         "influxdb:2.9.1",
         "grafana/grafana:13.2.0",
     }
-    for name, service in stack.items():
-        assert "healthcheck" in service or name == "demo-reset"
+    for service in stack.values():
+        assert "healthcheck" in service
         assert {port["host_ip"] for port in service.get("ports", ())} <= {"127.0.0.1"}
         assert all(Path(m["source"]).exists() for m in service.get("volumes", ()) if m["type"] == "bind")
     owner = int(stack["gateway"]["user"].partition(":")[0])

@@ -35,10 +35,8 @@ def test_grafanas_schema_accepts_the_dashboards_and_refuses_spoilt_ones(tmp_path
         schema = json.dumps(str(SCHEMA / "schema"))
         source = f"import type {{ Dashboard }} from {schema};\nexport const it: Dashboard = {text};"
         (tmp_path / f"{name}.ts").write_text(source)
-    flags = (
-        "--noEmit --strict --skipLibCheck --lib es2022 --module preserve --moduleResolution bundler".split()
-    )
-    command = [program("node"), compiler, *flags, *(path.name for path in tmp_path.iterdir())]
+    flags = "--noEmit --strict --skipLibCheck --lib es2022 --module preserve --moduleResolution bundler"
+    command = [program("node"), compiler, *flags.split(), *(path.name for path in tmp_path.iterdir())]
     said = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True).stdout
     faulty = {line.partition(".ts(")[0] for line in said.splitlines() if not line.startswith(" ")}
     assert faulty == set(spoilt), said

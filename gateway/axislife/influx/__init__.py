@@ -1,0 +1,1 @@
+"""InfluxDB as a view of the ledger. docs/influxdb.md describes the measurements."""

@@ -1,0 +1,113 @@
+"""Keeps InfluxDB up to date, from a thread and a ledger connection of its own."""
+
+import contextlib
+import logging
+import threading
+import time
+from collections.abc import Iterator, Mapping
+
+from axislife.errors import UserError
+from axislife.influx.database import WRITE_SECONDS, Database, Unavailable
+from axislife.influx.history import HistoryCopy
+from axislife.influx.lines import format_line
+from axislife.influx.present import Present
+from axislife.influx.progress import Progress, digest
+from axislife.ledger import Clock, Ledger, LedgerError
+from axislife.maintenance import iso
+from axislife.mechanics.summary import Json
+from axislife.plant import Plant
+
+log = logging.getLogger(__name__)
+
+TICK_SECONDS = 2.0
+_LONGEST_PAUSE = 25 - WRITE_SECONDS  # with a write that times out, still a try in every 30 s
+_SAVE_SECONDS = 60
+_PARTING_SECONDS = 6
+
+
+@contextlib.contextmanager
+def feed(plant: Plant, clock: Clock, statuses: Mapping[str, Json]) -> Iterator[None]:
+    """`statuses` holds the latest status of each axis. Nothing that InfluxDB does can hold up the caller."""
+    if not plant.influxdb:
+        yield
+        return
+    worker = _Feed(plant, clock, statuses, Database(plant, plant.influxdb))
+    thread = threading.Thread(target=worker.run, name="influx", daemon=True)
+    thread.start()
+    try:
+        yield
+    finally:
+        worker.stop.set()
+        thread.join(_PARTING_SECONDS)
+
+
+class _Feed:
+    def __init__(self, plant: Plant, clock: Clock, statuses: Mapping[str, Json], database: Database) -> None:
+        self.stop = threading.Event()
+        self._plant = plant
+        self._clock = clock
+        self._statuses = statuses
+        self._database = database
+        self._present = Present(database)
+        self._said: set[object] = set()  # the causes of the present outage
+        self._pause = 0.0  # before the next try; 0 while all is well
+        self._writing = False
+
+    def run(self) -> None:
+        with contextlib.closing(self._database):
+            while not self.stop.is_set():
+                try:
+                    with Ledger.write(self._plant.data, self._clock) as ledger:
+                        self._follow(ledger)
+                except Exception as error:  # no fault may end the thread in silence
+                    self._wait_out(error)
+
+    def _follow(self, ledger: Ledger) -> None:
+        progress = Progress.load(ledger, digest(self._database.identity))
+        history = HistoryCopy(self._plant, ledger, self._database, progress)
+        saved = time.monotonic()
+        while not self.stop.is_set():
+            began = time.monotonic()
+            try:
+                more = self._round(ledger, history)
+                if began - saved > _SAVE_SECONDS:
+                    saved = began
+                    progress.save(ledger)
+            except (Unavailable, LedgerError) as error:
+                self._wait_out(error)
+            else:
+                # A backlog takes at most half of the time, and leaves the rest to booking.
+                self.stop.wait(min(time.monotonic() - began, TICK_SECONDS) if more else TICK_SECONDS)
+        deadline = time.monotonic() + _PARTING_SECONDS / 2
+        with contextlib.suppress(Unavailable):  # the next start catches up
+            while not self._pause and self._round(ledger, history) and time.monotonic() < deadline:
+                pass
+        progress.save(ledger)
+
+    def _round(self, ledger: Ledger, history: HistoryCopy) -> bool:
+        """Returns whether a backlog is left."""
+        now = ledger.now()
+        if not iso(now):  # the ledger will move these stamps once it learns the date
+            raise Unavailable(
+                f"{self._database} gets nothing while this computer's clock is not set", "clock"
+            )
+        if not self._writing:
+            self._database.write([format_line()])
+        self._present.write(list(self._statuses.values()), now)
+        more = history.step()
+        if not self._writing:
+            log.info("Writing to %s", self._database)
+        self._writing, self._pause = True, 0.0
+        self._said.clear()
+        return more
+
+    def _wait_out(self, error: Exception) -> None:
+        cause, wanted = (
+            (error.cause, error.retry_after) if isinstance(error, Unavailable) else (type(error), 0.0)
+        )
+        if cause not in self._said:
+            self._said.add(cause)
+            expected = isinstance(error, Unavailable | UserError)
+            log.warning("%s. InfluxDB will catch up from the ledger.", error, exc_info=not expected)
+        self._writing, self._pause = False, min(max(2 * self._pause, TICK_SECONDS), _LONGEST_PAUSE)
+        self.stop.wait(max(self._pause, wanted))

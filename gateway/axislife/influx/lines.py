@@ -1,0 +1,148 @@
+"""The measurements, in line protocol. Fields carry the JSON's names, and each has the one type given here."""
+
+import re
+from collections.abc import Callable, Mapping
+from datetime import datetime
+from typing import Any
+
+from influxdb_client.client.write.point import Point
+
+from axislife.ledger import Checkpoint
+from axislife.ledger.alert_log import Change
+from axislife.ledger.health_log import HealthEntry
+from axislife.ledger.service_log import Entry
+from axislife.mechanics.summary import Json
+from axislife.plant import Axis
+
+FORMAT = 1
+RATED = ("axis", "part", "lubrication")  # the measurements of `rated_lines`
+
+Types = Mapping[str, Callable[[Any], object]]
+Tags = Mapping[str, str | None]
+
+_CONTROL = re.compile(r"[\x00-\x1f\x7f]+")
+_ESCAPE_LIKE = re.compile(r"\\(?=[\\ ,=]|$)")  # servers disagree on what these backslashes mean in a tag
+
+
+def _text(value: object) -> str:
+    return _CONTROL.sub(" ", " ".join(value) if isinstance(value, list) else str(value))
+
+
+def _moment(iso: str) -> int:
+    """Milliseconds since 1970, which Grafana can show as a date."""
+    return round(datetime.fromisoformat(iso).timestamp() * 1000)
+
+
+def _all(kind: Callable[[Any], object], names: str) -> dict[str, Callable[[Any], object]]:
+    return dict.fromkeys(names.split(), kind)
+
+
+_AXIS = _all(float, "travel_km km_per_day speed_m_s") | _all(int, "strokes cycles")
+_PART = _all(float, "mean_load_N peak_load_N static_safety life_km life_used remaining_km remaining_h load_N")
+_LUBRICATION = _all(float, "used remaining_km remaining_days")
+_NODE = _all(int, "uptime_s dropped_samples sensor_faults free_heap rssi") | _all(_text, "firmware problems")
+_SERVICE = _all(_text, "machine action part who note") | _all(bool, "undone")
+_ALERT = _all(_text, "kind part event level message who")
+_PRESENT = _all(float, "lubrication_used") | _all(_moment, "as_of due lubrication_due")
+_AXIS_NOW = (
+    _AXIS
+    | _PRESENT
+    | _all(float, "max_life_used")
+    | _all(int, "alert_level critical_alerts warning_alerts")
+    | _all(_moment, "next_due last_seen")
+    | _all(_text, "worn_part alerts warnings")
+)
+_PART_NOW = _PART | _PRESENT | _all(_moment, "due_earliest due_latest replaced") | _all(_text, "model")
+_NODE_NOW = _NODE | _all(int, "online offline") | _all(_moment, "as_of last_seen") | _all(_text, "state")
+
+
+def nanoseconds(time: float) -> int:
+    """In whole microseconds, which leaves room to tell events of one moment apart."""
+    return round(time * 1e6) * 1000
+
+
+def _line(measurement: str, tags: Tags, types: Types, values: Json, time: float, number: int = 0) -> str:
+    """An unknown value is left out."""
+    point = Point.from_dict(
+        {
+            "measurement": measurement,
+            "tags": {name: _ESCAPE_LIKE.sub("/", _text(value)) for name, value in tags.items() if value},
+            "fields": {
+                name: kind(values[name]) for name, kind in types.items() if values.get(name) is not None
+            },
+            "time": nanoseconds(time) + number % 1000,
+        }
+    )
+    return str(point)
+
+
+def format_line() -> str:
+    """A point that every working server takes."""
+    return _line("axislife", {}, {"format": int}, {"format": FORMAT}, datetime.now().timestamp())
+
+
+def rated_lines(axis: Axis, checkpoint: Checkpoint, rated: Json) -> list[str]:
+    """The speed and loads are the highest since the checkpoint before."""
+    tags, time, peaks = {"axis": axis.name, "machine": axis.table.machine}, checkpoint.time, checkpoint.peaks
+    speed = {"speed_m_s": peaks.get("speed", 0) / 1e6}
+    lines = [
+        _line("axis", tags, _AXIS, rated | rated["forecast"] | speed, time),
+        _line("lubrication", tags, _LUBRICATION, rated["lubrication"], time),
+    ]
+    for part in rated["parts"]:
+        load = {"load_N": peaks[part["part"]] / 1000 if part["part"] in peaks else None}
+        lines.append(_line("part", tags | {"part": part["part"]}, _PART, part | load, time))
+    return lines
+
+
+def health_line(entry: HealthEntry) -> str:
+    return _line("node", {"axis": entry.axis}, _NODE, dict(entry.health), entry.time)
+
+
+def service_line(entry: Entry, machine: str | None) -> str:
+    """Undoing overwrites the point. The machine is no tag, so that this holds after a change of name."""
+    values = {"machine": machine, "part": entry.part or "all", "undone": entry.undone is not None}
+    return _line("service", {"axis": entry.axis}, _SERVICE, entry._asdict() | values, entry.at, entry.id)
+
+
+def alert_line(change: Change) -> str:
+    return _line("alert", {"axis": change.axis}, _ALERT, change._asdict(), change.time, change.id)
+
+
+def present_lines(status: Json, time: float) -> list[str]:
+    tags, node = {"axis": status["axis"], "machine": status["machine"]}, status["node"]
+    online = node["state"] == "online"
+    health = node | {"as_of": status["as_of"], "online": online, "offline": not online}
+    lines = [
+        _line("axis_now", tags, _AXIS_NOW, _axis_now(status), time),
+        _line("node_now", tags, _NODE_NOW, health, time),
+    ]
+    for part in status["parts"]:
+        values = part | _lubrication(part) | {"as_of": status["as_of"], "model": part["ratings"]["model"]}
+        values["load_N"] = status["live"]["loads_N"].get(part["part"])
+        lines.append(_line("part_now", tags | {"part": part["part"]}, _PART_NOW, values, time))
+    return lines
+
+
+def _lubrication(owner: Json) -> Json:
+    return {f"lubrication_{name}": owner["lubrication"][name] for name in ("used", "due")}
+
+
+def _axis_now(status: Json) -> Json:
+    """One row of the fleet's table."""
+    worn = max(status["parts"], key=lambda part: part["life_used"])
+    levels = [alert["level"] for alert in status["alerts"]]
+    return {
+        **status,
+        **status["forecast"],
+        **_lubrication(status),
+        "speed_m_s": status["live"]["speed_m_s"],
+        "last_seen": status["node"]["last_seen"],
+        "worn_part": worn["part"],
+        "max_life_used": worn["life_used"],
+        "next_due": min(filter(None, (status["due"], status["lubrication"]["due"])), default=None),
+        "alert_level": 2 if "critical" in levels else 1 if levels else 0,
+        "critical_alerts": levels.count("critical"),
+        "warning_alerts": levels.count("warning"),
+        "alerts": [alert["message"] for alert in status["alerts"]],
+    }
