@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint lock
+.PHONY: demo test lint dashboards lock
 
 demo: .venv/installed
 	$(BIN)/axislife demo
@@ -13,6 +13,9 @@ lint: .venv/installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+dashboards: .venv/installed-dev
+	$(BIN)/python -m dashboards
 
 # Records the versions now in .venv as the ones that every install takes.
 lock:

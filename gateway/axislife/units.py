@@ -75,7 +75,7 @@ _SPELLINGS = {
     "speed": {"ipm": 0.0254 / 60, "ips": 0.0254},
     "volume": {"cc ml": 1e-6},
     # A sensor's scale is per volt, ampere or count; a lead is per revolution.
-    "number": {"V A count cycle rev": 1.0, "%": 0.01},
+    "number": {"V mV A mA count cycle rev": 1.0, "%": 0.01},
 }
 _UNITS = {
     name: (factor, KINDS[kind][0])

@@ -42,6 +42,7 @@ FAULTS = [
     ("[axis.x]", '[axis.y]\nlike = "x"\n[axis.x]\nlike = "y"', "axis.x.like", "remove one `like`"),
     ("[axis.x]", '[axis.y]\nlike = "xx"\n[axis.x]', "axis.y.like", '"x"'),
     ("[axis.x]", '[axis.x]\nmachine = "${AXISLIFE_UNSET}"', "axis.x.machine", "environment variable"),
+    ("[axis.x]", "[axis.x]\nlubrication.parts.scerw = {}", "axis.x.lubrication.parts.scerw", '"screw"'),
     ("[axis.x]", "[axis.x]\nreliability = 99.9", "axis.x.reliability", '"99 %"'),
     ("[axis.x]", "[axis.x]\nload_factor = 0.5", "axis.x.load_factor", "at least 1"),
 ]

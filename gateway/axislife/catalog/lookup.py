@@ -154,7 +154,8 @@ def _choices(entries: list[Entry]) -> str:
 
 
 def _warn_of_namesakes(entry: Entry, namesakes: list[Entry]) -> Entry:
-    if weaker := [other for other in namesakes if other.size_of("C") < entry.size_of("C")]:
+    least = 0.995 * entry.size_of("C")  # a rating printed in kgf differs by its rounding
+    if weaker := [other for other in namesakes if other.size_of("C") < least]:
         caution = f"this is {entry.label}; if yours is the lower-rated {_choices(weaker)}, write that"
         return replace(entry, values=entry.values | {"namesake": caution})
     return entry

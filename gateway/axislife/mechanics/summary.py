@@ -63,11 +63,14 @@ def steady_summary(axis: Axis, wear: Wear, pace: float | None, booked: bool = Tr
         parts.append(
             part_summary(part, life, life.remaining / pace if life.remaining is not None and pace else None)
         )
-    interval = axis.table.lubrication
+    distances, times = zip(
+        *(axis.table.lubrication.interval(p.name, p.role) for p in axis.parts), strict=True
+    )
+    distance, time = min(distances), min(times)
     seconds = spent.counters["elapsed_ms"] / 1000
     lubrication = {
-        "used": max(spent.travel / interval.distance, seconds / interval.time),
-        "remaining_km": max(0.0, interval.distance - spent.travel) / 1000,
-        "remaining_days": max(0.0, interval.time - seconds) / DAY,
+        "used": max(spent.travel / distance, seconds / time),
+        "remaining_km": max(0.0, distance - spent.travel) / 1000,
+        "remaining_days": max(0.0, time - seconds) / DAY,
     }
     return axis_summary(axis, spent, parts, lubrication, caveats(axis, wear))
