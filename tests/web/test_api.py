@@ -8,7 +8,7 @@ import pytest
 from axislife.errors import UserError
 from axislife.maintenance import iso, plant_status
 from axislife.units import DAY
-from axislife.web import fleet, reading, shapes
+from axislife.web import desk, reading, shapes
 from axislife.web.sheets import as_text
 from tests.support.machine import listening
 from tests.web.site import serving
@@ -38,12 +38,13 @@ def test_the_fleet_is_ordered_searched_and_cut_short_but_counted_in_full(site):
     assert answer["counts"] == {"critical": 1, "warning": 1, "ok": 1, "unknown": 1}
 
 
-def test_a_large_fleet_is_ordered_by_the_watch_and_only_the_page_shown_is_rated(site, monkeypatch):
+def test_a_large_fleet_comes_from_the_watch_and_one_axis_is_rated_afresh(site, monkeypatch):
     site.statuses |= {status["axis"]: status for status in plant_status(site.plant, site.ledger, site.now)}
-    monkeypatch.setattr(fleet, "FRESH_UP_TO", 2)
+    monkeypatch.setattr(desk, "RATED_AFRESH", 2)
     before, site.now = iso(site.now), site.now + 5
-    assert {axis["as_of"] for axis in site.api.get("axes").json()["axes"]} == {before}
-    assert {axis["as_of"] for axis in site.api.get("axes?limit=2").json()["axes"]} == {iso(site.now)}
+    del site.statuses["unheard"]
+    assert [axis["as_of"] for axis in site.api.get("axes").json()["axes"]] == [before] * 3 + [iso(site.now)]
+    assert site.api.get("axes/dry").json()["as_of"] == iso(site.now)
 
 
 def test_an_axis_has_the_places_of_its_blocks(site):
@@ -158,8 +159,8 @@ def test_the_openapi_document_describes_every_field_of_every_answer(site):
 
 def test_a_slow_export_holds_up_neither_the_page_nor_a_write(site, monkeypatch):
     begun, release = threading.Event(), threading.Event()
-    monkeypatch.setattr(reading, "parts_sheet", lambda _: begun.set() or (release.wait(60) and b""))
-    export = threading.Thread(target=site.api.get, args=["parts.csv"])
+    monkeypatch.setattr(reading, "service_sheet", lambda _: begun.set() or (release.wait(60) and b""))
+    export = threading.Thread(target=site.api.get, args=["service.csv"])
     export.start()
     assert begun.wait(60)
     assert len(names(site.api.get("axes"))) == 4

@@ -8,6 +8,7 @@ from typing import Annotated, Self
 from fastapi import Depends, HTTPException, Path, Query, Request
 
 from axislife.ledger import Clock, Ledger
+from axislife.maintenance import plant_status
 from axislife.mechanics.summary import Json
 from axislife.plant import Axis, Plant
 
@@ -16,12 +17,14 @@ Health = Callable[[], Json]
 # Requests take turns with these, which bounds their share of the interpreter. One export leaves one for the page.
 _LEDGERS = 2
 _WAIT_SECONDS = 10
+# Beside the booking of a larger plant, rating all axes for each request would take seconds.
+RATED_AFRESH = 100
 
 
 class Desk:
     def __init__(self, plant: Plant, clock: Clock, statuses: Mapping[str, Json], health: Health) -> None:
         self.plant = plant
-        self.statuses = statuses
+        self._watched = statuses
         self.health = health
         self._clock = clock
         self._free: queue.LifoQueue[Ledger] = queue.LifoQueue()
@@ -48,6 +51,16 @@ class Desk:
             yield ledger
         finally:
             self._free.put(ledger)
+
+    def statuses(self, only: str | None = None) -> list[Json]:
+        """In the plant file's order. Many axes are as the alert watch last rated them."""
+        axes = self.plant.select(only)
+        found = dict(self._watched) if len(axes) > RATED_AFRESH else {}
+        if missing := [axis for axis in axes if axis.name not in found]:
+            with self.ledger() as ledger:
+                rated = plant_status(self.plant, ledger, ledger.now(), missing)
+            found |= {status["axis"]: status for status in rated}
+        return [found[axis.name] for axis in axes]
 
 
 async def _desk(request: Request) -> Desk:

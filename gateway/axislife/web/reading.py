@@ -7,7 +7,7 @@ from fastapi import APIRouter, Query, Response
 from fastapi.responses import JSONResponse
 
 from axislife.ledger import Checkpoint, Ledger
-from axislife.maintenance import axis_status, iso, rated_history, service_entries
+from axislife.maintenance import iso, rated_history, service_entries
 from axislife.plant.geometry import block_positions
 from axislife.web import shapes
 from axislife.web.desk import OnlyAxis, TheAxis, TheDesk
@@ -53,18 +53,16 @@ def list_axes(
     limit: Annotated[int | None, Query(ge=0, description="At most this many axes.")] = None,
 ) -> Response:
     """The axes as `axislife status --json` prints them."""
-    with desk.ledger() as ledger:
-        answer = fleet(desk.plant, ledger, desk.statuses, search, order == "urgency", limit)
-        # Axis by axis, because the encoder lets no other thread run while it works.
-        axes = ",".join(_compact(status) for status in answer.pop("axes"))
+    answer = fleet(desk.statuses(), search, order == "urgency", limit)
+    # Axis by axis, because the encoder lets no other thread run while it works.
+    axes = ",".join(_compact(status) for status in answer.pop("axes"))
     return Response(f'{{"axes":[{axes}],{_compact(answer)[1:]}', media_type="application/json")
 
 
 @router.get("/axes/{axis}", response_model=shapes.AxisDetail)
 def get_axis(desk: TheDesk, axis: TheAxis) -> Response:
     """One axis as in the list, with its mounting and the places of its blocks."""
-    with desk.ledger() as ledger:
-        status = axis_status(desk.plant, ledger, axis, ledger.now())
+    [status] = desk.statuses(axis.name)
     places = block_positions(axis.guide) if axis.guide else {}
     blocks = [
         {"part": name, "x_mm": round(x * 1000, 3) + 0.0, "y_mm": round(y * 1000, 3) + 0.0}
@@ -115,10 +113,7 @@ def list_service(
 @router.get("/parts.csv", response_class=Sheet)
 def export_parts(desk: TheDesk, axis: OnlyAxis) -> Sheet:
     """One row for each part."""
-    with desk.ledger() as ledger:
-        now = ledger.now()
-        statuses = (axis_status(desk.plant, ledger, each, now) for each in desk.plant.select(axis))
-        return Sheet.named("parts", parts_sheet(statuses))
+    return Sheet.named("parts", parts_sheet(desk.statuses(axis)))
 
 
 @router.get("/service.csv", response_class=Sheet)

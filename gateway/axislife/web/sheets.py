@@ -43,7 +43,7 @@ def _sheet(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> bytes:
 
 def parts_sheet(statuses: Iterable[Json]) -> bytes:
     grease = [f"lubrication_{key}" for key in _GREASE]
-    headings = ["axis", "machine", "part", "model", *_FIGURES, *grease, "grease_cc", "warnings"]
+    headings = ["axis", "machine", "part", "model", *_FIGURES, *grease, "grease_cc", "as_of", "warnings"]
     return _sheet(headings, (row for status in statuses for row in _part_rows(status)))
 
 
@@ -53,7 +53,7 @@ def _part_rows(status: Json) -> Iterator[list[object]]:
             *(status["axis"], status["machine"], part["part"], part["ratings"]["model"]),
             *(part[key] for key in _FIGURES),
             *(part["lubrication"][key] for key in (*_GREASE, "grease_cc")),
-            " ".join(status["warnings"]),
+            *(status["as_of"], " ".join(status["warnings"])),
         ]
 
 

@@ -18,6 +18,7 @@ const ALERT_TITLES = {
   sensor: "Sensor fault",
   node: "Node problem",
   data: "Data set aside",
+  missing: "Travel missing",
   conflict: "Two nodes",
 };
 
