@@ -26,7 +26,7 @@ def queue_notices(plant: Plant, ledger: Ledger, statuses: Mapping[str, Json], no
         return
     with ledger.transaction():
         for (kind, level, again), states in _news(plant, ledger, now).items():
-            lines = [_line(state, statuses.get(state.axis)) for state in states]
+            lines = [_line(state, statuses[state.axis]) for state in states]
             notice = Notice(now, level, _title(plant, kind, level, again, states), _body(lines))
             for destination in range(len(plant.alerts.notify)):
                 ledger.alerts.queue(destination, notice)
@@ -73,18 +73,17 @@ def _title(plant: Plant, kind: str, level: str | None, again: bool, states: list
     if len(axes) > 1:
         about = f"{len(axes)} nodes silent" if kind == "silent" else f"{len(axes)} axes, {KINDS[kind]}"
     else:
-        axis = plant.axes.get(states[0].axis)
-        about = f"{_name(states[0].axis, axis.table.machine if axis else None)}, {KINDS[kind]}"
+        axis = plant.axes[states[0].axis]
+        about = f"{_name(axis.name, axis.table.machine)}, {KINDS[kind]}"
     return f"{(level or 'cleared').capitalize()}{' (reminder)' * again}: {about}"
 
 
-def _line(state: State, status: Json | None) -> str:
+def _line(state: State, status: Json) -> str:
     """With the figures of now, which for a reminder are not those that raised the alert."""
-    name = _name(state.axis, status["machine"] if status else None)
+    name = _name(state.axis, status["machine"])
     if not state.level:
         return f"{name}: the {state.kind} alert{f' on {state.part}' if state.part else ''} has cleared."
-    alerts = status["alerts"] if status else []
-    messages = {(alert["kind"], alert["part"] or ""): alert["message"] for alert in alerts}
+    messages = {(alert["kind"], alert["part"] or ""): alert["message"] for alert in status["alerts"]}
     return f"{name}: {messages.get((state.kind, state.part), state.message)}"
 
 

@@ -49,7 +49,9 @@ def acknowledge(
     who: str | None = None,
 ) -> list[Json]:
     """No reminders, until the alert gets worse or comes back. Returns the alerts that matched."""
-    mark = _Mark("acknowledged", kind, part, who, lambda state: state._replace(acknowledged=True))
+    mark = _Mark(
+        "acknowledged", kind, part, who, lambda state: state._replace(acknowledged=True, snoozed_until=None)
+    )
     return _apply(plant, ledger, axis, now, mark)
 
 

@@ -25,10 +25,10 @@ _REPUBLISH = 60.0
 
 
 class Watch:
-    """`statuses` has the latest status of each axis that has been rated. Other threads may read it."""
+    """`statuses` has the latest status of each axis. Other threads may read it."""
 
     def __init__(self, plant: Plant, ledger: Ledger) -> None:
-        self.statuses: dict[str, Json] = {}
+        self.statuses = {status["axis"]: status for status in plant_status(plant, ledger, ledger.now())}
         self._plant = plant
         self._ledger = ledger
         self._couriers = [Courier(ledger, destination) for destination in destinations(plant.alerts)]

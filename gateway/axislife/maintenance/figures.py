@@ -63,7 +63,7 @@ class Figures:
         missing = self._record.missing_um / 1e6 if self._record else 0.0
         unmeasured = 0.0 if fitted else self.earlier_travel() + missing
         life = rate(self.axis, part, wear, unmeasured)
-        left = self.forecast.remaining(self.axis, part, life.used)
+        left = self.forecast.remaining(self.axis, part, life)
         if left.distance is not None:
             life = life._replace(remaining=left.distance)
         return part_summary(part, life, left.time) | {
@@ -78,7 +78,7 @@ class Figures:
     def _since(self, time: float) -> Wear:
         if time not in self._wear_since:
             peaks = self._ledger.history.peaks_since(self._record, time) if self._record else {}
-            self._wear_since[time] = replace(self.history.end.wear - self.history.before(time), peaks=peaks)
+            self._wear_since[time] = replace(self.history.wear_since(time), peaks=peaks)
         return self._wear_since[time]
 
     def _greasing(self, part: Part) -> Json:

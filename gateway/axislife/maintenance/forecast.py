@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from axislife.maintenance.history import History, Stretch
-from axislife.mechanics.rating import rate
+from axislife.mechanics.rating import PartLife, rate
 from axislife.mechanics.summary import Json
 from axislife.plant import Axis, Part
 from axislife.units import DAY
@@ -37,22 +37,24 @@ class Forecast:
         """Metres a second, pauses included."""
         return self.recent.wear.travel / self.recent.seconds if self.days else None
 
-    def remaining(self, axis: Axis, part: Part, used: float) -> Remaining:
-        """The range is that of three rates: the window's, the last week's and the whole history's."""
+    def remaining(self, axis: Axis, part: Part, own: PartLife) -> Remaining:
+        """The range spans three rates: the window's, the last week's, and the long-run pace at `own` mean load."""
+        used = own.used
         if used >= 1:
             return Remaining(0.0, 0.0, 0.0, 0.0)
         if not self.days:
             return Remaining()
 
-        def lasts(stretch: Stretch, spent: float) -> float | None:
-            return (1 - used) * stretch.seconds / spent if spent > 0 else None
+        def lasts(stretch: Stretch, life: float | None) -> float | None:
+            travel = stretch.wear.travel
+            return (1 - used) * life / travel * stretch.seconds if life and travel > 0 else None
 
-        recent = rate(axis, part, self.recent.wear)
-        time = lasts(self.recent, recent.used)
-        others = [lasts(stretch, rate(axis, part, stretch.wear).used) for stretch in (self.week, self._whole)]
-        known = [seconds for seconds in (time, *others) if seconds]
+        recent = rate(axis, part, self.recent.wear).life
+        time = lasts(self.recent, recent)
+        weekly = lasts(self.week, rate(axis, part, self.week.wear).life)
+        known = [seconds for seconds in (time, weekly, lasts(self._whole, own.life or recent)) if seconds]
         return Remaining(
-            (1 - used) * recent.life if recent.life else None,
+            (1 - used) * recent if recent else None,
             time,
             min(known, default=None),
             max(known) if len(known) == 3 else None,

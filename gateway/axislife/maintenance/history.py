@@ -11,10 +11,12 @@ from typing import NamedTuple
 from axislife.ledger import AxisRecord, Checkpoint, Ledger
 from axislife.mechanics.wear import Wear
 
-# Nothing is interpolated between checkpoints that are closer than this.
+# A service is not placed between checkpoints that are closer than this.
 RESOLUTION = 900.0
 # The longest that a node takes to hand over a backlog.
 CATCH_UP = 3600.0
+# A window starts at a checkpoint that is this near, which spares the arithmetic of interpolating.
+_NEAR = 1800.0
 
 
 class Point(NamedTuple):
@@ -42,8 +44,24 @@ def _is_backlog(before: Point, after: Point) -> bool:
     return elapsed(after.wear) - elapsed(before.wear) > after.time - before.time + RESOLUTION
 
 
-def _between(before: Point, after: Point, time: float) -> Wear:
-    return before.wear + (after.wear - before.wear).scaled((time - before.time) / (after.time - before.time))
+class _Place(NamedTuple):
+    """A share of the way from one point to the next."""
+
+    before: Point
+    after: Point
+    share: float
+
+    @classmethod
+    def at(cls, time: float, before: Point, after: Point) -> "_Place":
+        return cls(before, after, (time - before.time) / (after.time - before.time))
+
+    def wear(self) -> Wear:
+        start = self.before.wear
+        return start + (self.after.wear - start).scaled(self.share) if self.share else start
+
+    def counter(self, name: str) -> float:
+        start = self.before.wear.counters[name]
+        return start + (self.after.wear.counters[name] - start) * self.share
 
 
 class History:
@@ -69,30 +87,42 @@ class History:
         if time <= self.start:
             return self.whole()
         before, after = self._bracket(time)
-        if before and after.time - before.time <= RESOLUTION and _is_backlog(before, after):
+        if before and after.time - before.time <= CATCH_UP and _is_backlog(before, after):
             time -= CATCH_UP  # out of the backlog's arrival, into the silence that it belongs to
             before, after = self._bracket(time)
         before = before or Point(min(self.start, time), Wear())
-        close = after.time - before.time <= RESOLUTION
-        wear = self.end.wear - (before.wear if close else _between(before, after, time))
-        return Stretch(max(seconds, elapsed(wear)), wear)
+        near = before if time - before.time < after.time - time else after
+        if abs(near.time - time) > _NEAR or _is_backlog(before, after):
+            near = Point(time, _Place.at(time, before, after).wear())
+        wear = self.end.wear - near.wear
+        return Stretch(max(self.end.time - near.time, elapsed(wear)), wear)
 
-    def before(self, time: float) -> Wear:
-        """The wear up to a service. What may have come either side of it counts as after: the safe side."""
-        if time >= self.end.time:
-            return self.end.wear
-        before, after = self._bracket(time)
-        if not before:
-            return Wear()
-        if after.time - before.time <= RESOLUTION or _is_backlog(before, after):
-            return before.wear
-        return _between(before, after, time)
+    def wear_since(self, service: float) -> Wear:
+        return self.end.wear - self._place(service).wear()
+
+    def run_since(self, service: float) -> tuple[float, float]:
+        """The metres and the node's seconds of `wear_since`, for much less work."""
+        place, end = self._place(service), self.end.wear.counters
+        return (
+            (end["travel_um"] - place.counter("travel_um")) / 1e6,
+            (end["elapsed_ms"] - place.counter("elapsed_ms")) / 1000,
+        )
+
+    def _place(self, service: float) -> _Place:
+        """Wear that may have come on either side of a service counts as after it, which is the safe side."""
+        if service >= self.end.time:
+            return _Place(self.end, self.end, 0.0)
+        before, after = self._bracket(service)
+        if not before or after.time - before.time <= RESOLUTION or _is_backlog(before, after):
+            return _Place(before or Point(service, Wear()), after, 0.0)
+        return _Place.at(service, before, after)
 
     def _bracket(self, time: float) -> tuple[Point | None, Point]:
         """The points either side of a time. A silence ends only when its backlog is in."""
         before = self._known(self._checkpoints.before(self._axis, time))
-        after = self._known(self._checkpoints.after(self._axis, time)) or self.end
-        if before and after.time - before.time <= RESOLUTION:
+        following = self._checkpoints.after(self._axis, time)
+        after = self._known(following) or self.end
+        if before and not (following and following.gap > RESOLUTION):
             return before, after
         settled = self.end
         if after.time + CATCH_UP < settled.time:
@@ -100,8 +130,6 @@ class History:
         return before, settled if _is_backlog(after, settled) else after
 
     def _known(self, checkpoint: Checkpoint | None) -> Point | None:
-        return (
-            Point(checkpoint.time, checkpoint.wear)
-            if checkpoint and checkpoint.time <= self.end.time
-            else None
-        )
+        if checkpoint and checkpoint.time <= self.end.time:
+            return Point(checkpoint.time, checkpoint.wear)
+        return None

@@ -1,6 +1,6 @@
 """Lubrication is due by distance or by time, whichever comes first."""
 
-from axislife.maintenance.history import History
+from axislife.maintenance.history import History, elapsed
 from axislife.maintenance.times import iso
 from axislife.mechanics.summary import Json
 from axislife.units import DAY
@@ -11,13 +11,12 @@ def lubrication(
 ) -> Json:
     """Since the greasing at `last`, or else since monitoring began."""
     distance, time = interval
-    travel = history.end.wear.travel
-    if last is not None:
-        travel = max(0.0, travel - history.before(last).travel)
-    since = history.start if last is None else last
-    seconds = max(0.0, now - since)
+    whole = history.end.wear
+    travel, counted = (whole.travel, elapsed(whole)) if last is None else history.run_since(last)
+    # The node's own clock runs on where the gateway's has been put back.
+    seconds = max(0.0, now - (history.start if last is None else last), counted)
     distance_left = max(0.0, distance - travel)
-    due = since + time
+    due = now - seconds + time
     if not distance_left:
         due = min(due, history.end.time)
     elif pace and pace > 0:

@@ -1,6 +1,7 @@
 """Recording, listing and undoing service."""
 
 import unicodedata
+from dataclasses import replace
 
 from axislife.errors import UserError
 from axislife.ledger import Ledger
@@ -97,7 +98,9 @@ def _old_parts(ledger: Ledger, axis: Axis, scope: str, at: float) -> list[Json]:
     record = ledger.axes.get(axis.name)
     end = Point.latest(record, at)
     if at < end.time:
-        figures = Figures(ledger, axis, Point(at, History(ledger, axis.name, end).before(at)), at)
+        then = end.wear - History(ledger, axis.name, end).wear_since(at)
+        peaks = ledger.wear_at(axis.name, at).peaks
+        figures = Figures(ledger, axis, Point(at, replace(then, peaks=peaks)), at)
     else:
         figures = Figures(ledger, axis, end, at, record)
     parts = figures.summary()["parts"]
