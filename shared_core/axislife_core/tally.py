@@ -7,41 +7,68 @@ if TYPE_CHECKING:
     from .loads import LoadModel
     from .totals import Totals
 
-# Where the loads follow the position, a stretch is integrated in steps no longer than this.
-STEP = 0.005
+# Where the loads follow the position, a stretch is integrated at two Gauss points in each step of this length.
+_STEP = 0.04
+_MOST_STEPS = 100
+_GAUSS = (0.21132487, 0.78867513)
+
+_CRUSHING = 1e8  # newtons; a higher load would overflow float32
 
 
 class Tally:
     def __init__(self, model: "LoadModel", totals: "Totals") -> None:
         self.model = model
         self.totals = totals
+        self.recent = [0] * len(model.parts)  # the highest static loads in mN, for the caller to reset
+        self._parts = [totals.parts[name] for name, _, _ in model.parts]
 
     def add(
         self, direction: int, acceleration: float, start: float, distance_um: int, values: "Sequence[float]"
     ) -> None:
         """Travel `distance_um` from the position `start`, in metres."""
         self.totals.travel_um += distance_um
-        steps = 1
-        distance = distance_um * 1e-6
-        if self.model.moving_rail:
-            steps += int(distance / STEP)
-            self._load(direction, acceleration, start, 0.0, values)
-            self._load(direction, acceleration, start + direction * distance, 0.0, values)
+        self.wear(direction, acceleration, start, distance_um * 1e-6, distance_um, values)
+
+    def wear(
+        self,
+        direction: int,
+        acceleration: float,
+        start: float,
+        length: float,
+        um: float,
+        values: "Sequence[float]",
+    ) -> None:
+        """The damage of `um` micrometres, spread evenly over `length` metres from `start`. Adds no travel."""
+        if not self.model.moving_rail:
+            self.load(direction, acceleration, start, um, values)
+            return
+        self.load(direction, acceleration, start, 0.0, values)
+        self.load(direction, acceleration, start + direction * length, 0.0, values)
+        steps = min(1 + int(length / _STEP), _MOST_STEPS)
         for step in range(steps):
-            position = start + direction * distance * (step + 0.5) / steps
-            self._load(direction, acceleration, position, distance_um / steps, values)
+            for node in _GAUSS:
+                position = start + direction * length * (step + node) / steps
+                self.load(direction, acceleration, position, um / steps / 2, values)
 
     def rest(self, position: float, values: "Sequence[float]") -> None:
         """A load at standstill does no fatigue damage, but it can be the peak."""
-        self._load(0, 0.0, position, 0.0, values)
+        self.load(0, 0.0, position, 0.0, values)
 
-    def _load(
+    def load(
         self, direction: int, acceleration: float, position: float, um: float, values: "Sequence[float]"
     ) -> None:
-        model = self.model
-        for index, (loads, peak) in enumerate(model.evaluate(direction, acceleration, position, values)):
-            part = self.totals.parts[model.parts[index][0]]
-            part.peak_mN = max(part.peak_mN, int(peak * 1000 + 0.5))
-            exponent = model.exponents[index]
-            for corner, load in enumerate(loads):
-                part.sums[corner] += int(load**exponent * um + 0.5)
+        """The peak of one state, and its damage over `um` micrometres."""
+        exponents, recent = self.model.exponents, self.recent
+        for index, (loads, peak) in enumerate(self.model.evaluate(direction, acceleration, position, values)):
+            if not peak < _CRUSHING:
+                if peak != peak:
+                    continue
+                loads, peak = [min(_CRUSHING, load) for load in loads], _CRUSHING
+            part, peak_mN = self._parts[index], int(peak * 1000 + 0.5)
+            if peak_mN > recent[index]:
+                recent[index] = peak_mN
+                part.peak_mN = max(part.peak_mN, peak_mN)
+            if um:
+                exponent, sums = exponents[index], part.sums
+                for corner, load in enumerate(loads):
+                    sums[corner] += int(load**exponent * um + 0.5)
