@@ -19,7 +19,8 @@ _HISTORY_KEYS = ("travel_km", "strokes", "cycles", "parts", "lubrication", "fore
 
 def _last(part: Part, *logs: dict[str, Done]) -> Done | None:
     """The latest entry that covers the part: by its name, its role, or the whole axis."""
-    return max((log[key] for log in logs for key in (part.name, part.role, "") if key in log), default=None)
+    found = [log[key] for log in logs if log for key in (part.name, part.role, "") if key in log]
+    return max(found) if found else None
 
 
 class Figures:
