@@ -2,6 +2,7 @@
 
 import contextlib
 import getpass
+import ssl
 import subprocess
 
 import pytest
@@ -12,14 +13,15 @@ from axislife.broker.credentials import generate
 from axislife.plant import load_plant
 from axislife.stack import write_stack_files
 from axislife_core.protocol import topic
+from tests.node.servers import certify
 from tests.support.brokers import Client
 from tests.support.machine import free_port, listening, program, running, wait_until
 
 KINDS = ("report", "health", "service", "model", "ack", "state")
 
 
-@pytest.fixture
-def broker(clone):
+@contextlib.contextmanager
+def started(clone, own_settings=""):
     """Yields the port, and a function that logs a user in."""
     path = clone / "stack/plant.toml"
     path.write_text(path.read_text() + '\n[axis.other]\nlike = "example"\n')
@@ -30,10 +32,20 @@ def broker(clone):
     before, listener, after = config.read_text().partition("\nlistener 1883\n")
     assert listener
     config.write_text(f"{before}\nlistener {port} 127.0.0.1\n{after}")
-    (folder / "own.conf").write_text(f"user {getpass.getuser()}\n")
+    (folder / "own.conf").write_text(f"user {getpass.getuser()}\n{own_settings}")
+
+    def log_in(user, port=port, tls=None):
+        return Client(port, user, credentials.passwords[user], tls)
+
     with running([program("mosquitto"), "-c", config], cwd=folder) as process:
         wait_until(lambda: listening(port) or process.poll() is not None, "Mosquitto")
-        yield port, lambda user: Client(port, user, credentials.passwords[user])
+        yield port, log_in
+
+
+@pytest.fixture
+def broker(clone):
+    with started(clone) as port_and_login:
+        yield port_and_login
 
 
 @pytest.mark.parametrize("login", [(), ("example",), ("example", "guess"), (GATEWAY_USER, "")])
@@ -65,6 +77,22 @@ def test_each_node_is_confined_to_its_own_topics(broker):
     for axis in ("example", "other"):
         assert heard[axis] == {(axis, kind, GATEWAY_USER) for kind in ("model", "ack", "state")}
     assert heard["example.pump"] == {("example", "state", GATEWAY_USER)}
+
+
+def test_an_added_tls_listener_has_the_same_logins(clone):
+    port, folder = free_port(), clone / "stack/mosquitto"
+    folder.mkdir()
+    certify(folder)
+    tls = ssl.create_default_context(cafile=folder / "broker-ca.pem")
+    with started(clone, f"listener {port} 127.0.0.1\ncertfile broker.pem\nkeyfile broker.key\n") as (
+        _,
+        log_in,
+    ):
+        wait_until(lambda: listening(port), "the TLS listener")
+        with log_in("example", port, tls) as node:
+            assert node.subscribe(topic("example", "model"))
+        with pytest.raises(ConnectionRefusedError, match="refused the login"):
+            Client(port, tls=tls)
 
 
 def test_the_health_check_tells_a_running_broker_from_none(broker, clone):

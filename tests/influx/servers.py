@@ -96,11 +96,13 @@ class _Handler(BaseHTTPRequestHandler):
 
 
 @contextlib.contextmanager
-def proxy_for(influxdb):
+def proxy_for(influxdb, tls=None):
     """Checks the token. Set `fault` to a function of a Request that returns (status, message[, headers]) or None."""
     with ThreadingHTTPServer(("127.0.0.1", 0), _Handler) as proxy:
         proxy.upstream, proxy.requests, proxy.fault = influxdb.port, [], lambda request: None
-        proxy.url = f"http://127.0.0.1:{proxy.server_port}"
+        if tls:
+            proxy.socket = tls.wrap_socket(proxy.socket, server_side=True)
+        proxy.url = f"http{'s' if tls else ''}://127.0.0.1:{proxy.server_port}"
         threading.Thread(target=proxy.serve_forever, args=[0.02]).start()
         try:
             yield proxy

@@ -4,6 +4,7 @@ import contextlib
 import email.utils
 import itertools
 import logging
+import ssl
 import time
 
 import pytest
@@ -11,7 +12,8 @@ import pytest
 from axislife.cli import main
 from axislife.influx import feed
 from axislife.influx.database import Database, Unavailable
-from tests.influx.servers import TOKEN
+from tests.influx.servers import TOKEN, proxy_for
+from tests.node.servers import certify
 from tests.support.machine import axislife, free_port, wait_until
 
 GOOD = [f"m,n={number} value=1.5 {number}" for number in range(40)]
@@ -116,6 +118,22 @@ def test_the_command_names_what_is_wrong(site, right, wrong, message, capsys):
     assert main(["influx", str(site.path)]) == 2
     said = capsys.readouterr().err
     assert message in said and "s3cret" not in said
+
+
+def test_https_is_verified_against_ca(site, influxdb, tmp_path, capsys):
+    site.drive(1)
+    certify(tmp_path, "server")
+    tls = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+    tls.load_cert_chain(tmp_path / "server.pem", tmp_path / "server.key")
+    with proxy_for(influxdb, tls) as secure:
+        site.url = secure.url
+        site.configure()
+        assert main(["influx", str(site.path)]) == 2
+        assert "certificate verify failed" in capsys.readouterr().err
+        assert not secure.requests
+        site.path.write_text(site.path.read_text().replace("url =", 'ca = "server-ca.pem"\nurl ='))
+        assert main(["influx", str(site.path)]) == 0
+    assert len(influxdb.history(site.bucket)["axis"]) == 2
 
 
 def test_the_command_says_when_nothing_answers(site):

@@ -65,6 +65,7 @@ class _Feed:
     def _follow(self, ledger: Ledger) -> None:
         progress = Progress.load(ledger, digest(self._database.identity))
         history = HistoryCopy(self._plant, ledger, self._database, progress)
+        progress.save(ledger)  # a new rating is noted before any point is written under it
         saved = time.monotonic()
         while not self.stop.is_set():
             began = time.monotonic()

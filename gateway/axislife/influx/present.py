@@ -57,7 +57,7 @@ def _services(status: Json) -> tuple[object, ...]:
 
 
 def _shape(status: Json) -> int:
-    groups = [status, status["forecast"], status["live"], status["live"]["loads_N"], status["node"]]
+    groups = [status, status["forecast"], status["live"], status["node"]]
     groups += [group for part in status["parts"] for group in (part, part["lubrication"])]
     known = tuple(name for group in groups for name, value in group.items() if value is not None)
     return hash((known, _services(status)))
