@@ -80,6 +80,16 @@ def test_time_off_is_believed(ledger, wall, axis):
     assert (ledger.correct_clock(), times(ledger)) == (0, [START + 60, wall.time])
 
 
+@pytest.mark.parametrize(("running", "back"), [(1, 10), (40, 90)])
+def test_a_step_back_after_time_off_moves_nothing(ledger, wall, axis, running, back):
+    counting = Counting(axis)
+    work(ledger, wall, counting, 1)
+    work(ledger, wall, counting, 1, seconds=90 * DAY)
+    work(ledger, wall, counting, running, seconds=DAY)
+    wall.time -= back * DAY
+    assert ledger.correct_clock() == 0
+
+
 def test_every_stored_time_can_be_corrected(ledger):
     tables = [name for (name,) in ledger.db.rows("SELECT name FROM sqlite_schema WHERE type = 'table'")]
     real = {

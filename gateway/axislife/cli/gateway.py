@@ -1,6 +1,7 @@
 import argparse
 import logging
 import signal
+import sys
 
 from axislife.gateway import Service
 from axislife.plant import load_plant
@@ -15,6 +16,7 @@ def run(args: argparse.Namespace) -> None:
     logging.basicConfig(format="%(asctime)s %(levelname)s %(message)s", datefmt="%Y-%m-%d %H:%M:%S")
     logging.getLogger("axislife").setLevel(logging.INFO)
     logging.raiseExceptions = False  # the log may be on the disk that is full
+    sys.setswitchinterval(0.001)  # or the page waits for the booking thread after each of its queries
     for ending in (signal.SIGINT, signal.SIGTERM):
         signal.signal(ending, lambda *_: service.stop())
     service.run()

@@ -95,7 +95,10 @@ class Link:
             """Reading `client.messages` would start a task for each message."""
 
             def put_nowait(self, message: aiomqtt.Message) -> None:
-                receive(message.topic.value, message.payload, message.retain)
+                try:
+                    receive(message.topic.value, message.payload, message.retain)
+                except Exception:  # the library would give up the connection, and leave its socket open
+                    log.exception("A message could not be handled")
 
         return aiomqtt.Client(
             broker.host,

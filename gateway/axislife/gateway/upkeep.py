@@ -23,6 +23,15 @@ def correct_clock(ledger: Ledger) -> None:
         log.warning("The clock was wrong: what it stamped is moved by %+.1f days", seconds / DAY)
 
 
+def _warn_of_lag(ledger: Ledger) -> None:
+    state = ledger.clock_state()
+    if state.time - state.wall > DAY:
+        days = (state.time - state.wall) / DAY
+        log.warning(
+            "This computer's clock is %.0f days behind the ledger, which keeps its own time: set it", days
+        )
+
+
 async def tend_ledger(ledger: Ledger) -> None:
     """A little each second, so that booking never waits long."""
     unthinned: list[str] = []
@@ -36,6 +45,7 @@ async def tend_ledger(ledger: Ledger) -> None:
             if unthinned:
                 thin(ledger, unthinned.pop())
             elif abs(ledger.now() - thinned) > _THIN_SECONDS:
+                _warn_of_lag(ledger)
                 unthinned, thinned = ledger.axes.names(), ledger.now()
         except Damaged:
             raise

@@ -1,10 +1,10 @@
 """The ledger's time: the wall clock where that makes sense, and never a step back.
 
-- Behind the ledger, the wall clock only sets the pace: half speed until it has caught up, and full speed
-  while it is unset (a computer without a battery starts in 1970).
+- Behind the ledger, the wall clock only sets the pace. Within a day of it, the ledger runs at half speed until
+  they meet. Further off (a computer without a battery starts in 1970), it runs at full speed.
 - A ledger begun under an unset clock is moved to the true date once that is known.
-- A leap forward is believed, for the gateway may have been off. If the clock then returns into the span that it
-  leapt over, the leap was wrong, and what was stamped since is moved back. Order and intervals stay.
+- A leap forward is believed, for the gateway may have been off. If the clock soon comes back by about as
+  much, the leap was wrong, and what was stamped since is moved back. Order and intervals stay.
 """
 
 from typing import NamedTuple
@@ -14,7 +14,7 @@ from axislife.units import DAY
 _EARLIEST = 1_577_836_800.0  # 2020; an earlier clock has not been set
 _LONGEST_STEP = 600.0  # of a clock that is behind; more is a correction, not time passing
 _LEAP = 2 * DAY
-_DOUBT = 30 * DAY  # after a leap, until it may age the history
+_DOUBT = 30 * DAY  # after a leap, until it counts as true
 
 
 class Shift(NamedTuple):
@@ -38,7 +38,7 @@ class ClockState(NamedTuple):
         if wall < time:
             step = wall - last_wall
             if 0 < step <= _LONGEST_STEP:
-                time += step if wall < _EARLIEST else step / 2
+                time += step if time - wall > DAY else step / 2
             return ClockState(time, wall, leap_from, leap_to)
         if time and wall - time > _LEAP:
             leap_from, leap_to = time, wall
@@ -48,17 +48,20 @@ class ClockState(NamedTuple):
         """What `wall` shows to be wrong with the stamps so far."""
         if self._awaits_date(wall):
             return Shift(0.0, wall - self.time)
-        error = self.time - wall
-        if wall >= _EARLIEST and DAY < error <= self.leap_to - self.leap_from + _LONGEST_STEP:
+        error, leap = self.time - wall, self._doubtful_leap
+        if leap and wall >= _EARLIEST and 0.9 * leap < error < leap + DAY:
             # Never to before the leap, which would change the order.
-            return Shift(self.leap_to, max(-error, self.leap_from - self.leap_to + 1))
+            return Shift(self.leap_to, max(-error, 1 - leap))
         return None
 
     @property
     def certain(self) -> float:
         """The time without a recent leap, for decisions that cannot be taken back."""
-        doubtful = self.time - self.leap_to < _DOUBT
-        return self.time - (self.leap_to - self.leap_from if doubtful else 0)
+        return self.time - self._doubtful_leap
+
+    @property
+    def _doubtful_leap(self) -> float:
+        return self.leap_to - self.leap_from if self.time - self.leap_to < _DOUBT else 0.0
 
     def _awaits_date(self, wall: float) -> bool:
         return 0 < self.time < _EARLIEST <= wall

@@ -1,7 +1,6 @@
 """The SQLite file: creating it, refusing one that is not sound, and errors that say what to do."""
 
 import contextlib
-import json
 import os
 import secrets
 import sqlite3
@@ -9,13 +8,18 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
+import pydantic_core
+
 from axislife.errors import UserError
 from axislife.ledger.schema import APPLICATION_ID, TABLES, VERSION
 
 _BUSY_SECONDS = 20
 _ALWAYS_CHECKED_BYTES = 20_000_000  # a larger file is read in full only where that is asked for
 
-to_json = json.JSONEncoder(separators=(",", ":"), allow_nan=False, check_circular=False).encode
+
+def to_json(value: object) -> str:
+    """pydantic's JSON is several times quicker than the standard library's, and as exact with large integers."""
+    return pydantic_core.to_json(value).decode()
 
 
 class LedgerError(UserError):
@@ -64,7 +68,7 @@ class Database(sqlite3.Connection):
     def parse(self, text: str) -> Any:
         """Stored JSON. SQLite's own check cannot see damage inside a value."""
         try:
-            return json.loads(text)
+            return pydantic_core.from_json(text)
         except (ValueError, TypeError):
             raise Damaged(self.path, "a stored value cannot be read") from None
 

@@ -17,7 +17,7 @@ Count = Annotated[int, Field(ge=0, lt=2**60)]
 Id = Annotated[str, Field(pattern=r"^[A-Za-z0-9_-]{1,64}$")]
 Sentence = Annotated[str, Field(max_length=500)]
 Version = Annotated[int, Field(ge=VERSION, le=VERSION)]
-_strict = with_config(ConfigDict(strict=True))
+_strict = with_config(ConfigDict(strict=True, defer_build=True))  # most commands never parse a message
 
 
 @_strict
@@ -99,7 +99,7 @@ def check_size(payload: bytes) -> None:
 def _parse(adapter: TypeAdapter[T], payload: bytes) -> T:
     check_size(payload)
     try:
-        return adapter.validator.validate_json(payload)  # type: ignore[no-any-return]
+        return adapter.validate_json(payload)
     except ValidationError as error:
         fault = error.errors(include_input=False)[0]
     if fault["loc"] == ("v",) and fault["type"] == "less_than_equal":
