@@ -1,23 +1,27 @@
 """Life from a recording, through the same Meter that a node runs."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 from axislife.mechanics.summary import Json, steady_summary
 from axislife.mechanics.wear import Wear
 from axislife.plant import Axis
 from axislife.recordings import Block, Recording
+from axislife.replay.stretches import Stretch, watch
 from axislife_core.loads import LoadModel
 from axislife_core.meter import Meter
 
 
-def measure(axis: Axis, blocks: Iterable[Block]) -> Wear:
-    """What a node would count from these samples."""
+def measure(axis: Axis, blocks: Iterable[Block], receive: Callable[[Stretch], None] | None = None) -> Wear:
+    """What a node would count from these samples. `receive` gets each stretch as it is booked."""
     model = LoadModel(axis.model)
     totals = model.new_totals()
     meter = None
     for block in blocks:
         if block.ticks:
-            meter = meter or Meter(model, totals, block.origin)
+            if not meter:
+                meter = Meter(model, totals, block.origin)
+                if receive:
+                    watch(meter, receive)
             if block.skip_ms:
                 meter.skip(block.skip_ms)
             meter.feed(block.ticks, block.counts, block.levels, 0, len(block.ticks))
