@@ -1,9 +1,9 @@
 import argparse
 import time
 
-from axislife import units
 from axislife.alerts import acknowledge, alert_changes, snooze
 from axislife.alerts.delivery import destinations
+from axislife.cli.options import quantity
 from axislife.cli.output import print_json, print_table
 from axislife.errors import UserError
 from axislife.ledger import Ledger
@@ -28,7 +28,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--axis", help="only this axis")
     parser.add_argument("--kind", choices=list(KINDS), help="acknowledge or snooze only this kind")
     parser.add_argument("--part", help="acknowledge or snooze only this part's")
-    parser.add_argument("--for", dest="span", metavar="TIME", default="1 day", help='of a snooze; "1 day"')
+    parser.add_argument(
+        "--for",
+        dest="span",
+        metavar="TIME",
+        type=quantity("time"),
+        default="1 day",
+        help="how long to snooze; a day if left out",
+    )
     parser.add_argument("--who", help="who acknowledges or snoozes")
     parser.add_argument("--json", action="store_true", help="print JSON")
 
@@ -58,15 +65,11 @@ def run(args: argparse.Namespace) -> None:
 
 def _mark(plant: Plant, args: argparse.Namespace) -> list[Json]:
     name = plant.axis(args.axis).name
-    try:
-        seconds = units.quantity(args.span, "time")
-    except ValueError as error:
-        raise UserError(f"--for: {error}") from None
     which = {"kind": args.kind, "part": args.part, "who": args.who}
     with Ledger.write(plant.data) as ledger:
         plant = pinned(plant, ledger)
         if args.action == "snooze":
-            alerts = snooze(plant, ledger, plant.axis(name), ledger.now(), seconds, **which)
+            alerts = snooze(plant, ledger, plant.axis(name), ledger.now(), args.span, **which)
         else:
             alerts = acknowledge(plant, ledger, plant.axis(name), ledger.now(), **which)
     return [{"axis": name} | alert for alert in alerts]
