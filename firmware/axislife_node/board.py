@@ -14,9 +14,9 @@ import machine
 import micropython
 
 from .channel import Channel
+from .console import Console
 from .node import Node
 from .sensors import Sensors
-from .serial_link import Console, SerialLink
 from .store import Store
 
 TYPE_CHECKING = False
@@ -35,7 +35,7 @@ def _load(path: str) -> "Any":
 
 
 def _mqtt_link(settings: "dict[str, Any]") -> "tuple[Any, Any]":
-    """The link and its signal strength. Imported here, so that a serial node keeps the memory."""
+    """The link and its signal strength. Each link is imported only where it is used, to spare the heap."""
     from .mqtt_link import MqttLink
     from .wifi import Wifi
 
@@ -48,49 +48,59 @@ def _mqtt_link(settings: "dict[str, Any]") -> "tuple[Any, Any]":
     return MqttLink(broker, time.ticks_ms, wifi), wifi.rssi
 
 
-def run() -> None:
-    """Returns on Ctrl-C, with the totals saved."""
-    watchdog = machine.WDT(timeout=_WATCHDOG_MS)
-    folder = __file__[: __file__.rindex("axislife_node")]
-    settings = _load(folder + "settings.json")
-    names = [axis["name"] for axis in settings["axes"]]
-    models = [_load(folder + "models/" + name + ".json") for name in names]
-    led = machine.Pin(settings["led"], machine.Pin.OUT)
-    console = Console(sys.stdin.buffer, sys.stdout.buffer)
-    watchdog.feed()
-    if settings["wifi"]:
-        link, rssi = _mqtt_link(settings)
-    else:
-        link, rssi = SerialLink(console, names, time.ticks_ms), None
-    watchdog.feed()
-    sensors = Sensors(settings)
-    store = Store(folder + "state")
-    channels = [
-        Channel(name, model, sensor, store) for name, model, sensor in zip(names, models, sensors.axes)
-    ]
-    node = Node(channels, link, time.ticks_ms, rssi)
-    lit = 0
-    micropython.kbd_intr(-1)
-    try:
-        sensors.start()
-        while not console.interrupted:
-            node.step()
-            if settings["wifi"]:
-                console.read()
-            if sensors.alive():
-                watchdog.feed()
-            if lit != _BLINKS[node.status] >> (time.ticks_ms() >> 7 & 15) & 1:
-                lit ^= 1
-                led.value(lit)  # only on a change: on a Pico W each call is a message to the Wi-Fi chip
-            time.sleep_ms(_PAUSE_MS)
-        node.save()
-        link.close()
-    except Exception:
-        for channel in channels:
-            channel.save()  # without draining: the fault may have left samples half fed
-        raise
-    finally:
-        sensors.stop()
-        micropython.kbd_intr(3)
-        led.value(0)
-        watchdog.feed()
+class Board:
+    def __init__(self) -> None:
+        self._watchdog = machine.WDT(timeout=_WATCHDOG_MS)
+        folder = __file__[: __file__.rindex("axislife_node")]
+        settings = _load(folder + "settings.json")
+        names = [axis["name"] for axis in settings["axes"]]
+        self._led = machine.Pin(settings["led"], machine.Pin.OUT)
+        self._lit = 0
+        self._console = Console(sys.stdin.buffer, sys.stdout.buffer)
+        self._on_wifi = bool(settings["wifi"])
+        self._watchdog.feed()
+        if self._on_wifi:
+            self._link, rssi = _mqtt_link(settings)
+        else:
+            from .serial_link import SerialLink
+
+            self._link, rssi = SerialLink(self._console, names, time.ticks_ms), None
+        self._watchdog.feed()
+        self._sensors = Sensors(settings)
+        store = Store(folder + "state")
+        self._channels = [
+            Channel(name, _load(folder + "models/" + name + ".json"), sensor, store)
+            for name, sensor in zip(names, self._sensors.axes)
+        ]
+        self._node = Node(self._channels, self._link, time.ticks_ms, rssi)
+        self._sensors.start()
+
+    def turn(self) -> None:
+        self._node.step()
+        if self._on_wifi:
+            self._console.read()  # for a Ctrl-C
+        if self._sensors.alive():
+            self._watchdog.feed()
+        lit = _BLINKS[self._node.status] >> (time.ticks_ms() >> 7 & 15) & 1
+        if lit != self._lit:  # on a Pico W each call is a message to the Wi-Fi chip
+            self._lit = lit
+            self._led.value(lit)
+
+    def run(self) -> None:
+        """Returns on Ctrl-C, with the totals saved."""
+        micropython.kbd_intr(-1)
+        try:
+            while not self._console.interrupted:
+                self.turn()
+                time.sleep_ms(_PAUSE_MS)
+            self._node.save()
+            self._link.close()
+        except Exception:
+            for channel in self._channels:
+                channel.save()  # without draining: the fault may have left samples half fed
+            raise
+        finally:
+            self._sensors.stop()
+            micropython.kbd_intr(3)
+            self._led.value(0)
+            self._watchdog.feed()

@@ -11,13 +11,6 @@ _MULTICAST_DNS = ("224.0.0.251", 5353)  # answers for names in .local, straight 
 _A_RECORD = b"\x00\x01\x00\x01"  # type A, class IN
 
 
-def literal_address(host: str) -> "str | None":
-    """The address, where no look-up is needed."""
-    if host == "localhost":
-        return "127.0.0.1"
-    return host if ":" in host or host.replace(".", "").isdigit() else None
-
-
 class Lookup:
     """One question for an IPv4 address. The caller keeps the deadline."""
 

@@ -1,15 +1,13 @@
-"""The boards' link: chumicro-mqtt over our own transport.
+"""The boards' link: one MQTT session after another, over TCP or TLS.
 
-Each connection gets a new client, and any fault ends it; so there is one way to recover, and it is always in
-use. A refused password is retried too, since the broker's users may have been put right meanwhile.
+Any fault ends the connection, so there is one way to recover, and it is always in use. A refused password is
+retried too, since the broker's users may have been put right meanwhile.
 """
-
-from chumicro_mqtt import MQTTError  # type: ignore[import-untyped]
-from chumicro_mqtt.client import MQTTClient  # type: ignore[import-untyped]
 
 from axislife_core import protocol
 
 from .backoff import Backoff, since
+from .mqtt import DEADLINE_MS, Session
 from .transport import Transport, trust
 
 TYPE_CHECKING = False
@@ -19,42 +17,24 @@ if TYPE_CHECKING:
 
     from .ports import Clock, Network
 
-DEADLINE_S = 15  # for connecting, for each answer, and for a send that makes no progress
-KEEP_ALIVE_S = 30
-_LARGEST = 16384  # the receive buffer grows to fit a load model, up to this
-_HALF = 1 << 29
-
-
-class _Ticks:
-    """Our clock in the shape that the client wants."""
-
-    def __init__(self, clock: "Clock") -> None:
-        self.ticks_ms = clock
-
-    def ticks_add(self, ticks: int, ms: int) -> int:
-        return since(ticks, -ms)
-
-    def ticks_diff(self, end: int, start: int) -> int:
-        ms = since(end, start)
-        return ms if ms < _HALF else ms - _HALF - _HALF
-
 
 class MqttLink:
     """`settings` has host, port, username, password, and for TLS the `authorities` that `trust` takes."""
 
     def __init__(self, settings: "dict[str, Any]", clock: "Clock", network: "Network | None" = None) -> None:
-        self.connected = False
         self.problem: "str | None" = None
         self._settings = settings
         self._clock = clock
         self._network = network
         self._context: "Any" = None
         self._transport: "Transport | None" = None
-        self._client: "Any" = None
+        self._session: "Session | None" = None
         self._retry = Backoff(500, 16000)
         self._began = self._attempts = 0
-        self._buffer = self._wanted = 2048
-        self._inbox: "list[tuple[str, bytes]]" = []
+
+    @property
+    def connected(self) -> bool:
+        return self._session is not None and self._session.accepted
 
     def start(self, node_id: str, topics: "Sequence[str]") -> None:
         self._id = protocol.client_id(node_id)
@@ -67,55 +47,41 @@ class MqttLink:
             self._retry.reset()
             return ()
         try:
-            self._advance(now)
-        except (OSError, ValueError, MemoryError, MQTTError) as error:
+            return self._advance(now)
+        except (OSError, ValueError, MemoryError) as error:
             self._drop(str(error).strip() or "out of memory")
             self._retry.wait(now)
-        if not self._inbox:
             return ()
-        messages, self._inbox = self._inbox, []
-        return messages
 
     def send(self, topic: str, payload: bytes) -> bool:
-        if not self.connected:
-            return False
-        try:
-            self._client.publish(topic, payload)
-        except (MQTTError, MemoryError):
-            return False
-        return True
+        return self._session is not None and self._session.accepted and self._session.publish(topic, payload)
 
     def close(self) -> None:
-        if self.connected:
-            for _ in range(8):  # each turn sends one waiting message
-                self.poll()
-        if self._client:
-            self._client.disconnect()
+        try:
+            if self._session and self._session.accepted:
+                self._session.disconnect()
+        except OSError:
+            pass
         self._drop(None)
 
-    def _advance(self, now: int) -> None:
+    def _advance(self, now: int) -> "Sequence[tuple[str, bytes]]":
         if self._transport is None:
             if not self._retry.due(now):
-                return
+                return ()
             self._transport = self._open(now)
-        if self._client is None:
+        overdue = since(now, self._began) > DEADLINE_MS
+        if self._session is None:
             if not self._transport.ready(now):
-                if since(now, self._began) > DEADLINE_S * 1000:
+                if overdue:
                     raise OSError("no answer")
-                return
-            self._client = self._log_in(self._transport)
-        self._client.handle(now)
-        if self._client.state == "failed":
-            raise self._client.last_error
-        if self._wanted > self._buffer:
-            self._retry.reset()
-            raise OSError("reconnecting for a large load model")
-        self.connected = self._client.state == "connected"
-        if self.connected:
+                return ()
+            self._session = Session(self._transport, self._id, self._settings, self._topics, now)
+        messages = self._session.poll(now)
+        if self._session.accepted:
             self.problem = None
-            # A broker that accepts and at once drops the node must not be called on at full rate.
-            if since(now, self._began) > DEADLINE_S * 1000:
+            if overdue:  # a broker that accepts and at once drops the node must not be called on at full rate
                 self._retry.reset()
+        return messages
 
     def _open(self, now: int) -> Transport:
         settings = self._settings
@@ -125,40 +91,8 @@ class MqttLink:
         self._attempts += 1
         return Transport(settings["host"], settings["port"], self._context, self._network, self._attempts - 1)
 
-    def _log_in(self, transport: Transport) -> "Any":
-        self._buffer = self._wanted
-        client = MQTTClient(
-            transport,
-            client_id=self._id,
-            username=self._settings.get("username"),
-            password=self._settings.get("password"),
-            keep_alive_seconds=KEEP_ALIVE_S,
-            ack_timeout_seconds=DEADLINE_S,
-            rx_buffer_size=self._buffer,
-            when_disconnected="raise",
-            pre_connect_queue_size=1,
-            max_tx_queue_size=6,
-            ticks=_Ticks(self._clock),
-        )
-        client.on_message = self._take
-        client.on_oversized = self._outgrown
-        for topic in self._topics:
-            client.subscribe(topic)
-        client.connect()
-        return client
-
-    def _take(self, topic: str, payload: bytes) -> None:
-        self._inbox.append((topic, payload))
-
-    def _outgrown(self, size: int, topic: "str | None") -> None:
-        if size <= _LARGEST:
-            self._wanted = max(self._wanted, size + 256)
-        elif topic:
-            self._take(topic, b"?")  # which the node refuses as malformed, and says so
-
     def _drop(self, problem: "str | None") -> None:
         if self._transport:
             self._transport.close()
-        self._transport = self._client = None
-        self.connected = False
+        self._transport = self._session = None
         self.problem = problem

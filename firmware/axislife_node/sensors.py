@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     Reader = Callable[[], int]
 
 _RATE_HZ = 1000
+_RING = 256  # samples; a longer wait for the main loop costs detail, and no travel
 # Between two samplings. A timer that was held up fires in a burst, whose samples say nothing new; and where
 # sampling takes longer than its period, the main loop must still get its turn.
 _SHORTEST_US = 300
@@ -98,7 +99,7 @@ class AxisSensor:
             # A counter gives a length already, and of the scale only its sign is wanted.
             units.append(unit / abs(spec["scale"]) if use == "counter" else unit)
         if readers != self._sampled:
-            sampler = Sampler(self._count, readers, time.ticks_us)
+            sampler = Sampler(self._count, readers, time.ticks_us, _RING)
             if self._sampled is not None:
                 sampler.dropped = self.dropped
             self.sampler, self._sampled = sampler, readers

@@ -6,7 +6,6 @@ import select
 import socket
 
 from .backoff import Backoff
-from .lookup import Lookup, literal_address
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -25,8 +24,15 @@ def trust(authorities: "list[str]") -> "Any":
     return context
 
 
+def _literal_address(host: str) -> "str | None":
+    """The address, where no look-up is needed."""
+    if host == "localhost":
+        return "127.0.0.1"
+    return host if ":" in host or host.replace(".", "").isdigit() else None
+
+
 class Transport:
-    """One attempt, and then the socket as chumicro-mqtt uses it. Faults raise OSError or ValueError."""
+    """One attempt, and then its stream. Faults raise OSError or ValueError."""
 
     def __init__(self, host: str, port: int, context: "Any", network: "Network | None", attempt: int) -> None:
         self._host, self._port, self._context = host, port, context
@@ -36,8 +42,12 @@ class Transport:
         self._poll = select.poll()
         self._ask = Backoff(1000, 4000)
         # A computer has its own resolver, and no watchdog.
-        self._address = literal_address(host) or (None if network else host)
-        self._lookup = Lookup(host, network.dns()) if network and not self._address else None
+        self._address = _literal_address(host) or (None if network else host)
+        self._lookup: "Any" = None
+        if network and not self._address:
+            from .lookup import Lookup
+
+            self._lookup = Lookup(host, network.dns())
 
     def ready(self, now: int) -> bool:
         """Makes progress. The TLS handshake follows within the first reads and writes."""
@@ -74,14 +84,16 @@ class Transport:
                 raise
         self._poll.register(self._socket, select.POLLOUT)
 
-    def send(self, data: bytes) -> int:
+    def write(self, data: bytes) -> int:
+        """Returns how much was taken."""
         return self._stream.write(data) or 0
 
-    def recv_into(self, buffer: memoryview, size: int) -> int:
-        count: "int | None" = self._stream.readinto(buffer, size)
-        if count is None:
-            raise OSError(errno.EAGAIN)
-        return count
+    def readinto(self, buffer: bytearray) -> int:
+        """Returns 0 while nothing has come."""
+        count: "int | None" = self._stream.readinto(buffer)
+        if count == 0:
+            raise OSError("the broker closed the connection")
+        return count or 0
 
     def close(self) -> None:
         for part in (self._lookup, self._stream or self._socket):

@@ -25,13 +25,13 @@ def turns(ms, pause_ms):
 def connect():
     """The first outcome: true, or the problem."""
     link.problem = None
-    for _ in turns(10, 2):
+    for _ in turns(20, 2):
         if link.connected or link.problem:
             return link.connected or link.problem
 
 
 def receive():
-    for messages in turns(10, 2):
+    for messages in turns(20, 2):
         if messages:
             return len(messages[0][1])
 

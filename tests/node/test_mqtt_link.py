@@ -36,14 +36,14 @@ def test_a_frozen_broker_is_given_up_within_the_deadline_and_taken_up_again(tmp_
         assert order("connect") is True
         os.kill(pid, signal.SIGSTOP)
         seconds, problem = order("lose")
-        assert 10 < seconds <= 31 and "time" in problem
-        assert "timed out" in order("connect")
+        assert 10 < seconds <= 26 and "does not answer" in problem
+        assert "does not answer" in order("connect")
         os.kill(pid, signal.SIGCONT)
         assert order("connect") is True
 
 
 @pytest.mark.parametrize(("size", "taken"), [(9000, 9000), (40000, 1)])
-def test_the_buffer_grows_for_a_large_model_but_not_without_bound(tmp_path, size, taken):
+def test_a_large_model_arrives_and_one_beyond_the_limit_is_marked(tmp_path, size, taken):
     with broker_process(tmp_path) as (port, _), Client(port) as client, link(port) as order:
         client.publish("model", b"m" * size, retain=True, qos=1)
         assert order("receive") == taken
@@ -53,7 +53,7 @@ def test_the_buffer_grows_for_a_large_model_but_not_without_bound(tmp_path, size
     ("subject", "trusted", "password", "outcome"),
     [
         ("IP:127.0.0.1", ["other", "broker"], "pass wörd", "True"),
-        ("IP:127.0.0.1", ["broker"], "wrong", "not authorized"),
+        ("IP:127.0.0.1", ["broker"], "wrong", "wrong user name or password"),
         ("IP:127.0.0.1", ["other"], "pass wörd", "not correctly signed"),
         ("DNS:elsewhere.test", ["broker"], "pass wörd", "does not match"),
     ],

@@ -19,9 +19,8 @@ from axislife.host.micropython import PACKAGES, package_folders
 from axislife.plant import Plant
 from axislife.plant.fields import BadKey
 
-MAIN = "from axislife_node.board import run\n\nrun()\n"
+MAIN = "from axislife_node.boot import boot\n\nboot().run()\n"
 _MANIFEST = "build.json"
-_NOT_FOR_BOARDS = ("ports.py", "testing.py")
 # All that a build or an install may replace. The counters, in state/, are not among them.
 OWNED = (*PACKAGES, "models", "settings.json", "main.py")
 
@@ -81,16 +80,17 @@ def _json(data: object) -> bytes:
 
 
 def _compiled() -> dict[str, bytes]:
-    """Bytecode only, which suits every processor."""
+    """Bytecode only, which suits every processor; without line numbers, which would take heap."""
     files = {}
     with tempfile.TemporaryDirectory() as scratch:
         target = Path(scratch) / "module.mpy"
         for package in package_folders():
             for source in sorted(package.glob("*.py")):
-                if source.name in _NOT_FOR_BOARDS:
+                if source.name == "ports.py":  # types only
                     continue
                 name = f"{package.name}/{source.name}"
-                compiler = mpy_cross.run("-s", name, "-o", target, source, stderr=subprocess.PIPE, text=True)
+                words = ["-O3", "-s", name, "-o", target, source]
+                compiler = mpy_cross.run(*words, stderr=subprocess.PIPE, text=True)
                 complaint = compiler.communicate()[1]
                 if compiler.returncode:
                     raise UserError(f"mpy-cross cannot compile {name}: {complaint.strip()}")

@@ -18,7 +18,7 @@ from axislife.host.feed import Feed
 from axislife.text import read_text
 from axislife_node.hosted.session import CONFIRMED, STOP, STOPPED, UNSAVED
 
-PACKAGES = ("axislife_core", "axislife_node", "chumicro_mqtt")  # all that a node imports
+PACKAGES = ("axislife_core", "axislife_node")
 _CERTIFICATE = re.compile(r"-----BEGIN CERTIFICATE-----(.*?)-----END CERTIFICATE-----", re.S)
 _MOST_AUTHORITIES = 3
 

@@ -1,4 +1,4 @@
-"""A node's link under CPython, which the serial bridge uses too. paho's thread connects, retries and keeps the deadlines."""
+"""The link of a node under CPython, and of the serial bridge. paho's thread connects, retries and keeps time."""
 
 import sys
 from collections import deque
