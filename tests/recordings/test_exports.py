@@ -132,6 +132,7 @@ EXPORTS = {
         "Time (s),Part id,Position (mm),Set value\n" + rows("{s},A17,{mm},{v}"),
         {"position": "Position"},
     ),
+    "historian, unit first": ("Unit,Value,Tag,Time (s)\n" + rows("mm,{mm},X,{s}\nN,{v},F,{s}"), {}),
     "pandas": (",time_s,pos_mm\n" + rows("{n},{s},{mm}"), {}),
     "pandas timedelta": ("time,pos_mm\n" + rows("0 days 00:00:00.{ms:03}000,{mm}"), {}),
     "numpy": ("# t[s] x[mm]\n" + rows("{t:.18e} {x:.18e}"), {}),

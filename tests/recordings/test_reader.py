@@ -107,6 +107,12 @@ def test_rows_that_share_a_stamp_are_spaced_evenly(tmp_path):
     assert "90 row(s) repeat a time stamp" in found.warnings[0]
 
 
+def test_a_surplus_row_among_regular_ones_is_skipped(tmp_path):
+    found = read(tmp_path, text([*ROWS[:50], "1.00,13700.00,1", *ROWS[50:]]))
+    assert found[:2] == read(tmp_path, CLEAN)[:2]
+    assert "1 row(s) repeat a time stamp among regular rows" in found.warnings[0]
+
+
 def test_a_clock_that_starts_again_runs_on(tmp_path):
     found = read(
         tmp_path, text([f"{n % 40 * 0.02:.2f},{row.partition(',')[2]}" for n, row in enumerate(ROWS)])

@@ -31,7 +31,7 @@ def find_header(lines: list[str], separator: str, kinds: list[str]) -> Header:
     """`kinds` are those of the columns further down."""
     start, rows = _Search(lines, separator, kinds).run()
     rows = [row[: len(kinds)] if _is_unit_row(row[: len(kinds)]) else row for row in rows]
-    named = [row for row in rows if not _is_unit_row(row) and not _label(row)]
+    named = [row for row in rows if not _is_unit_row(row) and (kinds[0] == "text" or not _label(row))]
 
     def worth(row: list[str]) -> tuple[bool, bool, int]:
         cells = [cell.strip() for cell in row[: len(kinds)]]

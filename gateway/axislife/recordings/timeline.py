@@ -32,6 +32,7 @@ class Timeline:
         self._waiting: deque[_Group] = deque()
         self._stamp: float | None = None  # of the last row given out, as recorded
         self._time = 0.0  # of that row, as mended
+        self._position = 0.0  # of that row
         self._shift = 0.0  # mended minus recorded
         self._steps: deque[float] = deque(maxlen=9)
 
@@ -48,7 +49,7 @@ class Timeline:
                 for column, values in zip(out.values, rows.values, strict=True):
                     column.extend(values[8:-2])
                 self._steps.extend(b - a for a, b in pairwise(out.times[-10:]))
-                self._stamp, self._time = times[-3], out.times[-1]
+                self._stamp, self._time, self._position = times[-3], out.times[-1], out.values[0][-1]
                 self._take(rows, count - 2, count, out)
             else:
                 self._take(rows, 10, count, out)
@@ -86,6 +87,11 @@ class Timeline:
         rows = group.values
         if len(rows) > 1 and rows.count(rows[0]) == len(rows):
             rows = rows[:1]
+        elif len(rows) > 1 and self._has_room_for_one(stamp):
+            for line in group.lines[1:]:
+                self._notes.count("repeat a time stamp among regular rows and were skipped", line)
+            between = (self._position + self._waiting[0].values[0][0]) / 2
+            rows = [min(rows, key=lambda row: abs(row[0] - between))]
         if last is not None and following is not None and len(rows) == 1 and not last < stamp < following:
             later = self._waiting[-1].stamp
             # Would the clock be in order without this row? Then the stamp is wrong, and not the clock.
@@ -100,10 +106,18 @@ class Timeline:
         for time, row in zip(times, rows, strict=True):
             if self._stamp is not None:
                 self._steps.append(time - self._time)
-            self._stamp, self._time = stamp, time
+            self._stamp, self._time, self._position = stamp, time, row[0]
             out.times.append(time)
             for column, value in zip(out.values, row, strict=True):
                 column.append(value)
+
+    def _has_room_for_one(self, stamp: float) -> bool:
+        """Whether the rows before and after this stamp keep their pace if it has a single row."""
+        usual, waiting = self._usual(), self._waiting
+        if not usual or self._stamp is None or not waiting or any(len(group.lines) > 1 for group in waiting):
+            return False
+        steps = [*self._steps, stamp - self._stamp, waiting[0].stamp - stamp]
+        return all(abs(step - usual) < 0.1 * usual for step in steps)
 
     def _usual(self) -> float | None:
         return statistics.median(self._steps) if self._steps else None
