@@ -1,4 +1,4 @@
-from axislife.gateway.inbox import MAX_CYCLES, MAX_WAITING, Inbox
+from axislife.gateway.inbox import MAX_WAITING, Inbox
 from axislife_core.protocol import encode
 from tests.ledger.plants import table
 from tests.support.reports import Counting
@@ -13,10 +13,3 @@ def test_a_flood_keeps_its_newest_reports_and_holds_up_no_other_axis():
     assert inbox.refusals == {("loud", "rate"): 50}
     inbox.shed()
     assert [report["seq"] for report in inbox.reports("loud")] == [counting.seq - 1, counting.seq]
-
-
-def test_a_pump_that_runs_wild_is_refused_and_holds_up_no_other():
-    inbox = Inbox()
-    assert sum(inbox.admits_cycle("loud") for _ in range(MAX_CYCLES + 5)) == MAX_CYCLES
-    assert inbox.admits_cycle("quiet")
-    assert inbox.refusals == {("loud", "rate"): 5}

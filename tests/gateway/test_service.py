@@ -17,6 +17,8 @@ from tests.support.brokers import Client, gateway, mosquitto, write_plant
 from tests.support.machine import axislife, free_port, listening, wait_until
 from tests.support.reports import Counting
 
+on_linux = pytest.mark.skipif(sys.platform != "linux", reason="limits another process's file size")
+
 
 def counting(plant_path):
     return Counting(load_plant(plant_path).axis("x"))
@@ -99,6 +101,15 @@ def test_an_embedded_broker_that_dies_is_started_again(embedded_plant):
             confirmed(node, counting(embedded_plant).run(10, 5, closed=True))
 
 
+@on_linux
+def test_an_embedded_broker_that_met_a_full_disk_is_started_again(embedded_plant):
+    with serving(embedded_plant) as service, Client(port_of(embedded_plant)) as client:
+        service.ready.clear()
+        resource.prlimit(service._broker._children[0].pid, resource.RLIMIT_FSIZE, (20_000, 20_000))
+        client.publish("filler", bytes(30_000), retain=True)
+        assert service.ready.wait(60)
+
+
 def test_two_gateways_run_side_by_side_but_not_on_one_port(embedded_plant, tmp_path, monkeypatch):
     monkeypatch.setattr("axislife.broker.embedded._PORT_SECONDS", 0)
     (tmp_path / "other").mkdir()
@@ -127,7 +138,7 @@ def test_a_killed_gateway_takes_its_broker_along_and_has_lost_nothing_confirmed(
     assert not listening(port)
 
 
-@pytest.mark.skipif(sys.platform != "linux", reason="limits another process's file size")
+@on_linux
 def test_nothing_is_confirmed_while_the_disk_is_full_and_all_is_booked_after(mosquitto_plant):
     address = load_plant(mosquitto_plant).gateway.listen
     with gateway(mosquitto_plant) as process, Client(port_of(mosquitto_plant)) as node:

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import shutil
 import socket
 import ssl
@@ -17,6 +18,9 @@ from axislife.broker.credentials import load_credentials, write_private
 from axislife.errors import UserError
 from axislife.plant import Plant
 
+_LOG = "nats.log"
+# From the start of a line, since the log also quotes names that clients choose.
+_WRITE_FAILED = re.compile(rb"^\S+ \S+ \S+ \[ERR\] JetStream failed to store", re.MULTILINE)
 _START_SECONDS = 60
 _PORT_SECONDS = 3  # for the broker of a gateway that was just killed to go
 # Its input ends when the gateway does, however that happens; it then ends the broker.
@@ -29,6 +33,7 @@ class EmbeddedBroker:
     def __init__(self, plant: Plant) -> None:
         self._address = plant.mqtt.listen
         self._folder = plant.data / "broker"
+        self._log = self._folder / _LOG
         self._config = _config(plant, self._folder)
         self._children: list[subprocess.Popen[bytes]] = []
 
@@ -36,13 +41,21 @@ class EmbeddedBroker:
     def running(self) -> bool:
         return bool(self._children) and self._children[0].poll() is None
 
+    @property
+    def sound(self) -> bool:
+        """After one failed write, as on a full disk, NATS never again stores a retained message."""
+        try:
+            return self.running and not _WRITE_FAILED.search(self._log.read_bytes())
+        except OSError:  # the log is being rotated
+            return self.running
+
     def start(self) -> None:
         """Returns once the broker listens."""
         self.stop()
         self._wait_for_port()
         shutil.rmtree(self._folder, ignore_errors=True)
         self._folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-        config, log = self._folder / "nats.conf", self._folder / "nats.log"
+        config, log = self._folder / "nats.conf", self._log
         write_private(config, json.dumps(self._config, indent=1, ensure_ascii=False))
         with log.open("ab") as output:
             server = self._spawn([_program(), "-c", str(config)], subprocess.DEVNULL, output.fileno())
@@ -103,8 +116,8 @@ def _config(plant: Plant, folder: Path) -> dict[str, Any]:
         "listen": "127.0.0.1:-1",  # NATS's own protocol, which nothing uses: any free port
         "max_payload": MAX_PACKET_BYTES,
         "jetstream": {"store_dir": str(folder), "max_file_store": 256_000_000},
-        "log_file": str(folder / "nats.log"),
-        "logfile_size_limit": 1_000_000,
+        "log_file": str(folder / _LOG),
+        "logfile_size_limit": 200_000,
         "logfile_max_num": 2,
         "mqtt": {"listen": str(plant.mqtt.listen)},
     }

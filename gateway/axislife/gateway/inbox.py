@@ -10,7 +10,6 @@ from axislife.ledger.reports import Health, Refused, Report, check_size, parse_h
 
 log = logging.getLogger(__name__)
 MAX_WAITING = 200  # reports of one axis; older ones give way, which loses nothing, as reports carry totals
-MAX_CYCLES = 200  # of one axis's pump in a minute; each takes a commit of its own
 _FULL_BYTES = 24_000_000
 _KEPT_WHEN_FULL = 2
 _QUIET_SECONDS = 60  # between log lines for one reason
@@ -33,7 +32,6 @@ class Inbox:
         self.full = asyncio.Event()
         self._bytes = 0
         self._logged: dict[str, float] = {}
-        self._cycles: dict[str, tuple[float, int]] = {}  # when the axis's minute began, and its count
 
     def add_report(self, axis: str, payload: bytes) -> None:
         try:
@@ -55,16 +53,6 @@ class Inbox:
         except Refused as refusal:
             return self.refuse(axis, refusal)
         self._mail(axis).health = health
-
-    def admits_cycle(self, axis: str) -> bool:
-        now = time.monotonic()
-        start, count = self._cycles.get(axis, (now, 0))
-        if now - start > 60:
-            start, count = now, 0
-        self._cycles[axis] = start, count + 1
-        if count >= MAX_CYCLES:
-            self.refuse(axis, Refused("rate", f"its pump sends more than {MAX_CYCLES} messages a minute"))
-        return count < MAX_CYCLES
 
     def reports(self, axis: str) -> list[Report]:
         """The well-formed ones. They wait on until `remove`."""

@@ -120,8 +120,7 @@ class Service:
             if not retained:  # an old one is no sign of life
                 self._inbox.add_health(axis, payload)
         elif kind == "service":
-            if self._inbox.admits_cycle(axis):
-                self.watch.pump(axis, payload, retained)
+            self.watch.pump(axis, payload, retained)
         else:
             self._inbox.refuse(
                 axis, Refused("unknown axis", f"the plant file has no axis for {name[:120]!a}")

@@ -54,12 +54,12 @@ async def tend_ledger(ledger: Ledger) -> None:
 
 
 async def tend_broker(broker: EmbeddedBroker, connected: Callable[[], bool]) -> None:
-    """Starts it again if it has ended, or if it runs but lets nobody in, as after a full disk."""
+    """Starts it again if it has ended, cannot store, or lets nobody in."""
     unreachable = 0
     while True:
         await asyncio.sleep(1)
         unreachable = 0 if connected() else unreachable + 1
-        if broker.running and unreachable < _UNREACHABLE_ROUNDS:
+        if broker.sound and unreachable < _UNREACHABLE_ROUNDS:
             continue
         log.warning("The embedded broker has failed; starting it again")
         unreachable = 0
