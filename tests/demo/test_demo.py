@@ -39,7 +39,7 @@ def test_the_demo_wears_its_axes_by_motion_and_greasing_on_its_page_clears_the_a
         alerts = {
             axis["axis"]: [alert["kind"] for alert in axis["alerts"]] for axis in axes if axis["alerts"]
         }
-        assert alerts == {"die-lift": ["life"], "saw-carriage": ["lubrication"]}
+        assert alerts == {"press-feeder": ["life"], "saw-carriage": ["lubrication"]}
         assert "saw-carriage: WARNING lubrication" in demo.log.read_text()
         for status in axes:
             axis = demo.plant.axes[status["axis"]]
@@ -49,7 +49,7 @@ def test_the_demo_wears_its_axes_by_motion_and_greasing_on_its_page_clears_the_a
             )
             for measured, planned in zip(status["parts"], predict(axis)["parts"], strict=True):
                 assert measured["life_used"] == pytest.approx(
-                    status["travel_km"] / planned["life_km"], rel=0.05
+                    status["travel_km"] / planned["life_km"], rel=0.02
                 )
 
         page.goto(demo.url)

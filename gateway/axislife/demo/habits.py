@@ -19,10 +19,10 @@ class Habit(NamedTuple):
 
 
 HABITS = {
-    "die-lift": Habit(greased_at=0.6),
+    "press-feeder": Habit(greased_at=0.45),
     "saw-carriage": Habit(),
     "mill-table": Habit(greased_at=0.45, greased_by="pump"),
-    "furnace-loader": Habit(weekends=True, pace_from_today=3.0, greased_at=0.7),
+    "die-lift": Habit(weekends=True, pace_from_today=4.0, greased_at=0.7),
     "gauge-slide": Habit(),
 }
 

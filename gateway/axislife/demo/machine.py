@@ -2,7 +2,6 @@
 
 import time
 from collections.abc import Callable
-from typing import NamedTuple
 
 from axislife.demo.habits import Habit
 from axislife.host.simulator import Leg, cycle
@@ -11,35 +10,24 @@ from axislife.recordings.blocks import MASK
 from axislife_core.loads import LoadModel
 from axislife_core.meter import Meter
 
-# A board samples at 1 kHz. Here each ramp and each cruise gets only enough samples for the meter to fit it,
-# which is what lets months pass in seconds.
-_SAMPLES_PER_LEG = 16
-_REST_SECONDS = 0.4
+# A board samples at 1 kHz. These gentle ramps still resolve at 70 Hz, which lets months pass in seconds.
+_STEP_US = 14_000
+_REST_SECONDS = 0.2  # of each pause are sampled, and the rest of it is skipped
+_STANDSTILL = [0] * 10  # so that a machine at rest shows the load of its own weight
 
 
-class Trace(NamedTuple):
-    """One cycle's samples."""
-
-    micros: list[int]
-    counts: list[int]
-    length_us: int
-
-
-def _trace(duty: Duty, resolution: float) -> Trace:
-    micros, counts, start_us = [], [], 0
-    legs: list[Leg] = []
-    for leg in cycle(duty):
-        if leg.direction:
-            legs.append(leg)
-        elif not legs or legs[-1].direction:
-            legs.append(Leg(_REST_SECONDS, leg.position))
-    for leg in [*legs, legs[0]]:
-        for step in range(_SAMPLES_PER_LEG):
-            t = leg.duration * step / _SAMPLES_PER_LEG
-            micros.append(start_us + round(t * 1e6))
+def _cycle_counts(duty: Duty, resolution: float) -> list[int]:
+    """The encoder's count at each sample of one cycle."""
+    strokes = [leg for leg in cycle(duty) if leg.direction]
+    half = len(strokes) // 2
+    rests = Leg(_REST_SECONDS, 0.0), Leg(_REST_SECONDS, duty.stroke)
+    counts, t = [], 0.0
+    for leg in (rests[0], *strokes[:half], rests[1], *strokes[half:], rests[0]):
+        while t < leg.duration:
             counts.append(round((leg.position + t * (leg.speed + t * leg.acceleration / 2)) / resolution))
-        start_us += round(leg.duration * 1e6)
-    return Trace(micros, counts, start_us)
+            t += _STEP_US / 1e6
+        t -= leg.duration
+    return counts
 
 
 class Machine:
@@ -56,7 +44,7 @@ class Machine:
         self._tick = 0
 
     def connect(self, model: LoadModel) -> None:
-        self._trace = _trace(self._duty, model.resolution)
+        self._counts = _cycle_counts(self._duty, model.resolution)
 
     def drain(self, meter: Meter) -> None:
         now = self._clock()
@@ -64,13 +52,15 @@ class Machine:
             pace = self._habit.pace_from_today if start >= self._today else 1.0
             self._next_cycle += 1 / (pace * (self._duty.cycles or 1.0))
             if self._habit.weekends or time.localtime(start).tm_wday < 5:
-                self._run_cycle(meter)
+                self._feed(meter, self._counts)
+        self._feed(meter, _STANDSTILL)
         if (idle_ms := int((now - self._fed_until) * 1000)) > 0:
             meter.skip(idle_ms)
             self._fed_until += idle_ms / 1000
 
-    def _run_cycle(self, meter: Meter) -> None:
-        micros, counts, length_us = self._trace
-        meter.feed([(self._tick + offset) & MASK for offset in micros], counts, [], 0, len(counts))
+    def _feed(self, meter: Meter, counts: list[int]) -> None:
+        length_us = len(counts) * _STEP_US
+        ticks = [tick & MASK for tick in range(self._tick, self._tick + length_us, _STEP_US)]
+        meter.feed(ticks, counts, [], 0, len(ticks))
         self._tick += length_us
         self._fed_until += length_us / 1e6

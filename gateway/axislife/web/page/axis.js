@@ -3,7 +3,7 @@
 import { chartCard } from "./chart.js";
 import { html } from "./dom.js";
 import { drawingCard } from "./drawing.js";
-import { NONE, capital, date, dateAndTime, distance, due, duration, figure, isFarOff, percent } from "./format.js";
+import { FAR_OFF, NONE, capital, date, dateAndTime, distance, due, duration, figure, isFarOff, percent } from "./format.js";
 import { alertTitle, badge, firstDue, stateOf } from "./marks.js";
 import { logCard, partsCard } from "./tables.js";
 
@@ -72,12 +72,11 @@ function tiles(axis) {
   const part = firstDue(axis);
   const { lubrication: grease, live, as_of: now } = axis;
   const left = part.remaining_km === null ? "" : `${distance(part.remaining_km)} left`;
-  const when = part.due && !isFarOff(part.due, now) ? date(part.due) : "";
+  const soon = (time) => (time ? capital(due(time, now)) : "No date");
   return html("dl", { class: "tiles" },
-    tile(`Replace ${part.part}`, part.due ? capital(due(part.due, now)) : "No date",
-      [when, left].filter(Boolean).join(" · ") || "No travel yet"),
-    tile("Grease", grease.due ? capital(due(grease.due, now)) : "No date",
-      `${percent(grease.used)} used · ${distance(grease.remaining_km)} left`),
+    tile(`Replace ${part.part}`, isFarOff(part) ? `In ${FAR_OFF}` : soon(part.due),
+      [part.due && !isFarOff(part) && date(part.due), left].filter(Boolean).join(" · ") || "No travel yet"),
+    tile("Grease", soon(grease.due), `${percent(grease.used)} used · ${distance(grease.remaining_km)} left`),
     tile("Travel", distance(axis.travel_km), `${figure(axis.cycles)} cycles`),
     tile("Now", live.speed_m_s === null ? NONE : live.speed_m_s ? figure(live.speed_m_s, "m/s") : "At rest", seen(axis)));
 }

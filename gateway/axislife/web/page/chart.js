@@ -1,7 +1,7 @@
 // The share used over time, for one part or for the grease, carried on to its due date.
 
 import { html, svg } from "./dom.js";
-import { DAY, date, figure, isFarOff, percent, plural } from "./format.js";
+import { DAY, FAR_OFF, date, figure, isFarOff, percent, plural } from "./format.js";
 import { card, firstDue } from "./marks.js";
 
 const GREASE = "grease";
@@ -10,7 +10,7 @@ const MARGIN = { left: 48, right: 10, top: 18, bottom: 24 };
 
 export function chartCard(axis, points, chosen, width) {
   const names = [...axis.parts.map((part) => part.part), GREASE];
-  const name = names.includes(chosen) ? chosen : firstDue(axis).part;
+  const name = chosen ?? firstToShow(axis);
   const series = seriesOf(axis, points, name);
   const chip = (each) =>
     html("button", { "data-action": "series", "data-name": each, "aria-pressed": String(each === name) }, each);
@@ -20,6 +20,11 @@ export function chartCard(axis, points, chosen, width) {
     html("p", { class: "quiet" }, caption(axis, series)));
 }
 
+function firstToShow(axis) {
+  const part = firstDue(axis);
+  return isFarOff(part) || axis.alerts[0]?.kind === "lubrication" ? GREASE : part.part;
+}
+
 function seriesOf(axis, points, name) {
   const part = axis.parts.find((each) => each.part === name);
   const used = part ? part.life_used : axis.lubrication.used;
@@ -27,14 +32,14 @@ function seriesOf(axis, points, name) {
   const now = Date.parse(axis.as_of);
   const due = part ? part.due : axis.lubrication.due;
   const [earliest, latest] = part ? [part.due_earliest, part.due_latest] : [due, due];
-  return { past: [...past.filter(([time]) => time < now), [now, used]], now, used, due, earliest, latest };
+  return { past: [...past.filter(([time]) => time < now), [now, used]], now, used, due, earliest, latest, farOff: part && isFarOff(part) };
 }
 
-function caption({ forecast, as_of: now }, { used, due, earliest, latest }) {
+function caption({ forecast }, { used, due, earliest, latest, farOff }) {
   if (used >= 1) return "Due now.";
-  if (!due) return forecast.note ?? "At the recent rate of wear, no end is in sight.";
   const basis = forecast.days ? ` From the last ${plural(Math.round(forecast.days), "day")}.` : "";
-  if (isFarOff(due, now)) return `Due in over 30 years.${basis}`;
+  if (farOff) return `Due in ${FAR_OFF}.${basis}`;
+  if (!due) return forecast.note ?? "At the recent rate of wear, no end is in sight.";
   const range = date(earliest) === date(latest) ? "" : ` (${date(earliest)} ${latest ? `to ${date(latest)}` : "at the earliest"})`;
   return `Due ${date(due)}${range}.${basis} ${forecast.note ?? ""}`;
 }
@@ -50,8 +55,9 @@ function plot({ past, now, used, due, earliest, latest }, width, name) {
     return stop <= end ? [stop, 1] : [end, used + ((1 - used) * (end - now)) / (stop - now)];
   };
   const highest = Math.max(...past.map(([, share]) => share), ahead > 0 ? towards(due)[1] : 0);
-  const step = niceStep(Math.max(highest > 0.5 ? 1 : 1e-4, highest) / 4);
-  const top = Math.max(step, Math.ceil((highest > 0.5 ? Math.max(1, highest) : highest) / step - 1e-9) * step);
+  const room = Math.max(highest, highest > 0.5 ? 1 : 0.004);
+  const step = niceStep(room / 4);
+  const top = Math.ceil(room / step - 1e-9) * step;
 
   const x = (time) => MARGIN.left + ((time - start) / (end - start)) * (width - MARGIN.left - MARGIN.right);
   const y = (share) => HEIGHT - MARGIN.bottom - (Math.min(share, top) / top) * (HEIGHT - MARGIN.top - MARGIN.bottom);

@@ -34,12 +34,14 @@ export function duration(ms) {
   return plural(Math.floor(ms / size), name);
 }
 
-export const isFarOff = (time, now) => Date.parse(time) - Date.parse(now) > 30 * 365.25 * DAY;
-
 /** How soon something is due: "now", "in 12 days". */
 export function due(time, now) {
   const ms = Date.parse(time) - Date.parse(now);
-  return ms <= 0 ? "now" : isFarOff(time, now) ? "in over 30 years" : `in ${duration(ms)}`;
+  return ms <= 0 ? "now" : `in ${duration(ms)}`;
 }
+
+/** A part that will outlast its machine needs no date. */
+export const FAR_OFF = "30+ years";
+export const isFarOff = (part) => part.remaining_h > 30 * 365.25 * 24;
 
 export const capital = (text) => text.charAt(0).toUpperCase() + text.slice(1);

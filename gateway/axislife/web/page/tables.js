@@ -1,20 +1,20 @@
 // An axis's parts and its service log.
 
 import { html } from "./dom.js";
-import { NONE, date, dateAndTime, distance, figure, isFarOff, percent } from "./format.js";
+import { FAR_OFF, date, dateAndTime, distance, figure, isFarOff, percent } from "./format.js";
 import { bar, card } from "./marks.js";
 
 export const LOG_LENGTH = 20;
 
 export function partsCard(axis) {
-  const dueText = (part) => (!part.due ? NONE : isFarOff(part.due, axis.as_of) ? "30+ years" : date(part.due));
+  const dueText = (part) => (isFarOff(part) ? FAR_OFF : date(part.due));
   const columns = {
     "Life used": (part) => html("span", { class: "used" }, bar(part.life_used), percent(part.life_used)),
     Left: (part) => distance(part.remaining_km),
     Due: dueText,
     "Live load": (part) => figure(axis.live.loads_N[part.part], "N"),
     "Mean load": (part) => figure(part.mean_load_N, "N"),
-    "Static safety": (part) => figure(part.static_safety),
+    "Static safety": ({ static_safety: safety }) => (safety && safety < 100 ? safety.toPrecision(3) : figure(safety)),
     "Grease used": ({ lubrication: { used, grease_cc: cc } }) => percent(used) + (cc ? ` (${figure(cc, "cc")})` : ""),
   };
   const row = (part) =>
