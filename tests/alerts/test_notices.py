@@ -168,3 +168,13 @@ def test_an_axis_that_leaves_the_plant_takes_its_alerts_along(due):
     due.plant = load_plant(due.path)
     due.restart()
     assert due.titles() == [] and due.ledger.alerts.states() == []
+
+
+def test_a_pump_that_floods_is_cut_off_for_a_minute(due, caplog):
+    with due.ledger.transaction():
+        for number in range(100):
+            due.watch.pump("x", b'{"v": 1, "id": %d}' % number, False)
+    assert len(due.ledger.service.entries()) == 60 and caplog.text.count("limit is 60 a minute") == 1
+    due.time += 61
+    due.watch.pump("x", b'{"v": 1, "id": 100}', False)
+    assert len(due.ledger.service.entries()) == 61

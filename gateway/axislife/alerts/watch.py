@@ -3,6 +3,7 @@
 import asyncio
 import logging
 import time
+from collections import defaultdict, deque
 from collections.abc import Awaitable, Callable, Sequence
 
 from axislife.alerts.delivery import Courier, destinations
@@ -22,6 +23,7 @@ Publish = Callable[[str, bytes], Awaitable[bool | None]]
 _TICK = 0.5
 _IN_TURN = 25  # axes a tick; as many again for those with events
 _REPUBLISH = 60.0
+_PUMP_MESSAGES = 60  # an axis a minute; each one costs a write to the disk
 
 
 class Watch:
@@ -37,6 +39,7 @@ class Watch:
         self._cursor = ledger.revision
         self._published: dict[str, tuple[float, object]] = {}  # when, and with which alerts
         self._complained: dict[str, float] = {}
+        self._pumped: dict[str, deque[float]] = defaultdict(lambda: deque(maxlen=_PUMP_MESSAGES))
 
     async def run(self, publish: Publish) -> None:
         """`publish` sends an axis's retained state, and returns False where it cannot."""
@@ -71,8 +74,12 @@ class Watch:
 
     def pump(self, axis: str, payload: bytes, retained: bool) -> None:
         """Takes a message from an axis's `service` topic."""
+        now, recent = self._ledger.now(), self._pumped[axis]
         try:
-            record_cycle(self._ledger, self._plant.axes[axis], payload, retained, self._ledger.now())
+            if len(recent) == _PUMP_MESSAGES and 0 <= now - recent[0] < 60:
+                raise UserError(f"the limit is {_PUMP_MESSAGES} a minute")
+            recent.append(now)
+            record_cycle(self._ledger, self._plant.axes[axis], payload, retained, now)
         except UserError as error:
             self._complain(axis, f"{axis}: a pump's message is not recorded: {str(error)!a}")
 
