@@ -18,6 +18,7 @@ def test_the_fleet_is_most_urgent_first_in_words_and_can_be_searched(site, page)
     expect(page.locator(".row .badge")).to_have_text(["Critical", "Warning", "OK", "No data"])
     expect(page.get_by_role("heading", level=1)).to_have_text("worn")
     expect(page.locator(".drawing .part.over .name")).to_have_text(["screw"])
+    expect(page.get_by_role("img", name="screw: 0% used on")).to_be_visible()
     page.get_by_role("searchbox").fill("<b>")
     expect(page.locator(".row .names")).to_have_text(["healthy Mill <b>1</b>", "unheard Mill <b>1</b>"])
     page.get_by_role("link", name="unheard").click()
@@ -131,6 +132,7 @@ screw = { C = "3 kN", lead = "5 mm" }
         for name, axis in site.plant.axes.items():
             page.locator(f'.row[href="#{name}"]').click()
             expect(page.locator(".drawing .part")).to_have_count(len(axis.parts))
+            expect(page.get_by_text("Loading…")).to_have_count(0)
             assert page.evaluate("document.documentElement.scrollWidth") <= 360
             assert "NaN" not in page.inner_html("#axis")
             page.get_by_role("link", name="All axes").click()

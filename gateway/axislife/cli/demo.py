@@ -21,7 +21,7 @@ from axislife.mechanics.summary import Json
 from axislife.plant import Plant
 from axislife.plant.gateway import Address, Listen
 
-_HEADINGS = ("Axis", "State", "Part", "Life used", "Due", "Grease", "Travel")
+_HEADINGS = ("Axis", "State", "Part", "Life", "Due", "Grease", "Travel")
 _LINES_SECONDS = 10  # between two rounds of plain lines
 
 

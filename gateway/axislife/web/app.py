@@ -4,7 +4,7 @@ from pathlib import Path
 
 from fastapi import FastAPI, Request
 from fastapi.exceptions import RequestValidationError
-from fastapi.responses import FileResponse, JSONResponse
+from fastapi.responses import JSONResponse, Response
 
 from axislife.errors import UserError
 from axislife.ledger import LedgerError
@@ -47,8 +47,10 @@ def make_app(desk: Desk) -> FastAPI:
 
 
 def _add_file(app: FastAPI, file: Path) -> None:
-    async def send(_: Request) -> FileResponse:
-        return FileResponse(file, media_type=_TYPES[file.suffix])
+    content = file.read_bytes()
+
+    async def send(_: Request) -> Response:
+        return Response(content, media_type=_TYPES[file.suffix])
 
     app.add_route("/" + file.name.removeprefix("index.html"), send, include_in_schema=False)
 

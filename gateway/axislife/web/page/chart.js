@@ -11,12 +11,12 @@ const MARGIN = { left: 48, right: 10, top: 18, bottom: 24 };
 export function chartCard(axis, points, chosen, width) {
   const names = [...axis.parts.map((part) => part.part), GREASE];
   const name = chosen ?? firstToShow(axis);
-  const series = seriesOf(axis, points, name);
+  const series = seriesOf(axis, points ?? [], name);
   const chip = (each) =>
     html("button", { "data-action": "series", "data-name": each, "aria-pressed": String(each === name) }, each);
   return card("History and forecast", {},
     html("div", { class: "chips", role: "group", "aria-label": "What the chart shows" }, names.map(chip)),
-    points.length ? plot(series, width, name) : html("p", { class: "empty" }, "No history yet."),
+    points?.length ? plot(series, width, name) : html("p", { class: "empty" }, points ? "No history yet." : "Loading…"),
     html("p", { class: "quiet" }, caption(axis, series)));
 }
 

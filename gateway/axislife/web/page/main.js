@@ -14,22 +14,30 @@ const TOAST_MS = 5000;
 const PAGE = 50;
 
 const element = (id) => document.getElementById(id);
-const state = { limit: PAGE, selected: null, series: null, fleet: null, detail: null };
+const state = { limit: PAGE, selected: null, series: null, fleet: null, detail: null, history: null };
 let round = 0;
+let historyAsked = {};
 let pollTimer, searchTimer, toastTimer;
 
 async function readDetail(name) {
-  const kept = state.detail?.axis?.axis === name ? state.detail : null;
   try {
     const [axis, { entries }] = await Promise.all([read(axisPath(name)), read("service", { axis: name, limit: LOG_LENGTH })]);
-    const log = entries.map((entry) => entry.revision).join();
-    if (kept?.log === log && performance.now() < kept.historyUntil) return { ...kept, axis, entries };
-    const { points } = await read(`${axisPath(name)}/history`);
-    return { axis, entries, log, history: points, historyUntil: performance.now() + HISTORY_MS };
+    return { axis, entries };
   } catch (error) {
     if (error.status === 404) return { missing: error.message };
     throw error;
   }
+}
+
+/** The history costs the most, so nothing waits for it, and it is read seldom unless the service log has changed. */
+async function followHistory({ axis, entries }) {
+  const subject = [axis.axis, ...entries.map((entry) => entry.revision)].join();
+  if (historyAsked.subject === subject && performance.now() < historyAsked.at + HISTORY_MS) return;
+  const own = (historyAsked = { subject, at: performance.now() });
+  const answer = await read(`${axisPath(axis.axis)}/history`).catch(() => null); // `poll` tells of any trouble
+  if (!answer || own !== historyAsked) return;
+  state.history = answer.points;
+  draw();
 }
 
 const readHealth = () => read("health").catch((error) => (error.body?.problems ? error.body : Promise.reject(error)));
@@ -41,10 +49,13 @@ async function poll() {
   try {
     const query = { order: "urgency", limit: state.limit, search: element("search").value };
     const [fleet, health] = await Promise.all([read("axes", query), readHealth()]);
-    const selected = state.selected ?? fleet.axes[0]?.axis;
-    const detail = selected ? await readDetail(selected) : null;
     if (own !== round) return;
-    Object.assign(state, { fleet, selected, detail });
+    Object.assign(state, { fleet, selected: state.selected ?? fleet.axes[0]?.axis });
+    draw();
+    const detail = state.selected ? await readDetail(state.selected) : null;
+    if (own !== round) return;
+    state.detail = detail;
+    if (detail?.axis) followHistory(detail);
     show(element("clock"), `As of ${dateAndTime(fleet.as_of)}`);
     showTrouble(health.problems.map((problem) => `${capital(problem)}.`).join(" "), false);
     draw();
@@ -62,13 +73,13 @@ function showTrouble(text, stale) {
 }
 
 function draw() {
-  const { fleet, selected, detail, series } = state;
+  const { fleet, selected, detail, history, series } = state;
   if (!fleet) return;
   show(element("counts"), countsView(fleet));
   show(element("list"), listView(fleet, selected));
   const width = element("axis").clientWidth;
   if (detail?.missing) show(element("axis"), backLink(), html("p", { class: "empty" }, capital(detail.missing)));
-  else show(element("axis"), detail && width > 0 && axisView({ ...detail, series }, width));
+  else show(element("axis"), detail && width > 0 && axisView({ ...detail, history, series }, width));
   const urgent = fleet.counts.critical + fleet.counts.warning;
   document.title = `${urgent ? `(${urgent}) ` : ""}${location.hash && selected ? `${selected} · ` : ""}axislife`;
 }
@@ -84,7 +95,10 @@ function followAddress(event) {
   const name = location.hash.slice(1) || null;
   document.body.classList.toggle("on-axis", name !== null);
   // The last axis's buttons must not stay under the next one's address.
-  if (name !== state.selected) Object.assign(state, { selected: name, series: null, detail: null });
+  if (name !== state.selected) {
+    Object.assign(state, { selected: name, series: null, detail: null, history: null });
+    historyAsked = {};
+  }
   draw();
   if (event && name) {
     element("axis").focus({ preventScroll: true });
