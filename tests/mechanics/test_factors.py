@@ -113,6 +113,12 @@ def test_a_part_added_later_is_rated_over_all_the_travel_and_says_so():
     assert any("no loads for screw" in warning for warning in caveats(after, both))
 
 
+def test_a_speed_above_max_speed_is_warned_of():
+    quick = axis_of(guide=GUIDE, duty=CREEP | {"speed": "1 m/s", "acceleration": "9 m/s^2"})
+    [warning] = caveats(axis_of(guide=GUIDE, max_speed="0.5 m/s"), planned_wear(quick, quick.table.duty))
+    assert "reached 1.00 m/s, above its max_speed" in warning
+
+
 @pytest.mark.parametrize(
     ("keys", "said"),
     [

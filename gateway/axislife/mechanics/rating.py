@@ -43,17 +43,14 @@ def rate(axis: Axis, part: Part, wear: Wear, unmeasured: float = 0.0) -> PartLif
 def _damage(part: Part, wear: Wear, peak: float) -> tuple[int, float]:
     """The part's measured distance and the Σ P^p·Δs of its worst corner."""
     distance, damage = 0, 0.0
-    for key, sums in wear.damage.items():
-        name, element, _ = key.split("/")
-        if name != part.name or sums[0] <= 0:
-            continue
-        worst = float(max(0, *sums[1:]))
+    for element, travel, total in wear.worst.get(part.name, ()):
+        worst = float(total)
         if element != part.element:
             # Booked under the other exponent: take the most that it can be under this one.
-            mean = mean_load(worst, sums[0], EXPONENT[element])
+            mean = mean_load(worst, travel, EXPONENT[element])
             bound = max(peak, mean) if part.element == "roller" else mean
             worst *= bound ** (EXPONENT[part.element] - EXPONENT[element]) if bound else 0.0
-        distance += sums[0]
+        distance += travel
         damage += worst
     return distance, damage
 
@@ -80,10 +77,12 @@ def caveats(axis: Axis, wear: Wear) -> list[str]:
             f"The axis reached {speed:.2f} m/s, which calls for a load factor of {load_factor_at(speed * 0.95):g}, "
             f"not {axis.table.fw:g}: the life is too long. Set max_speed or load_factor."
         )
-    measured: dict[str, int] = {}
-    for key, sums in wear.damage.items():
-        name = key.partition("/")[0]
-        measured[name] = measured.get(name, 0) + sums[0]
+    if axis.table.max_speed and speed > 1.1 * axis.table.max_speed:
+        found.append(
+            f"The axis reached {speed:.2f} m/s, above its max_speed of {axis.table.max_speed:g} m/s: "
+            "check max_speed and the sensor's resolution."
+        )
+    measured = {name: sum(sums[1] for sums in kinds) for name, kinds in wear.worst.items()}
     if late := [part.name for part in axis.parts if measured.get(part.name, 0) < 0.99 * travel]:
         found.append(
             f"Some of the travel has no loads for {', '.join(late)}; it counts at the mean load measured since."

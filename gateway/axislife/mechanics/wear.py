@@ -1,6 +1,7 @@
 """Totals summed over epochs and load models, exactly. The ledger stores this form."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 from axislife_core.totals import COUNTERS, Totals
@@ -42,6 +43,16 @@ class Wear:
     def travel(self) -> float:
         """In metres."""
         return self.counters["travel_um"] / 1e6
+
+    @cached_property
+    def worst(self) -> dict[str, list[tuple[str, int, int]]]:
+        """For each part and each of its keys with travel: the element, the travel and the worst corner's sum."""
+        found: dict[str, list[tuple[str, int, int]]] = {}
+        for key, (travel, *corners) in self.damage.items():
+            if travel > 0:
+                name, element, _ = key.split("/")
+                found.setdefault(name, []).append((element, travel, max(0, *corners)))
+        return found
 
     def __add__(self, other: "Wear") -> "Wear":
         peaks = self.peaks | {name: max(peak, self.peaks.get(name, 0)) for name, peak in other.peaks.items()}

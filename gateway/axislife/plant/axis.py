@@ -2,6 +2,7 @@
 
 import difflib
 import math
+from functools import cached_property
 from typing import Annotated, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
@@ -130,13 +131,13 @@ class AxisTable(Naming):
         x, y, z = (round(share, 12) * units.GRAVITY + 0.0 for share in down)
         return x, y, z
 
-    @property
+    @cached_property
     def fw(self) -> float:
         """The load factor for vibration and impact."""
         top = self.max_speed or (self.duty.speed if self.duty else None)
         return self.load_factor or (load_factor_at(top) if top else 1.5)
 
-    @property
+    @cached_property
     def a1(self) -> float:
         """The life factor for `reliability`. Between the standard's steps, the stricter one holds."""
         return next(factor for percent, factor in RELIABILITY.items() if percent >= self.reliability)
