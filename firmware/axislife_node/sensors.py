@@ -19,10 +19,13 @@ if TYPE_CHECKING:
     Reader = Callable[[], int]
 
 _RATE_HZ = 1000
-_RING = 256  # samples; a longer wait for the main loop costs detail, and no travel
+_RING = 256  # samples
 # Between two samplings. A timer that was held up fires in a burst, whose samples say nothing new; and where
 # sampling takes longer than its period, the main loop must still get its turn.
 _SHORTEST_US = 300
+# The same, for each quarter of the ring that waits. So the ring spans three seconds of a TLS handshake, and
+# a main loop that cannot keep up loses detail instead of whole moves.
+_SPACING_US = (_SHORTEST_US, _SHORTEST_US, 7500, 39500)
 _MASK = 0x3FFFFFFF
 _FIRST_WITHOUT_PULL = 34  # on the ESP32
 _USES = {"digital": ("digital",), "analog": ("analogue",), "position": ("counter", "analogue")}
@@ -80,13 +83,14 @@ class AxisSensor:
 
     def __init__(self, port: str, wiring: "dict[str, Any]", counters: "list[Reader]") -> None:
         self.sampler: Sampler
+        self.skipped = 0  # samples that `sampler` does not know to be missing
         self._count = counters[wiring["counter"]]
         self._inputs = {name: _input(port, source, counters) for name, source in wiring["inputs"].items()}
         self._sampled: "list[Reader] | None" = None
 
     @property
     def dropped(self) -> int:
-        return self.sampler.dropped
+        return self.skipped + self.sampler.dropped
 
     def connect(self, model: "LoadModel") -> "list[float]":
         readers, units = [], []
@@ -101,7 +105,7 @@ class AxisSensor:
         if readers != self._sampled:
             sampler = Sampler(self._count, readers, time.ticks_us, _RING)
             if self._sampled is not None:
-                sampler.dropped = self.dropped
+                sampler.dropped = self.sampler.dropped
             self.sampler, self._sampled = sampler, readers
         return units
 
@@ -137,7 +141,11 @@ class Sensors:
         return before != self._seen_at
 
     def _tick(self, _timer: object) -> None:
-        if (time.ticks_us() - self._sampled_at) & _MASK < _SHORTEST_US:
+        us = (time.ticks_us() - self._sampled_at) & _MASK
+        if us < _SPACING_US[4 * self.axes[-1].sampler.pending() // _RING]:
+            if us >= _SHORTEST_US:
+                for index in range(len(self.axes)):
+                    self.axes[index].skipped = (self.axes[index].skipped + 1) & _MASK
             return
         try:
             for index in range(len(self.axes)):

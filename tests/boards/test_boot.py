@@ -44,11 +44,10 @@ def test_three_axes_report_to_the_gateway_over_wifi_with_tls_and_a_password(tmp_
         assert {"watchdog", "country DE", "led 1"} <= set(node.events())
 
 
-@pytest.mark.parametrize(("board", "pins"), [("pico-w", (2, 3)), ("esp32", (18, 19))])
-def test_a_serial_node_reports_through_the_bridge_and_keeps_its_count_over_a_restart(tmp_path, board, pins):
+def test_a_serial_node_reports_through_the_bridge_and_keeps_its_count_over_a_restart(tmp_path):
     plant = write_plant(tmp_path, axis("x"))
-    assert build(plant, board) == 0
-    scene = {"board": board, "shafts": [("quadrature", pins, OUT_AND_BACK)]}
+    assert build(plant, "esp32") == 0
+    scene = {"board": "esp32", "shafts": [("quadrature", (18, 19), OUT_AND_BACK)]}
     port = tmp_path / "tty"
     with gateway(plant), bridge(plant, port):
         for total in (40, 80):

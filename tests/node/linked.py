@@ -22,10 +22,10 @@ def turns(ms, pause_ms):
         time.sleep_ms(pause_ms)
 
 
-def connect():
-    """The first outcome: true, or the problem."""
+def connect(pace=20):
+    """The first outcome: true, or the problem. `pace` is the milliseconds of each turn."""
     link.problem = None
-    for _ in turns(20, 2):
+    for _ in turns(int(pace), 2):
         if link.connected or link.problem:
             return link.connected or link.problem
 
@@ -44,5 +44,5 @@ def lose():
             return turn / 10, link.problem
 
 
-while order := sys.stdin.readline().strip():
-    print(json.dumps(globals()[order]()))
+while order := sys.stdin.readline().split():
+    print(json.dumps(globals()[order[0]](*order[1:])))

@@ -125,7 +125,7 @@ def year_offline():
         chip.boot()
         rig = Rig(STORE, SPEC, None, "xyz")
         rig.link.connected = day == 0
-        rig.run(400, True, 10000).run(20, False, 2000)
+        rig.run(400, True, 100000).run(40, False, 10000)
         moved += rig.slide.travel_um
         problems += rig.node.status == "fault"
     chip.boot()

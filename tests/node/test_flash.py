@@ -6,12 +6,17 @@ from pathlib import Path
 
 import pytest
 
+from axislife.ledger import Ledger
+from axislife.plant import load_plant
 from axislife_node.epochs import read_state
 from axislife_node.saving import LATEST_MS, PERIOD_MS
 from axislife_node.store import Damaged, Newer, Store
 from tests.node.interpreter import answer
-from tests.node.plants import JUNK, model, spoilt
+from tests.node.plants import AXIS, JUNK, model, spoilt
 from tests.node.rig import SPEED_UM_S, Books, Rig
+from tests.node.servers import status
+from tests.support.brokers import write_plant
+from tests.support.reports import deliver
 
 SPEC = model()
 
@@ -27,13 +32,14 @@ def test_a_thousand_power_cuts_in_mid_write_corrupt_nothing_and_lose_no_more_tha
     assert 200 < result["worst_loss_s"] <= LATEST_MS / 1000 + 20 < 300  # the scenario steps by 10 s
 
 
-def test_a_year_offline_with_a_daily_power_cut_fits_in_64_kb_and_is_booked_in_full():
+def test_a_year_offline_with_a_daily_power_cut_fits_in_64_kb_and_is_booked_in_full(tmp_path):
     result = on_littlefs("year_offline")
     assert result["bytes"] <= 65536 and result["problems"] == 0
-    books = Books()
-    for report in result["reports"]:
-        books(report)
-    assert [books.travel_um(axis) for axis in "xyz"] == [result["moved_um"]] * 3
+    plant = write_plant(tmp_path, AXIS + '[axis.y]\nlike = "x"\n[axis.z]\nlike = "x"')
+    with Ledger.write(tmp_path / "data") as ledger:
+        for name, axis in load_plant(plant).axes.items():
+            deliver(ledger, axis, *(report for report in result["reports"] if report["axis"] == name))
+    assert [round(axis["travel_km"] * 1e9) for axis in status(plant).values()] == [result["moved_um"]] * 3
 
 
 def test_three_busy_axes_leave_a_pico_ws_flash_twenty_years():

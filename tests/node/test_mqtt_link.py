@@ -37,7 +37,7 @@ def test_a_frozen_broker_is_given_up_within_the_deadline_and_taken_up_again(tmp_
         os.kill(pid, signal.SIGSTOP)
         seconds, problem = order("lose")
         assert 10 < seconds <= 26 and "does not answer" in problem
-        assert "does not answer" in order("connect")
+        assert "does not answer" in order("connect 200")
         os.kill(pid, signal.SIGCONT)
         assert order("connect") is True
 

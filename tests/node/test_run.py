@@ -94,13 +94,16 @@ def test_both_interpreters_log_in_over_tls_at_the_embedded_broker(tmp_path, trac
     booked(plant, {"x": 80})
 
 
-def test_without_a_gateway_it_waits_holds_its_folder_and_leaves_its_travel_to_the_next_run(tmp_path, trace):
+def test_without_a_gateway_it_waits_holds_its_folder_and_keeps_its_travel(
+    tmp_path, trace, capsys, monkeypatch
+):
+    monkeypatch.setattr("axislife.host.state_folder._PATIENCE_S", 0)
     with mosquitto(tmp_path) as port:
         plant = write_plant(tmp_path, AXIS, port)
         with node(plant, "--trace", trace, "--fast", "--micropython") as process:
             process.says("Connected")
-            second = axislife(*words(plant))
-            assert second.returncode == 2 and "another node is running" in second.stderr
+            assert main(words(plant, "--trace", trace)) == 2
+            assert "another node is running" in capsys.readouterr().err
             process.says("Waiting for the gateway")
             process.terminate()
             assert process.wait(60) == 128 + signal.SIGTERM

@@ -2,20 +2,17 @@
 
 import hashlib
 import json
-import subprocess
-import tempfile
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-import mpy_cross  # type: ignore[import-untyped]
-
+from axislife.boards.bytecode import compiled_modules
 from axislife.boards.layout import Layout
 from axislife.boards.models import BOARDS, Board
 from axislife.boards.settings import axes_on_node, broker_for, broker_notices, node_settings
 from axislife.broker.credentials import write_private
 from axislife.errors import UserError
-from axislife.host.micropython import PACKAGES, package_folders
+from axislife.host.micropython import PACKAGES
 from axislife.plant import Plant
 from axislife.plant.fields import BadKey
 
@@ -42,7 +39,7 @@ def build(plant: Plant, names: Sequence[str], board: Board, out: Path) -> Built:
         raise UserError(f"{plant.path}: {error.key}: {error}") from None
     files = {"settings.json": _json(node_settings(plant, board, layout, broker))}
     files |= {f"models/{axis.name}.json": _json(axis.model) for axis in axes}
-    files |= _compiled()
+    files |= compiled_modules()
     files["main.py"] = MAIN.encode()
     _write(out, board, files)
     return Built(
@@ -77,25 +74,6 @@ def digest(data: bytes) -> str:
 def _json(data: object) -> bytes:
     # MicroPython cannot join the two \u escapes of a character such as an emoji in a network's name.
     return json.dumps(data, ensure_ascii=False).encode()
-
-
-def _compiled() -> dict[str, bytes]:
-    """Bytecode only, which suits every processor; without line numbers, which would take heap."""
-    files = {}
-    with tempfile.TemporaryDirectory() as scratch:
-        target = Path(scratch) / "module.mpy"
-        for package in package_folders():
-            for source in sorted(package.glob("*.py")):
-                if source.name == "ports.py":  # types only
-                    continue
-                name = f"{package.name}/{source.name}"
-                words = ["-O3", "-s", name, "-o", target, source]
-                compiler = mpy_cross.run(*words, stderr=subprocess.PIPE, text=True)
-                complaint = compiler.communicate()[1]
-                if compiler.returncode:
-                    raise UserError(f"mpy-cross cannot compile {name}: {complaint.strip()}")
-                files[name.removesuffix("py") + "mpy"] = target.read_bytes()
-    return files
 
 
 def _write(out: Path, board: Board, files: dict[str, bytes]) -> None:

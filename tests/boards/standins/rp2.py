@@ -76,7 +76,7 @@ class StateMachine:
         bits = opcode & 31
         assert opcode >> 5 == 0b010_00000_001 and self._word is None  # in x
         if self._program.autopush and bits >= self._program.push_thresh and not self._program.in_right:
-            self._word = (self._shaft.position if self._active else 0) & ((1 << bits) - 1)
+            self._word = (self._shaft.position if self._active else 0) & (0x3FFFFFFF >> 30 - bits)
 
     def get(self):
         word, self._word = self._word, None
