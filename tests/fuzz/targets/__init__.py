@@ -1,0 +1,9 @@
+"""A target has SEEDS, `check(data, folder)`, which fails on a finding, and `mutate(data, chance)`."""
+
+import importlib
+
+NAMES = ("order_codes", "recordings", "reports", "flash", "frames")
+
+
+def load(name):
+    return importlib.import_module(f"{__name__}.{name}")
