@@ -42,9 +42,7 @@ class Sampler:
 
     def sample(self, _timer: object = None) -> None:
         head = self._head
-        following = head + 1
-        if following == self._size:
-            following = 0
+        following = (head + 1) % self._size
         if following == self._tail:
             self.dropped = (self.dropped + 1) & _MASK
             return

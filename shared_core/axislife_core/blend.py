@@ -5,7 +5,6 @@ two evaluations that match the first three moments of a whole ramp (Gauss quadra
 """
 
 from .gaps import Ramps
-from .inputs import Inputs
 from .tally import Tally
 
 TYPE_CHECKING = False
@@ -26,7 +25,11 @@ class Blend:
 
     def __init__(self, model: "LoadModel", totals: "Totals", units: "Sequence[float] | None") -> None:
         self.tally = Tally(model, totals)
-        self.inputs = Inputs(model, units) if model.inputs else None
+        self.inputs = None
+        if model.inputs:
+            from .inputs import Inputs  # a board without inputs saves its heap
+
+            self.inputs = Inputs(model, units)
         self.ramps = Ramps()
         self.listener: "Listener | None" = None
         self.clock_us = 0  # when the gathered stretches began
@@ -37,8 +40,8 @@ class Blend:
         self._start = self._first = self._most = 0.0
         self._m1 = self._m2 = self._m3 = 0.0  # of the acceleration less `_first`, weighted by distance
 
-    def add(self, us: int, um: int, start: float, acceleration: float, spread: float) -> None:
-        """`um` is signed. The acceleration has this mean and this standard deviation over the travel."""
+    def add(self, us: int, um: int, start: float, acceleration: float, variance: float) -> None:
+        """`um` is signed. The acceleration has this mean and this variance over the travel."""
         direction = 1 if um > 0 else -1 if um else 0
         first = self._first
         off = acceleration - first
@@ -51,12 +54,11 @@ class Blend:
         um *= direction
         self.span_us += us
         self._um += um
-        if off or spread:
-            variance = spread * spread
+        if off or variance:
             self._m1 += um * off
             self._m2 += um * (off * off + variance)
             self._m3 += um * off * (off * off + 3 * variance)
-            most = spread / 2 + (acceleration if acceleration > 0 else -acceleration)
+            most = variance**0.5 / 2 + (acceleration if acceleration > 0 else -acceleration)
             if most > self._most:
                 self._most = most
 
@@ -84,8 +86,10 @@ class Blend:
         for sample in peaks:
             tally.load(direction, mean, start + direction * length / 2, 0.0, sample)
         if mean:
-            cubes = sum(weight * abs(level) ** 3 for weight, level in nodes)
-            self.ramps.learn(direction, (cubes / abs(mean)) ** 0.5 * (1 if mean > 0 else -1), length)
+            # The constant acceleration that does the same damage for the same change of speed.
+            (weight, upper), (_, lower) = nodes[0], nodes[-1]
+            cubes = weight * upper * upper * upper + (1 - weight) * lower * lower * lower
+            self.ramps.learn(direction, abs(cubes / mean) ** 0.5 * (1 if mean > 0 else -1), length)
         if self.listener:
             self.listener(self.clock_us / 1e6, span / 1e6, start, direction * length, mean, values)
         self.clock_us += span
@@ -108,6 +112,6 @@ class Blend:
     def take_recent(self) -> "dict[str, int]":
         """Each part's highest static load in mN since the last call."""
         tally = self.tally
-        loads = {part[0]: peak for part, peak in zip(tally.model.parts, tally.recent)}
-        tally.recent, self._hardest = [0] * len(loads), [-1.0] * 5
+        loads = {part[0]: int(peak * 1000 + 0.5) for part, peak in zip(tally.model.parts, tally.recent)}
+        tally.recent, self._hardest = [0.0] * len(loads), [-1.0] * 5
         return loads

@@ -2,7 +2,7 @@
 
 from .blend import Blend
 from .odometer import Hysteresis
-from .track import FINE
+from .track import FINE, SLOW_US
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -12,23 +12,22 @@ if TYPE_CHECKING:
     from .totals import Totals
     from .track import Track
 
-# Beyond either, the acceleration of a usual axis cannot be seen.
-SLOW_US = 15000
-_COARSE = 40e-6
-
+_COARSE = 40e-6  # metres; a usual axis's ramps cannot be seen in more noise
+_SKEW_US = 60  # at speed, stamps that are off by this much look like noise, and do little harm
 _WIDEST_NOISE = 0.2e-3  # metres; noise never makes a longer movement pass for dither
 _WIDEST_DITHER = 0.95e-3  # nor do coarse counts
 _CREEP_US = 50000
+_PENDING_US = 500000  # stretches are gathered for no longer
 _BRIDGED_US = 500000  # a longer gap may hide anything
 _LONGEST_MOVE_US = 2000000  # the most moving time that one step between two samples is credited with
 
 
 class Booker:
-    """`time` and `place` are where the booked motion ends. `slow` says that the points are far apart."""
+    """`time` and `place` are where the booked motion ends. Movement within `band` is dither."""
 
     def __init__(self, track: "Track") -> None:
         self.time = self.place = 0
-        self.slow = False
+        self.band = 0.0
         self.moving = False
         self.top_speed_um_s = 0  # for the caller to reset
         self._track = track
@@ -46,7 +45,7 @@ class Booker:
         self.blend = Blend(model, totals, units)
         self._totals = totals
         self._metres = metres = model.resolution / FINE
-        self._origin, self.offset = position, -self.place
+        self._origin, self._offset = position, -self.place
         self._coarse = _COARSE / metres
         self._widest = min(max(4.5 * FINE, _WIDEST_NOISE / metres), _WIDEST_DITHER / metres)
         self._least_stroke = model.stroke / metres + 0.5
@@ -54,47 +53,54 @@ class Booker:
 
     def position(self, place: int) -> float:
         """In metres."""
-        return self._origin + (self.offset + place) * self._metres
+        return self._origin + (self._offset + place) * self._metres
 
-    def band(self) -> float:
-        """Movement within this is dither."""
-        band = 6 * self._track.noise
-        return band if band < self._widest else self._widest
+    def jump(self, step: int) -> None:
+        """The position changes with no travel."""
+        self.blend.settle()
+        self._offset += step
+        self._totals.jumps += 1
+
+    def rebase(self, place: int) -> None:
+        """The track's origin moves to `place` and the booked time. This is the time to catch up, too."""
+        if self.blend.inputs or self.blend.span_us > _PENDING_US:
+            self.blend.settle()
+        self.time = 0
+        self.place -= place
+        self._offset += place
 
     def arrive(self, time: int, place: int, speed: "float | None") -> None:
         """Books the way to the first point after a break in the samples, at which the speed is `speed`."""
         span, start = time - self.time, self._speed
         blind = speed is None or span > SLOW_US
-        if start is None or speed is None or not SLOW_US < span < _BRIDGED_US or self._rough():
+        if start is None or speed is None or not SLOW_US < span < _BRIDGED_US or self._rough(speed):
             self._move(time, place, 0.0, 0.0, blind)
         else:
             self._bridge(time, place, start, speed)
         self._speed = speed
 
     def _bridge(self, time: int, place: int, v0: float, v1: float) -> None:
-        span, si = time - self.time, self._metres * 1e6
-        found = self.blend.ramps.bridge(span * 1e-6, (place - self.place) * self._metres, v0 * si, v1 * si)
-        if not found:
-            self._turn(time, place, v0, (v1 - v0) / span, 0.0, True)
-            return
-        first, second, speed = int(found[0] * 1e6), int(found[1] * 1e6), found[2] / si
-        low, high = min(place, self.place), max(place, self.place)
-        ends = [self.place + round(first * (v0 + speed) / 2), place - round(second * (speed + v1) / 2)]
-        if min(v0, v1, speed) * max(v0, v1, speed) >= 0:
-            ends = [min(max(end, low), high) for end in ends]
-        if first:
-            self._turn(self.time + first, ends[0], v0, (speed - v0) / first, 0.0, True)
-        self._move(time - second, ends[1], 0.0, 0.0, True)
-        if second:
-            self._turn(time, place, speed, (v1 - speed) / second, 0.0, True)
+        t0, x0, metres = self.time, self.place, self._metres
+        si = metres * 1e6
+        legs = self.blend.ramps.bridge((time - t0) * 1e-6, (place - x0) * metres, v0 * si, v1 * si)
+        for seconds, distance, speed, level in legs[:-1]:
+            end = x0 + round(distance / metres)
+            if min(v0, v1, speed / si) * max(v0, v1, speed / si) >= 0:  # the axis did not turn
+                end = min(max(end, min(x0, place)), max(x0, place))
+            self._turn(t0 + int(seconds * 1e6), end, speed / si, level / si * 1e-6, 0.0, True)
+        self._turn(time, place, v1, legs[-1][3] / si * 1e-6, 0.0, True)
 
-    def _rough(self) -> bool:
-        return self.slow or self._track.noise >= self._coarse
+    def _rough(self, speed: float) -> bool:
+        track = self._track
+        return track.slow or track.step >= self._coarse or track.noise >= self._coarse + abs(speed) * _SKEW_US
 
     def stretch(self, time: int, place: int, speed: float, acceleration: float, swing: float) -> None:
-        """Books the way to this point. The acceleration runs evenly from `swing` above its mean to as far below."""
-        self._speed = speed + acceleration * (time - self.time)
-        if not self._rough():
+        """Books the way to this point, where the speed is `speed`.
+
+        The acceleration runs evenly from `swing` above its mean to as far below.
+        """
+        self._speed = speed
+        if not self._rough(speed - acceleration * (time - self.time) / 2):
             self._turn(time, place, speed, acceleration, swing, False)
             return
         # A fit may have taken real movement for noise, so the travel goes by the points themselves.
@@ -114,66 +120,72 @@ class Booker:
     ) -> None:
         """Splits a stretch where it reverses."""
         span = time - self.time
-        if speed * (speed + acceleration * span) < 0:
-            turn = -speed / acceleration
-            extreme = self.place + round(speed * turn / 2 + swing * turn * turn * (0.5 - turn / span / 3))
+        start = speed - acceleration * span
+        if start * speed < 0:
+            share = start / (start - speed)
+            # The turning point is worked out from the nearer end.
+            near = span * min(share, 1 - share)
+            bulge = swing * near * near * (0.5 - near / span / 3)
+            if share < 0.5:
+                extreme = self.place + round(start * near / 2 + bulge)
+            else:
+                extreme = place - round(speed * near / 2 + bulge)
             # The fit of a stop may overshoot by the noise. That is no reversal.
             if min(abs(extreme - self.place), abs(extreme - place)) > self._track.noise:
-                share = turn / span
-                self._move(
-                    self.time + int(turn), extreme, acceleration + swing * (1 - share), swing * share, blind
-                )
+                turn = self.time + int(span * share)
+                self._move(turn, extreme, acceleration + swing * (1 - share), swing * share, blind)
                 acceleration, swing = acceleration - swing * share, swing * (1 - share)
         self._move(time, place, acceleration, swing, blind)
 
     def _move(self, time: int, place: int, acceleration: float, swing: float, blind: bool) -> None:
-        span, step, start = time - self.time, place - self.place, self.position(self.place)
+        span, step, metres, noise = time - self.time, place - self.place, self._metres, self._track.noise
+        start = self._origin + (self._offset + self.place) * metres
         self.time, self.place = time, place
-        travel = self._travel.follow(step, self.band())
+        self.band = band = 6 * noise if 6 * noise < self._widest else self._widest
+        travel = self._travel.follow(step, band) if step else 0
         if not travel:
             self.moving = False
             self.blend.add(span, 0, start, 0.0, 0.0)
             return
-        totals, metres = self._totals, self._metres
-        length = travel if travel > 0 else -travel
-        exact = length * metres * 1e6 + self._part_um
-        um = int(exact + 0.5)
-        self._part_um = exact - um
+        um = self._count(span, travel)
         if blind:
-            totals.unresolved_um += um
-        self._count_stroke(travel)
+            self._totals.unresolved_um += um
+        if span > 1000:
+            speed = ((step if step > 0 else -step) - band / 6) / span
+            if not blind:
+                speed += (acceleration if acceleration > 0 else -acceleration) * span / 2
+            if speed * metres * 1e12 > self.top_speed_um_s:
+                self.top_speed_um_s = int(speed * metres * 1e12)
+                self._totals.peak_speed_um_s = max(self._totals.peak_speed_um_s, self.top_speed_um_s)
+        si = metres * 1e12
+        if swing:
+            # The faster end of the stretch has more of the travel.
+            lean = acceleration * span * span / step / 6
+            acceleration -= swing * (lean if -0.34 < lean < 0.34 else 0.0)
+        self.blend.add(span, um if travel > 0 else -um, start, acceleration * si, (swing * si) ** 2 / 3)
+
+    def _count(self, span: int, travel: int) -> int:
+        """Counts the strokes and the moving time, and returns the length of the travel in µm."""
+        totals, strokes = self._totals, self._strokes
+        before = strokes.direction
+        counted = strokes.follow(travel, self._least_stroke)
+        if strokes.direction == before:
+            self._stroke += counted
+        else:
+            totals.strokes += 1
+            if before and abs(self._stroke) < self._short_stroke:
+                totals.short_strokes += 1
+            self._stroke = counted
+        length = travel if travel > 0 else -travel
         # The last count or two of a stop come with the rest that follows it. Only a second such step is creep.
-        creeping = span > _CREEP_US and length <= 3 * self._track.noise
+        creeping = span > _CREEP_US and 2 * length <= self.band
         self.moving = self._creeping or not creeping
         self._creeping = creeping
         if self.moving:
-            ms, self._part_us = divmod(self._part_us + min(span, _LONGEST_MOVE_US), 1000)
-            totals.moving_ms += ms
-        if span > 1000:
-            self._note_speed(
-                (abs(step) - min(self._track.noise, self._widest)) / span
-                + (0.0 if blind else abs(acceleration) * span / 2)
-            )
-        if swing and step:
-            # The faster end of the stretch has more of the travel.
-            acceleration -= swing * max(-1 / 3, min(1 / 3, acceleration * span * span / step / 6))
-        si = metres * 1e12
-        self.blend.add(span, um if travel > 0 else -um, start, acceleration * si, abs(swing) * si * 0.57735)
-
-    def _count_stroke(self, travel: int) -> None:
-        strokes = self._strokes
-        before = strokes.direction
-        counted = abs(strokes.follow(travel, self._least_stroke))
-        if strokes.direction == before:
-            self._stroke += counted
-            return
-        self._totals.strokes += 1
-        if before and self._stroke < self._short_stroke:
-            self._totals.short_strokes += 1
-        self._stroke = counted
-
-    def _note_speed(self, speed: float) -> None:
-        um_s = int(speed * self._metres * 1e12)
-        if um_s > self.top_speed_um_s:
-            self.top_speed_um_s = um_s
-            self._totals.peak_speed_um_s = max(self._totals.peak_speed_um_s, um_s)
+            us = self._part_us + (span if span < _LONGEST_MOVE_US else _LONGEST_MOVE_US)
+            totals.moving_ms += us // 1000
+            self._part_us = us % 1000
+        exact = length * self._metres * 1e6 + self._part_um
+        um = int(exact + 0.5)
+        self._part_um = exact - um
+        return um

@@ -5,46 +5,46 @@ points between them allow it; otherwise a spline bridges them. Speed and positio
 which is what keeps the cube of the acceleration right.
 """
 
-from . import spline
+from . import corner, spline
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from .booker import Booker
-    from .track import Knot, Track
+    from .track import Track
 
 _AHEAD = 8  # points that must follow a place before it is judged, so that their noise is known
 _BEHIND = 4  # points that are kept before the last knot
 
-# Lengths in multiples of the noise. A bend is an acceleration times the square of its duration.
-_RUN = 2.2  # how far a point may miss the forecast of a plateau
+# In multiples of the noise. A bend is an acceleration times the square of its duration.
+_RUN = 2.6  # how far a point may miss the forecast of a plateau
 _SKEW = 0.35  # how far jerk may warp a plateau
-_JOIN = 0.7  # how far a point may miss two plateaus that meet
-_SHARP = 0.6  # up to this mismatch they meet in one step
-_VISIBLE = 8  # a plateau with a smaller bend has no acceleration
-_LIKELY = 80  # a bend that makes a plateau, if it begins with a sharp corner
-_SURE = 300  # and one that needs no corner
+_VISIBLE = 6  # a smaller bend is no acceleration
 
-# The same in points, with acceleration and without. A few points of any smooth curve fit a parabola.
-_SURE_POINTS = 11
-_WEAK_POINTS = 24  # so many are a plateau whatever their bend
-_LIKELY_FLAT = 7
-_SURE_FLAT = 16
+# A few points of any smooth curve fit a parabola. So a plateau is sure only if it is long or strongly bent,
+# and one that is merely likely must begin with a sharp corner.
+_LIKELY_BEND = 130
+_SURE_BEND, _SURE_POINTS = 260, 11  # both
+_PLAIN_BEND = 1000  # after such an acceleration a few points are likely a plateau; at five times it, surely
+_WEAK_POINTS = 24  # so many are sure whatever their bend
+_FLAT_POINTS, _SURE_FLAT_US = 7, 31000
 
 
 class Cutter:
     def __init__(self, track: "Track", booker: "Booker") -> None:
         self._track = track
         self._booker = booker
-        self._at = 0  # the motion is booked up to this point
+        self._at = 0  # the motion is known up to this point
         self._speed: "float | None" = None  # at that point; None until the first knot
         self._level: "float | None" = None  # the acceleration of a plateau that ends there
 
     def advance(self) -> int:
         """Books as much as can be judged yet. Returns how many points the track must drop."""
+        self._track.pace()
         limit = len(self._track.times) - 1 - _AHEAD
         reached = self._scan(limit, limit // 2)
         if 4 * self._at < limit:
             self._curve(min(reached, limit), None, 0.0)
+        self._book_plateau()
         done = max(0, self._at - _BEHIND)
         self._at -= done
         return done
@@ -57,9 +57,11 @@ class Cutter:
             for k in range(end + 1):
                 self._booker.arrive(track.times[k], track.places[k], None)
         else:
+            track.pace()
             self._scan(end, end)
             if self._at < end:
                 self._curve(end, None, 0.0)
+            self._book_plateau()
         self._at, self._speed, self._level = 0, None, None
 
     def _scan(self, limit: int, late: int) -> int:
@@ -67,20 +69,19 @@ class Cutter:
         track = self._track
         end = len(track.times) - 1
         first = self._at
-        track.listen(first, first + _AHEAD)
+        if track.noise > track.step:
+            track.listen(first, first + _AHEAD)  # or the noise could only ever rise
+        misses = 0
         while first + 3 <= limit:
-            noise = track.noise
-            last = track.run(first, _RUN * noise)
-            if last < end:
-                track.listen(last - 3, last + _AHEAD)
-                if track.noise > 1.2 * noise:
-                    continue
+            last = track.run(first, _RUN * track.noise)
             if last > limit and first > late:
                 break
             length = last - first
             if length < 3:
-                first += 1
+                misses += 1
+                first += 1 if misses < 4 else 3  # in a long curve, look less often
                 continue
+            misses = 0
             # The points at its ends may belong to the neighbours already.
             if first > self._at or self._level is None:
                 first += min(2, (length + 2) // 8)
@@ -97,90 +98,61 @@ class Cutter:
         middle = (first + last) >> 1
         speed, level = track.parabola(first, middle, last)
         span = times[last] - times[first]
-        bend = abs(level) * span * span
-        length = last - first
-        if bend < _VISIBLE * noise:
+        length, scale = last - first, span * span / noise
+        bend = abs(level) * scale
+        if bend < _VISIBLE:
             speed, level = (places[last] - places[first]) / span, 0.0
-            likely, sure = length >= _LIKELY_FLAT, length >= _SURE_FLAT
+            likely = length >= _FLAT_POINTS
+            sure = likely and span >= _SURE_FLAT_US
         else:
-            likely = bend >= _LIKELY * noise or length >= _WEAK_POINTS
-            sure = (bend >= _SURE * noise and length >= _SURE_POINTS) or length >= _WEAK_POINTS
-        if not likely:
+            likely = bend >= _LIKELY_BEND
+            sure = length >= _WEAK_POINTS or bend >= (
+                _SURE_BEND if length >= _SURE_POINTS else 5 * _PLAIN_BEND
+            )
+        if not (sure or likely or abs(self._level or 0.0) * scale >= _PLAIN_BEND):
             return
         if level and length > 3:
             quarter = (length + 2) >> 2
-            skew = (
-                track.parabola(first, first + quarter, last)[1]
-                - track.parabola(first, last - quarter, last)[1]
-            )
-            if abs(skew) * span * span * 3 / 64 > _SKEW * noise + 0.0005 * bend:
+            early = track.parabola(first, first + quarter, last)[1]
+            late = track.parabola(first, last - quarter, last)[1]
+            if abs(early - late) * scale * 3 / 64 > _SKEW + 0.0005 * bend:
                 return
         speed += level * (times[first] - times[middle])
-        if first > self._at and not self._corner(first, speed, level, sure):
+        if first > self._at and not self._corner(first, speed, level, not sure):
             if not sure:
                 return
             self._curve(first, speed, level)
         elif self._speed is None:
             self._booker.arrive(times[0], places[0], speed)
-        self._booker.stretch(times[last], places[last], speed, level, 0.0)
+        elif first == self._at:
+            self._book_plateau()
         self._at, self._speed, self._level = last, speed + level * span, level
 
-    def _corner(self, at: int, v1: float, after: float, sure: bool) -> bool:
-        """Books the way to a plateau that begins at point `at`, in one or two steps of the acceleration."""
-        v0, before, track = self._speed, self._level, self._track
-        if v0 is None or before is None or before == after:
+    def _corner(self, at: int, speed: float, level: float, sharp: bool) -> bool:
+        """Books the way to a plateau that begins at point `at`, if a corner leads there."""
+        if self._speed is None or self._level is None:
             return False
-        times, places = track.times, track.places
-        t0, x0, t1, x1 = times[self._at], places[self._at], times[at], places[at]
-        early = (v1 - v0 - after * (t1 - t0)) / (before - after)  # when their speeds meet
-        late = t1 - t0 - early
-        mismatch = x1 - x0 - early * (v0 + before * early / 2) - late * (v1 - after * late / 2)
-        mismatch -= (after - before) * track.blur
-        # A level in between takes up the mismatch. It stands for a brief cruise, or for a limited jerk.
-        between = 0.0 if before * after < 0 else (before + after) / 2
-        if mismatch * (after - before) > 0 and abs(mismatch) > _SHARP * track.noise:
-            if not sure and abs(mismatch) > 1.5 * track.noise:
-                return False
-            lead, lag = 1 / abs(before - between), 1 / abs(between - after)
-            cut = (2 * abs(mismatch) / (lead + lag)) ** 0.5
-            early, late = early - cut * lead, late - cut * lag
-        if early < 0 or late < 0:
+        steps = corner.meet(self._track, (self._at, self._speed, self._level), (at, speed, level), sharp)
+        if not steps or steps[0][0][0] < self._booker.time:
             return False
-        leave = t0 + early, x0 + early * (v0 + before * early / 2), v0 + before * early
-        enter = t1 - late, x1 - late * (v1 - after * late / 2), v1 - after * late
-        left = self._at + 1
-        while times[left] < leave[0] and left < at:
-            left += 1
-        right = left
-        while times[right] < enter[0] and right < at:
-            right += 1
-        # A point is the mean of its samples, which rounds a step off.
-        tolerance = _JOIN * track.noise + 0.7 * abs(before - after) * track.blur
-        if not (
-            track.fits(leave, before, range(self._at + 1, left), tolerance)
-            and track.fits(leave, between, range(left, right), tolerance)
-            and track.fits(enter, after, range(right, at), tolerance)
-        ):
-            return False
-        if right == left and enter[0] - leave[0] < 1 and abs(mismatch) > 1.5 * tolerance:
-            return False
-        self._step_to(leave, left, v0, before)
-        if enter[0] - leave[0] >= 1:
-            self._step_to(enter, right, leave[2], between)
-        self._booker.stretch(t1, x1, enter[2], after, 0.0)
+        for (time, place, speed), level in steps:
+            self._booker.stretch(round(time), round(place), speed, level, 0.0)
         return True
 
-    def _step_to(self, knot: "Knot", following: int, speed: float, level: float) -> None:
-        """The knot is kept between its neighbours, so that a stop does not overshoot."""
-        x, y = self._track.places[following - 1], self._track.places[following]
-        place = min(max(round(knot[1]), min(x, y)), max(x, y))
-        self._booker.stretch(round(knot[0]), place, speed, level, 0.0)
+    def _book_plateau(self) -> None:
+        """A plateau is booked late, so that a corner can first extend it."""
+        track, at = self._track, self._at
+        if self._level is not None and self._speed is not None and self._booker.time < track.times[at]:
+            self._booker.stretch(track.times[at], track.places[at], self._speed, self._level, 0.0)
 
     def _curve(self, last: int, speed: "float | None", level: float) -> None:
         """Books a spline to point `last`, where a plateau begins unless `speed` is None."""
         track, booker, first = self._track, self._booker, self._at
         times, places = track.times, track.places
-        stride = spline.spacing(track, first, last, max(abs(level), abs(self._level or 0.0)))
+        self._book_plateau()
+        track.listen(first - 3, last + (_AHEAD if speed is None else 3))
+        nearby = max(abs(level), abs(self._level or 0.0))
+        stride = spline.spacing(track, first, last, nearby)
         pieces = max(1, (last - first + stride // 2) // stride)
         knots = [first + (last - first) * k // pieces for k in range(pieces + 1)]
         if speed is None:
@@ -195,9 +167,14 @@ class Cutter:
             t1, x1, v1 = times[knots[k]], places[knots[k]], speeds[k]
             span = t1 - t0
             bend, bulge = (v1 - v0) * span, x1 - x0 - span * (v0 + v1) / 2
-            mean = 0.0 if -_JOIN * noise < bend < _JOIN * noise else bend / span / span
-            swing = 0.0 if -noise < 2 * bulge < noise else 6 * bulge / span / span
-            swing *= (1 + 24 * track.blur / span / span) ** 0.5
-            booker.stretch(t1, x1, v0, mean, swing)
+            mean = 0.0 if -noise < bend < noise else bend / span / span
+            swing = 0.0
+            if stride > last - first:  # too short to show an acceleration of its own, unless that is plain
+                most = max(nearby, (abs(bend) - _VISIBLE * noise) / span / span)
+                mean = max(-most, min(most, mean))
+            elif not -noise < 2 * bulge < noise:
+                # The root gives back the variance of the acceleration that averaging into points took away.
+                swing = 6 * bulge / span / span * (1 + 24 * track.blur / span / span) ** 0.5
+            booker.stretch(t1, x1, v1, mean, swing)
             t0, x0, v0 = t1, x1, v1
         self._at, self._speed, self._level = last, v0, None

@@ -3,6 +3,8 @@
 Damage goes with the cube of the load, so the mean of an input over a stretch would give too long a life.
 """
 
+from .jumps import signed
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
@@ -47,6 +49,11 @@ class Inputs:
                     new[index] = good = level if -limit <= level <= limit else good
             self._newest[k] = new[-1]
             column.extend(new)
+
+    def note(self, ticks: "list[int]", counts: "list[int]", start: int, stop: int) -> None:
+        """Adds to `spans` and `steps` from samples without a jump."""
+        self.spans.extend([signed(ticks[k] - ticks[k - 1]) for k in range(start, stop)])
+        self.steps.extend([counts[k] - counts[k - 1] for k in range(start, stop)])
 
     def take(self, span: int) -> "tuple[list[Class], list[list[float]]]":
         """The classes of the next `span` microseconds, and the samples that may hold a peak."""

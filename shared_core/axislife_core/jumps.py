@@ -17,7 +17,7 @@ _ANY_ACCELERATION = 500.0
 
 
 def signed(step: int) -> int:
-    """The difference of two wrapping counts."""
+    """The difference of two wrapping counts or ticks."""
     step &= MASK
     return step - MASK - 1 if step > MASK >> 1 else step
 

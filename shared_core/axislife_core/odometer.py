@@ -6,20 +6,25 @@ class Hysteresis:
 
     def __init__(self) -> None:
         self.direction = 0  # until the position first leaves the band
-        self._above = self._below = 0  # the distances to the lowest and the highest place since it last led
+        self._ahead = 0  # of the furthest place in that direction; before that, of the lowest place
+        self._range = 0  # from the lowest place to the highest, until there is a direction
 
     def follow(self, step: int, band: float) -> int:
         """The signed distance that counts. Leaving the band counts all the way from the turning point."""
-        above, below = self._above + step, self._below - step
-        if self.direction > 0:
-            counted = -below if below < 0 or below > band else 0
-        elif self.direction < 0:
-            counted = above if above < 0 or above > band else 0
-        else:
-            counted = above if above > band else -below if below > band else 0
-            above, below = max(0, above), max(0, below)
+        direction = self.direction
+        if direction:
+            ahead = self._ahead + step * direction
+            if -band <= ahead <= 0:
+                self._ahead = ahead
+                return 0
+            if ahead < 0:
+                self.direction = -direction
+            self._ahead = 0
+            return ahead * direction
+        above = self._ahead + step
+        counted = above if above > band else above - self._range if self._range - above > band else 0
         if counted:
-            self.direction = 1 if counted > 0 else -1
-            above = below = 0
-        self._above, self._below = above, below
+            self.direction, self._ahead = 1 if counted > 0 else -1, 0
+        else:
+            self._ahead, self._range = max(0, above), max(self._range, above) - min(0, above)
         return counted

@@ -6,6 +6,7 @@ if TYPE_CHECKING:
 
 # Knots lie so far apart that the strongest acceleration bends the track by this many times the noise.
 _CLEAR = 14
+_SMOOTH = 0.45  # from knot to knot, the acceleration may change by this share of its top
 
 
 def spacing(track: "Track", first: int, last: int, level: float) -> int:
@@ -14,18 +15,23 @@ def spacing(track: "Track", first: int, last: int, level: float) -> int:
     wanted = _CLEAR * track.noise
     interval = (times[last] - times[first]) / (last - first)
     stride = 1
-    while stride < last - first:
-        most = level
-        for k in range(max(first, stride), min(last + 1, len(times) - stride), stride + 1):
+    while stride <= last - first:
+        most, change, old = level, 0.0, None
+        for k in range(max(first, stride), min(last + 1, len(times) - stride), max(2, stride)):
             t, x = times[k], places[k]
             before, after = t - times[k - stride], times[k + stride] - t
-            bend = (places[k + stride] - x) / after - (x - places[k - stride]) / before
-            bend = 2 * (bend if bend > 0 else -bend) / (before + after)
-            if bend > most:
-                most = bend
+            new = (
+                2 * ((places[k + stride] - x) / after - (x - places[k - stride]) / before) / (before + after)
+            )
+            if not -most <= new <= most:
+                most = abs(new)
+            if old is not None and not -change <= new - old <= change:
+                change = abs(new - old)
+            old = new
         bend = most * (stride * interval) ** 2
         if bend >= wanted:
-            break
+            # A smooth curve needs fewer knots than the noise allows.
+            return max(stride, min(4, int(_SMOOTH * max(2, stride) * most / change))) if change else stride
         stride = max(stride + 1, int(stride * (wanted / (bend + track.noise)) ** 0.5))
     return stride
 

@@ -19,8 +19,9 @@ class Tally:
     def __init__(self, model: "LoadModel", totals: "Totals") -> None:
         self.model = model
         self.totals = totals
-        self.recent = [0] * len(model.parts)  # the highest static loads in mN, for the caller to reset
+        self.recent = [0.0] * len(model.parts)  # the highest static loads, for the caller to reset
         self._parts = [totals.parts[name] for name, _, _ in model.parts]
+        self._steady: "dict[int, list[tuple[list[float], float]]]" = {}  # the loads at a constant speed
 
     def add(
         self, direction: int, acceleration: float, start: float, distance_um: int, values: "Sequence[float]"
@@ -59,15 +60,20 @@ class Tally:
     ) -> None:
         """The peak of one state, and its damage over `um` micrometres."""
         exponents, recent = self.model.exponents, self.recent
-        for index, (loads, peak) in enumerate(self.model.evaluate(direction, acceleration, position, values)):
+        if acceleration or values or self.model.moving_rail:
+            parts = self.model.evaluate(direction, acceleration, position, values)
+        else:
+            parts = self._steady.get(direction) or self.model.evaluate(direction, 0.0, position, values)
+            self._steady[direction] = parts
+        for index, (loads, peak) in enumerate(parts):
             if not peak < _CRUSHING:
                 if peak != peak:
                     continue
                 loads, peak = [min(_CRUSHING, load) for load in loads], _CRUSHING
-            part, peak_mN = self._parts[index], int(peak * 1000 + 0.5)
-            if peak_mN > recent[index]:
-                recent[index] = peak_mN
-                part.peak_mN = max(part.peak_mN, peak_mN)
+            part = self._parts[index]
+            if peak > recent[index]:
+                recent[index] = peak
+                part.peak_mN = max(part.peak_mN, int(peak * 1000 + 0.5))
             if um:
                 exponent, sums = exponents[index], part.sums
                 for corner, load in enumerate(loads):

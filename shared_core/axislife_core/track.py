@@ -9,6 +9,7 @@ if TYPE_CHECKING:
     Knot = tuple[float, float, float]  # time, position and speed
 
 FINE = 16
+SLOW_US = 12500  # a usual axis's ramps cannot be seen in points further apart
 
 
 class Track:
@@ -18,36 +19,44 @@ class Track:
         self.times: "list[int]" = []
         self.places: "list[int]" = []
         self.noise: float = FINE
+        self.step = FINE  # the signal's true step, as far as it is known; the noise is never less
         self.blur = 0.0  # a point lies off the motion by the acceleration times this
-        self._listened = 0  # the points before this one have been searched for noise
+        self.slow = False  # the points are too far apart to show acceleration
+        self._samples = 1  # in a point
         self._heard = 0.0  # the most noise that was found in this window
+
+    def append(self, samples: int, time_sum: int, count_sum: int) -> None:
+        """Adds the mean of some samples."""
+        if samples:
+            self.times.append(time_sum // samples)
+            self.places.append(count_sum * FINE // samples)
+            if samples > 1:
+                self._samples = samples
+
+    def pace(self) -> None:
+        """Sets `slow` and `blur` for the present points."""
+        times = self.times
+        interval = (times[-1] - times[0]) / (len(times) - 1)
+        self.slow = interval > SLOW_US
+        self.blur = min(interval, 2000) ** 2 * (1 - 1 / self._samples**2) / 24
+        self._samples = 1
 
     def drop(self, count: int, time: int, place: int) -> None:
         """Forgets the first `count` points, and measures the others from a new origin."""
         self.times[:] = [t - time for t in self.times[count:]]
         self.places[:] = [x - place for x in self.places[count:]]
-        self._listened = max(0, self._listened - count)
-        if 0 < self._heard < self.noise:
-            self.noise = max(FINE, self.noise * (self._heard / self.noise) ** 0.25)
+        if 0 < 3 * self._heard < self.noise:
+            self.noise = max(self.step, self.noise * (3 * self._heard / self.noise) ** 0.25)
         self._heard = 0.0
-
-    def hear(self, noise: float) -> None:
-        if noise > self._heard:
-            self._heard = noise
-            if noise > self.noise:
-                self.noise = noise
 
     def listen(self, first: int, last: int) -> None:
         """Learns the noise from the points `first` to `last`.
 
-        A change of acceleration gives third differences of one sign, and a short pulse gives two signs.
-        Three that alternate are noise.
+        A change of acceleration gives third differences of one sign, and a short pulse gives two signs. Three
+        that alternate are noise. So is a sudden step between two standstills: it is the signal's true step.
         """
         times, places = self.times, self.places
-        first, last = max(first, self._listened - 5, 0), min(last, len(times) - 1)
-        if last < self._listened or last - first < 5:
-            return
-        self._listened = last + 1
+        first, last = max(first, 0), min(last, len(times) - 1)
         t, x = times[first + 1], places[first + 1]
         span = t - times[first]
         speed = (x - places[first]) / span
@@ -56,12 +65,17 @@ class Track:
             next_span = times[k] - t
             next_speed = (places[k] - x) / next_span
             next_bend = (next_speed - speed) / (span + next_span)
-            new = (next_bend - bend) * 2 * span * min(span, next_span) if k > first + 2 else 0.0
-            if old * new < 0 and old * older < 0:
+            new = (next_bend - bend) * span * (span if span < next_span else next_span)
+            if old * new < 0 and old * older < 0 and k > first + 4:
                 most = max(most, min(abs(old), 2 * abs(older), 2 * abs(new)))
-            t, x, span, speed, bend = times[k], places[k], next_span, next_speed, next_bend
+            if speed and not next_speed and k > 3 and places[k - 3] in (places[k - 2], places[k - 4]):
+                most = max(most, abs(x - places[k - 3]))
+            t, x, span = times[k], places[k], next_span
+            speed, bend = next_speed, next_bend
             older, old = old, new
-        self.hear(most / 2)
+        self._heard = max(self._heard, most)
+        if most > 1.5 * self.noise:
+            self.noise = 1.2 * most
 
     def parabola(self, first: int, middle: int, last: int) -> "tuple[float, float]":
         """The speed at `middle` and the acceleration of the parabola through three points."""
@@ -81,15 +95,31 @@ class Track:
             middle = (first + last) >> 1
             speed, acceleration = self.parabola(first, middle, last)
             half, t0, x0 = acceleration / 2, times[middle], places[middle]
+            if not speed and not half:
+                standing = [x0] * 8
+                while places[last : last + 8] == standing:
+                    last += 7
             stop = last + middle - first
             if stop > end:
                 stop = end
+            # A long run is tried at every third point, until one misses.
+            stride = 3 if last - first > 8 else 1
             while last < stop:
-                last += 1
-                t = times[last] - t0
-                if not -tolerance <= places[last] - x0 - t * (speed + half * t) <= tolerance:
-                    return last - 1
+                k = last + stride if last + stride < stop else stop
+                t = times[k] - t0
+                if -tolerance <= places[k] - x0 - t * (speed + half * t) <= tolerance:
+                    last = k
+                elif stride > 1:
+                    stride = 1
+                else:
+                    return last
         return end
+
+    def following(self, time: float, at: int) -> int:
+        """The first point from `at` on that is not before `time`."""
+        while self.times[at] < time:
+            at += 1
+        return at
 
     def fits(self, knot: "Knot", acceleration: float, points: range, tolerance: float) -> bool:
         """Whether the points lie on the parabola through `knot`."""
