@@ -12,6 +12,7 @@ from axislife.broker.connection import Connection
 
 log = logging.getLogger(__name__)
 _KEEPALIVE_SECONDS = 15
+_LOGIN_SECONDS = 5  # waited out in full if the broker dies before it answers
 _TIMEOUT_SECONDS = 20
 _RETRY_SECONDS = 0.1, 3.0
 # The library warns of each queued publication, which is normal here.
@@ -65,6 +66,7 @@ class Link:
             pause = min(2 * pause, longest)
 
     async def _serve(self, client: aiomqtt.Client) -> None:
+        client.timeout = _TIMEOUT_SECONDS
         granted = await client.subscribe([(topic, 0) for topic in self._filters])
         if any(getattr(code, "is_failure", False) for code in granted):
             raise aiomqtt.MqttError(f"it does not let the gateway subscribe to {', '.join(self._filters)}")
@@ -108,7 +110,7 @@ class Link:
             identifier="axislife" + secrets.token_hex(7),
             tls_context=self._tls,
             keepalive=_KEEPALIVE_SECONDS,
-            timeout=_TIMEOUT_SECONDS,
+            timeout=_LOGIN_SECONDS,
             queue_type=Direct,
             logger=_LIBRARY_LOG,
             socket_options=[(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)],

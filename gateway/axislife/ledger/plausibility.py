@@ -9,7 +9,7 @@ from axislife_core.life import EXPONENT
 from axislife_core.totals import COUNTERS
 
 _FASTEST = 50.0  # m/s, for an axis without `max_speed`
-_SPEED_MARGIN = 1.25
+_SPEED_MARGIN = 1.5
 _LAG_MS = 10_000  # a node books a stretch of motion when it ends, so travel may trail time by this much
 _LONGEST_MS = 10 * 365 * DAY * 1000  # between two reports
 _TIMES_RATING = 100  # no part carries this many times its rating, even once
@@ -49,7 +49,7 @@ def excess(before: ReportedTotals | None, after: ReportedTotals, limits: Limits)
         return f"it claims {ms / 1000 / DAY / 365:,.0f} years of counting"
     speed = limits.max_speed or _FASTEST
     if um > speed * _SPEED_MARGIN * 1000 * (ms + (_LAG_MS if before else _LAG_MS / 10)):
-        return f"{um / 1e6:,.1f} m in {ms / 1000:,.1f} s is more than {speed:g} m/s allows"
+        return f"{um / 1e6:,.1f} m in {ms / 1000:,.1f} s is more than {speed:g} m/s allows (max_speed)"
     if strokes > ms + _LAG_MS or after["moving_ms"] > after["elapsed_ms"] * _SPEED_MARGIN + _LAG_MS:
         return "it has more strokes or moving time than fit into its time"
     travel = after["travel_um"]
