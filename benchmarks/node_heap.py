@@ -22,7 +22,7 @@ from tests.support import wasm
 from tests.support.machine import program
 
 BUDGET = 120 * 1024
-TIGHT_HOURS = 4  # collecting all the time is slow, and these hold every kind of event
+TIGHT_HOURS = 2  # collecting all the time is slow, and these hold every kind of event
 PLANT = '[node]\nwifi_ssid = "plant"\n' + AXIS + '[axis.y]\nlike = "x"\n[axis.z]\nlike = "x"\n'
 SCENE = {"wifi": ["plant", ""], "shafts": [("quadrature", pins) for pins in BOARDS["pico-w"].counters[:3]]}
 COUNTS = [round(100_000 * (1 - math.cos(min(ms, 1400) / 700 * math.pi))) for ms in range(1500)]

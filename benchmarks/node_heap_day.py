@@ -20,8 +20,7 @@ MASK = (1 << 30) - 1
 HOUR_MS = 3_600_000
 CYCLE_MS, CYCLES_APART_MS = 1500, 120_000
 TURN_MS, REST_STEP_MS = 10, 500
-OUTAGE_MS = 300_000  # at the end of each hour
-MODEL_MS = 3 * HOUR_MS  # between changes of the load model
+OUTAGE_MS = 300_000  # at the end of each hour; after it comes another load model
 
 
 class Time:
@@ -101,7 +100,7 @@ class Broker:
         elif kind == 8:
             self.waiting += b"\x90\x03" + body[:2] + b"\x00"
             for axis in (b"x", b"y", b"z"):
-                self.publish(b"axislife/v1/" + axis + b"/model", self.models[self.time.ms // MODEL_MS % 2])
+                self.publish(b"axislife/v1/" + axis + b"/model", self.models[self.time.ms // HOUR_MS % 2])
         elif kind == 12:
             self.waiting += b"\xd0\x00"
         elif kind == 3 and body[2 : 2 + body[1]].endswith(b"/report"):
@@ -136,7 +135,7 @@ class Sandbox:
         self.stat, self.mkdir, self.remove, self.rename = os.stat, os.mkdir, os.remove, os.rename
 
     def urandom(self, size):
-        return micropython.mem_total().to_bytes(size, "big")
+        return (micropython.mem_total() & MASK).to_bytes(size, "big")
 
     def collect(self, *_):
         return 0
@@ -171,7 +170,7 @@ class Day:
         while True:
             self.board.turn()
             self.clock.advance()
-            if micropython.mem_total() - first > 100_000 or self.clock.ms % 60_000 == 0:
+            if (micropython.mem_total() - first) & MASK > 100_000 or self.clock.ms % 60_000 == 0:
                 return
 
     def note(self):

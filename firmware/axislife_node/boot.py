@@ -12,12 +12,15 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from .board import Board
 
+_OFTEN = 2048  # bytes allocated between collections
+_GROWTH = 20000  # what the meters and the link take once they run
+
 
 def boot() -> "Board":
-    gc.threshold(2048)
+    gc.threshold(_OFTEN)
     from .board import Board
 
     board = Board()
     gc.collect()
-    gc.threshold(gc.mem_free() // 2)  # the other half is kept clear for large buffers
+    gc.threshold(max(_OFTEN, (gc.mem_free() - _GROWTH) // 2))  # the other half stays clear for large buffers
     return board

@@ -14,7 +14,7 @@ import json
 import os
 
 from axislife_core import protocol
-from axislife_core.totals import COUNTERS, Totals
+from axislife_core.totals import Totals
 
 from .kept import Kept
 from .store import Damaged
@@ -57,10 +57,7 @@ class Epoch:
         """Raises an error where `saved` is not what `to_list` gives."""
         id, seq, model, start_um, sent, data = saved
         totals = Totals.from_dict(data)
-        numbers = [seq, start_um, totals.peak_speed_um_s] + [data[name] for name in COUNTERS]
-        for part in totals.parts.values():
-            numbers += part.sums + [part.peak_mN]
-        if not (type(id) is type(model) is str and all(type(n) is int and n >= 0 for n in numbers)):
+        if not (protocol.is_id(id) and protocol.is_id(model) and protocol.reportable(totals, seq, start_um)):
             raise ValueError
         return cls(id, seq, model, start_um, sent, totals)
 
@@ -73,7 +70,7 @@ def read_state(store: "Store", axis: str) -> "State | None":
     try:
         state = json.loads(body)
         epochs = [Epoch.from_list(saved) for saved in state["closed"] + [state["open"]]]
-        if type(state["node"]) is str:
+        if protocol.is_id(state["node"]):
             return state["node"], epochs
     except (ValueError, KeyError, TypeError, AttributeError, RuntimeError):
         pass

@@ -1,7 +1,7 @@
 """Checks a load model that came over the network, so that a bad one fails here and never while counting."""
 
-from axislife_core.life import EXPONENT
 from axislife_core.loads import MODEL_VERSION, LoadModel
+from axislife_core.protocol import is_id, reportable
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -28,18 +28,14 @@ def _within(low: float, *values: "Any") -> bool:
     return all(low <= value < _HUGE for value in values)
 
 
-def _names(names: "list[Any]") -> bool:
-    return len(set(names)) == len(names) and all(isinstance(n, str) and 0 < len(n) <= 64 for n in names)
-
-
 def _in_range(model: LoadModel) -> bool:
     guide, motor = model.spec["guide"], model.spec["motor"]
+    totals = model.new_totals()
     return (
-        _names([model.id])
-        and _names([name for name, _, _ in model.parts])
-        and _names([spec["name"] for spec in model.inputs])
-        and len(model.parts) > 0
-        and all(element in EXPONENT and corners for _, element, corners in model.parts)
+        is_id(model.id)
+        and reportable(totals)
+        and len(totals.parts) == len(model.parts)
+        and all(isinstance(spec["name"], str) for spec in model.inputs)
         and 1e-13 < model.resolution <= 1
         and _within(1e-9, model.stroke, 1 if model.max_speed is None else model.max_speed)
         and _within(0, model.short_stroke)

@@ -54,7 +54,10 @@ class MqttLink:
             return ()
 
     def send(self, topic: str, payload: bytes) -> bool:
-        return self._session is not None and self._session.accepted and self._session.publish(topic, payload)
+        try:
+            return bool(self._session and self._session.accepted and self._session.publish(topic, payload))
+        except MemoryError:
+            return False
 
     def close(self) -> None:
         try:

@@ -2,6 +2,9 @@
 
 import json
 
+from .life import EXPONENT
+from .totals import COUNTERS
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
@@ -10,6 +13,8 @@ if TYPE_CHECKING:
 
 VERSION = 1
 ROOT = "axislife/v1"
+MAX_PARTS = 32
+MAX_CORNERS = 16
 
 
 def topic(axis: str, kind: str) -> str:
@@ -32,6 +37,36 @@ def decode(payload: bytes) -> "dict[str, Any] | None":
     except (ValueError, TypeError, RuntimeError, MemoryError):
         return None
     return message if isinstance(message, dict) else None
+
+
+def is_id(value: object) -> bool:
+    return (
+        isinstance(value, str)
+        and 0 < len(value) <= 64
+        and all(c in "_-" or (c < "{" and (c.isalpha() or c.isdigit())) for c in value)
+    )
+
+
+def _whole(numbers: "list[int]", limit: int) -> bool:
+    return all(type(number) is int and 0 <= number < limit for number in numbers)
+
+
+def reportable(totals: "Totals", *counts: int) -> bool:
+    """Whether a gateway takes these in a report. It never confirms any other, and all later travel would wait."""
+    parts = totals.parts
+    numbers = [getattr(totals, name) for name in COUNTERS] + [part.peak_mN for part in parts.values()]
+    return (
+        _whole(numbers + [totals.peak_speed_um_s] + list(counts), 1 << 59)
+        and 0 < len(parts) <= MAX_PARTS
+        and all(
+            is_id(name)
+            and name != "speed"
+            and part.element in EXPONENT
+            and 0 < len(part.sums) <= MAX_CORNERS
+            and _whole(part.sums, 1 << 190)
+            for name, part in parts.items()
+        )
+    )
 
 
 def report(

@@ -17,7 +17,7 @@ duty = { stroke = "200 mm", speed = "0.5 m/s", acceleration = "5 m/s^2", cycles 
 """
 HEAVIER = AXIS.replace("80 kg", "120 kg")
 WITH_INPUT = AXIS.replace("] }]", '] }, { mass = "20 kg", when = "loaded" }]')
-JUNK = [None, "a", -1, 0, 7, 1e300, 10**400, float("nan"), [], {}, True]
+JUNK = [None, "a", "ä b", "speed", -1, 0, 7, 1e300, 10**400, float("nan"), [], {}, True]
 
 
 def axis(text=AXIS):

@@ -7,7 +7,9 @@ from pathlib import Path
 import pytest
 
 from axislife.ledger import Ledger
+from axislife.ledger.reports import parse_report
 from axislife.plant import load_plant
+from axislife_core.protocol import encode
 from axislife_node.epochs import read_state
 from axislife_node.saving import LATEST_MS, PERIOD_MS
 from axislife_node.store import Damaged, Newer, Store
@@ -82,7 +84,7 @@ def test_nonsense_under_a_good_checksum_is_refused_or_reported_without_a_crash(s
         except Damaged:
             refused += 1
         else:
-            assert Rig(store, SPEC).online().run(3, True, 1000).link.reports
+            assert parse_report(encode(Rig(store, SPEC).online().run(3, True, 1000).link.reports[0]))
     assert refused > 300
 
 

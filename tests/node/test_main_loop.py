@@ -4,9 +4,11 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from axislife.ledger.reports import parse_report
 from axislife.plant import load_plant
 from axislife_core import VERSION
 from axislife_core.meter import Meter
+from axislife_core.protocol import encode, report
 from axislife_node.models import checked_model
 from axislife_node.saving import PERIOD_MS, Schedule
 from axislife_node.store import Store
@@ -132,6 +134,7 @@ def test_a_model_spoilt_in_any_one_place_is_refused_or_counts_without_a_crash():
         meter = Meter(checked, checked.new_totals())
         meter.feed(ticks, counts, [[step % 20 // 10 for step in range(60)]] * len(checked.inputs), 0, 60)
         meter.flush()
+        assert parse_report(encode(report("node", "epoch", 1, checked.id, 0, meter.totals)))
     assert refused > 500
 
 
