@@ -18,6 +18,7 @@ _BEHIND = 4  # points that are kept before the last knot
 # In multiples of the noise. A bend is an acceleration times the square of its duration.
 _RUN = 2.6  # how far a point may miss the forecast of a plateau
 _SKEW = 0.35  # how far jerk may warp a plateau
+_SAME = 3e-8  # per µs²; accelerations closer than this are one
 _VISIBLE = 6  # a smaller bend is no acceleration
 
 # A few points of any smooth curve fit a parabola. So a plateau is sure only if it is long or strongly bent,
@@ -118,14 +119,20 @@ class Cutter:
             if abs(early - late) * scale * 3 / 64 > _SKEW + 0.0005 * bend:
                 return
         speed += level * (times[first] - times[middle])
-        if first > self._at and not self._corner(first, speed, level, not sure):
+        if first == self._at and self._level is not None:
+            # Only the same acceleration goes on without a corner.
+            if abs(level - self._level) > _SAME * noise + 0.01 * abs(level):
+                self._plateau(first + 1, last)
+                return
             if not sure:
                 return
-            self._curve(first, speed, level)
+            self._book_plateau()
+        elif first > self._at and not self._corner(first, speed, level, not sure):
+            if not sure:
+                return
+            self._curve(first, speed, level, length // 3)
         elif self._speed is None:
             self._booker.arrive(times[0], places[0], speed)
-        elif first == self._at:
-            self._book_plateau()
         self._at, self._speed, self._level = last, speed + level * span, level
 
     def _corner(self, at: int, speed: float, level: float, sharp: bool) -> bool:
@@ -145,14 +152,24 @@ class Cutter:
         if self._level is not None and self._speed is not None and self._booker.time < track.times[at]:
             self._booker.stretch(track.times[at], track.places[at], self._speed, self._level, 0.0)
 
-    def _curve(self, last: int, speed: "float | None", level: float) -> None:
-        """Books a spline to point `last`, where a plateau begins unless `speed` is None."""
-        track, booker, first = self._track, self._booker, self._at
+    def _curve(self, last: int, speed: "float | None", level: float, room: int = 0) -> None:
+        """Books a spline to point `last`. Unless `speed` is None a plateau begins there, with `room` to spare."""
+        track, booker = self._track, self._booker
         times, places = track.times, track.places
-        self._book_plateau()
-        track.listen(first - 3, last + (_AHEAD if speed is None else 3))
+        track.listen(self._at - 3, last + (_AHEAD if speed is None else 3))
         nearby = max(abs(level), abs(self._level or 0.0))
-        stride = spline.spacing(track, first, last, nearby)
+        stride = spline.spacing(track, self._at, last, nearby)
+        faint = stride > last - self._at  # too short to show an acceleration of its own
+        if stride > 3 and not faint:
+            # A gentle curve begins and ends well within what passed for plateaus.
+            if self._speed is not None and self._level is not None:
+                at = track.following(booker.time, max(0, self._at - stride))
+                self._at, self._speed = at, self._speed - self._level * (times[self._at] - times[at])
+            if speed is not None:
+                at = last + min(stride, room)
+                last, speed = at, speed + level * (times[at] - times[last])
+        self._book_plateau()
+        first = self._at
         pieces = max(1, (last - first + stride // 2) // stride)
         knots = [first + (last - first) * k // pieces for k in range(pieces + 1)]
         if speed is None:
@@ -169,12 +186,15 @@ class Cutter:
             bend, bulge = (v1 - v0) * span, x1 - x0 - span * (v0 + v1) / 2
             mean = 0.0 if -noise < bend < noise else bend / span / span
             swing = 0.0
-            if stride > last - first:  # too short to show an acceleration of its own, unless that is plain
+            if faint:
                 most = max(nearby, (abs(bend) - _VISIBLE * noise) / span / span)
                 mean = max(-most, min(most, mean))
             elif not -noise < 2 * bulge < noise:
                 # The root gives back the variance of the acceleration that averaging into points took away.
-                swing = 6 * bulge / span / span * (1 + 24 * track.blur / span / span) ** 0.5
+                # Next to a ramp a curve is mostly steps, which a spline rounds off further.
+                swing = (
+                    (7.5 if nearby else 6) * bulge / span / span * (1 + 24 * track.blur / span / span) ** 0.5
+                )
             booker.stretch(t1, x1, v1, mean, swing)
             t0, x0, v0 = t1, x1, v1
         self._at, self._speed, self._level = last, v0, None

@@ -6,7 +6,7 @@
 
 from .booker import Booker
 from .jumps import MASK, Jumps
-from .points import Points
+from .points import BATCH, Points
 from .track import FINE, Track
 
 TYPE_CHECKING = False
@@ -17,8 +17,7 @@ if TYPE_CHECKING:
     from .loads import LoadModel
     from .totals import Totals
 
-_BATCH_US = 60000  # samples are read together, once they span this time
-_BATCH = 128  # or are this many
+_BATCH_US = 60000  # slow samples are read without waiting for a full batch
 
 
 class Meter:
@@ -73,12 +72,12 @@ class Meter:
             held.append(ticks[start])
             points.counts.append(counts[start])
         while start < stop:
-            end = stop if stop - start < _BATCH else start + _BATCH
+            end = stop if stop - start < BATCH else start + BATCH
             held.extend(ticks[start:end])
             points.counts.extend(counts[start:end])
             if inputs:
                 inputs.extend(levels, start, end)
-            if (held[-1] - held[points.next - 1]) & MASK > _BATCH_US or len(held) - points.next >= _BATCH:
+            if (held[-1] - held[points.next - 1]) & MASK > _BATCH_US or len(held) - points.next >= BATCH:
                 self._read(False)
             start = end
 

@@ -2,7 +2,7 @@
 
 from .cutter import Cutter
 from .jumps import MASK, REACH, signed
-from .track import FINE
+from .track import FINE, reserved
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -10,9 +10,11 @@ if TYPE_CHECKING:
     from .jumps import Jumps
     from .track import Track
 
+BATCH = 48  # samples are read together, once they are this many
+_HELD = REACH + 1 + 2 * BATCH
 _POINT_US = 1500  # the samples within this time make one point: two of them at 1 kHz
 _GAP_US = 45000  # no curve is fitted across a longer interval
-_WINDOW_US = 300000  # the track is cut when it is this long
+_WINDOW_US = 270000  # the track is cut when it is this long
 _WINDOW_POINTS = 40  # and has this many points
 
 
@@ -20,14 +22,13 @@ class Points:
     """The caller appends to `ticks` and `counts`. `time` and `count` are the last sample read, on the track."""
 
     def __init__(self, track: "Track", booker: "Booker") -> None:
-        self.ticks: "list[int]" = []
-        self.counts: "list[int]" = []
+        self.ticks, self.counts = reserved(_HELD), reserved(_HELD)
         self.next = 1  # the first sample that has not been read
         self.time = self.count = 0
         self.passed_us = 0  # the time read, for the caller to reduce
         self._track, self._booker, self._cutter = track, booker, Cutter(track, booker)
         self._grid = 0  # divides every step so far
-        self._sizes: "set[int]" = set()  # the first few sizes of step
+        self._zigzags = 0  # since it last changed
         self._step = 0  # the last step of the count
         self._point = (0, 0, 0, 0)  # the unfinished point: when it began, its samples, their times and counts
 
@@ -91,24 +92,28 @@ class Points:
         self.time, self.count, self._step = time, count, previous
         self._point = opened, samples, time_sum, count_sum
         self.next = max(1, at)
-        if at > 2 * REACH:
+        if at > REACH + 1:
             del ticks[: at - REACH - 1], counts[: at - REACH - 1]
             self.next = REACH + 1
 
     def _find_grid(self) -> None:
         """Learns a true step of several counts: it is what divides every step of the count."""
-        counts, grid, track = self.counts, self._grid, self._track
-        for at in range(self.next, len(counts)):
-            step = abs(signed(counts[at] - counts[at - 1]))
-            if step and len(self._sizes) < 4:
-                self._sizes.add(step)
-            while step:
-                grid, step = step, grid % step
-        self._grid = grid
-        # Steps of only a few sizes may as well be a constant speed.
-        if len(self._sizes) == 4 and track.step != grid * FINE:
-            track.noise = grid * FINE if track.noise == track.step else max(track.noise, grid * FINE)
-            track.step = grid * FINE
+        counts, track = self.counts, self._track
+        older = old = third = 0
+        for at in range(max(1, self.next - 3), len(counts)):
+            step = signed(counts[at] - counts[at - 1])
+            grid, rest = self._grid, abs(step)
+            while rest:
+                grid, rest = rest, grid % rest
+            if grid != self._grid:
+                self._grid, self._zigzags = grid, 0
+            new = step - 2 * old + older
+            self._zigzags += at >= self.next and new * third < 0
+            older, old, third = old, step, new
+        # Smooth motion can have a divisor by chance. Only rounding to it makes the third differences zigzag.
+        step = FINE * (self._grid if self._zigzags >= 4 else 1)
+        track.noise = step if track.noise == track.step else max(track.noise, step)
+        track.step = step
 
     def _pairs(self, at: int, time: int, count: int, smallest: int) -> int:
         """A quicker way to the same points, for uneventful samples at about 1 kHz. Returns where it stopped.

@@ -66,9 +66,7 @@ class Tally:
             parts = self._steady.get(direction) or self.model.evaluate(direction, 0.0, position, values)
             self._steady[direction] = parts
         for index, (loads, peak) in enumerate(parts):
-            if not peak < _CRUSHING:
-                if peak != peak:
-                    continue
+            if peak > _CRUSHING:
                 loads, peak = [min(_CRUSHING, load) for load in loads], _CRUSHING
             part = self._parts[index]
             if peak > recent[index]:

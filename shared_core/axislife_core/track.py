@@ -12,12 +12,18 @@ FINE = 16
 SLOW_US = 12500  # a usual axis's ramps cannot be seen in points further apart
 
 
+def reserved(size: int) -> "list[int]":
+    """An empty list that MicroPython can fill so far without moving it, which would fragment a small heap."""
+    room = [0] * size
+    del room[:]
+    return room
+
+
 class Track:
     """`noise` is the width of the band in which the signal scatters: one step, for a clean encoder."""
 
     def __init__(self) -> None:
-        self.times: "list[int]" = []
-        self.places: "list[int]" = []
+        self.times, self.places = reserved(144), reserved(144)
         self.noise: float = FINE
         self.step = FINE  # the signal's true step, as far as it is known; the noise is never less
         self.blur = 0.0  # a point lies off the motion by the acceleration times this

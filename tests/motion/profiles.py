@@ -116,36 +116,62 @@ class Motion:
         return a, v, self.origins[index] + x
 
     def sample(self, resolution=1e-6, rate=1000, seed=0, jitter=0.0, gaps=False, step=None, noise=0.0):
-        """Ticks and counts, at a random phase of the clock and of the scale.
+        """Ticks and counts, after a random wait and at a random phase of the scale.
 
         `jitter` shifts each sample by up to that many seconds, `gaps` leaves out 100 ms in every 10 s, `step`
         is the signal's true step where that is not the resolution, and `noise` its rms noise.
         """
         rng, step = random.Random(seed), step or resolution
-        delay, offset, gap = rng.random() / rate, rng.random(), rng.uniform(0, 9.9)
+        lead, offset, gap = rng.uniform(0, 0.3), rng.random(), rng.uniform(0, 9.9)
         ticks, counts = [], []
-        for index in range(int(self.seconds * rate)):
-            time = delay + index / rate + (rng.uniform(-jitter, jitter) if jitter else 0.0)
+        for index in range(1, int((lead + self.seconds) * rate)):
+            time = index / rate + (rng.uniform(-jitter, jitter) if jitter else 0.0)
             if not (gaps and 0 <= time % 10 - gap < 0.1):
-                position = self.state(time)[2] + (rng.gauss(0, noise) if noise else 0.0)
+                position = self.state(time - lead)[2] + (rng.gauss(0, noise) if noise else 0.0)
                 ticks.append(round(time * 1e6) & MASK)
                 counts.append(round(math.floor(position / step + offset) * step / resolution) & MASK)
         return ticks, counts
 
-    def exact(self, model, inputs=lambda time: (), steps=200):
-        """Each part's Σ P^p·Δs in its worst corner and its peak load, from the true acceleration."""
-        sums = [[0.0] * corners for _, _, corners in model.parts]
-        peaks = [0.0] * len(sums)
-        for start, origin, phase in zip(self.starts, self.origins, self.phases, strict=False):
+    def exact(self, model, steps=200):
+        """What `true_wear` gives for this motion."""
+        states = []
+        for origin, phase in zip(self.origins, self.phases, strict=False):
             for index in range(steps):
-                time = (index + 0.5) * phase.seconds / steps
-                a, v, x = phase.state(time)
-                loads = model.evaluate((v > 0) - (v < 0), a, origin + x, inputs(start + time))
-                for part, (corners, peak) in enumerate(loads):
-                    peaks[part] = max(peaks[part], peak)
-                    for corner, load in enumerate(corners):
-                        sums[part][corner] += load ** model.exponents[part] * abs(v) * phase.seconds / steps
-        return {part[0]: (max(own), peak) for part, own, peak in zip(model.parts, sums, peaks, strict=True)}
+                a, v, x = phase.state((index + 0.5) * phase.seconds / steps)
+                states.append((a, v * phase.seconds / steps, origin + x))
+        return true_wear(model, states)
+
+
+class Commanded:
+    """One axis of a halsampler file: sample number, three positions, three accelerations, homed. 1 kHz, mm."""
+
+    def __init__(self, path, column):
+        rows = [[float(word) / 1000 for word in line.split()] for line in path.read_text().splitlines()]
+        self.positions = [row[column] for row in rows]
+        self.accelerations = [row[column + 3] for row in rows]  # one sample ahead of the position
+        self.homed = next(index for index, row in enumerate(rows) if row[7])
+
+    def sample(self, resolution, first):
+        counts = [round(position / resolution) & MASK for position in self.positions[first:]]
+        return range(0, 1000 * len(counts), 1000), counts
+
+    def exact(self, model):
+        x, a = self.positions, self.accelerations
+        after_homing = range(self.homed + 1, len(x) - 1)
+        return true_wear(model, [(a[k - 1], (x[k + 1] - x[k - 1]) / 2, x[k]) for k in after_homing])
+
+
+def true_wear(model, states):
+    """Each part's Σ P^p·Δs in its worst corner and its peak load, over (acceleration, step, position)."""
+    sums = [[0.0] * corners for _, _, corners in model.parts]
+    peaks = [0.0] * len(sums)
+    for acceleration, step, position in states:
+        loads = model.evaluate((step > 0) - (step < 0), acceleration, position, ())
+        for part, (corners, peak) in enumerate(loads):
+            peaks[part] = max(peaks[part], peak)
+            for corner, load in enumerate(corners):
+                sums[part][corner] += load ** model.exponents[part] * abs(step)
+    return {part[0]: (max(own), peak) for part, own, peak in zip(model.parts, sums, peaks, strict=True)}
 
 
 def measure(model, ticks, counts, levels=()):

@@ -1,0 +1,63 @@
+"""The core with a board's floats: every constant and every result is rounded to 32 bits."""
+
+import ast
+import operator
+import struct
+import types
+from pathlib import Path
+
+import axislife_core
+
+_OPERATORS = {
+    ast.Add: "add",
+    ast.Sub: "sub",
+    ast.Mult: "mul",
+    ast.Div: "truediv",
+    ast.Pow: "pow",
+}
+
+
+def single(number):
+    """Raises OverflowError where a board would get infinity."""
+    return struct.unpack("<f", struct.pack("<f", number))[0]
+
+
+def _operate(name, left, right):
+    if name == "truediv" or float in (type(left), type(right)):
+        return single(getattr(operator, name)(single(left), single(right)))
+    return getattr(operator, name)(left, right)
+
+
+class _Rounding(ast.NodeTransformer):
+    def visit_Constant(self, node):
+        return ast.Constant(single(node.value)) if isinstance(node.value, float) else node
+
+    def visit_BinOp(self, node):
+        self.generic_visit(node)
+        if type(node.op) not in _OPERATORS:
+            return node
+        arguments = [ast.Constant(_OPERATORS[type(node.op)]), node.left, node.right]
+        return ast.Call(ast.Name("_operate", ast.Load()), arguments, [])
+
+    def visit_AugAssign(self, node):
+        value = ast.parse(ast.unparse(node.target), mode="eval").body
+        return self.visit(ast.Assign([node.target], ast.BinOp(value, node.op, node.value)))
+
+
+def load(name, loaded):
+    """One module of the core. `loaded` holds those that are there already."""
+    if name not in loaded:
+
+        def importer(module, _globals, _locals, names, _level):
+            return (
+                load(module, loaded)
+                if module
+                else types.SimpleNamespace(**{n: load(n, loaded) for n in names})
+            )
+
+        path = Path(axislife_core.__file__).with_name(name + ".py")
+        tree = ast.fix_missing_locations(_Rounding().visit(ast.parse(path.read_text("utf-8"))))
+        loaded[name] = types.ModuleType(name)
+        vars(loaded[name]).update(_operate=_operate, __builtins__=__builtins__ | {"__import__": importer})
+        exec(compile(tree, path, "exec"), vars(loaded[name]))
+    return loaded[name]
