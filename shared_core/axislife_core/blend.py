@@ -35,7 +35,7 @@ class Blend:
         self.clock_us = 0  # when the gathered stretches began
         self.span_us = 0
         self._varies = bool(model.inputs) or model.moving_rail
-        self._hardest = [-1.0] * 5  # the accelerations whose peak is in `tally.recent`; the last is a rest's
+        self._records = [-1.0] * 5  # the accelerations whose peak is in `tally.recent`; the last is a rest's
         self._direction = self._um = 0
         self._start = self._first = self._most = 0.0
         self._m1 = self._m2 = self._m3 = 0.0  # of the acceleration less `_first`, weighted by distance
@@ -70,6 +70,7 @@ class Blend:
         mean, nodes = self._nodes()
         tally, start, length = self.tally, self._start, um * 1e-6
         tally.totals.travel_um += um
+        tally.hardest = most = max(self._most, abs(self._first))
         classes, peaks = self.inputs.take(span) if self.inputs else ([(1.0, 0.5, [])], [])
         if um:
             for share, middle, values in classes:
@@ -79,9 +80,8 @@ class Blend:
         values = self.inputs.values if self.inputs else []
         # The hardest acceleration needs an evaluation of its own only if it sets a record.
         kind = (direction > 0) * 2 + (mean > 0) if um else 4
-        most = max(self._most, abs(self._first))
-        if (len(nodes) > 1 or not um) and (self._varies or most > self._hardest[kind]):
-            self._hardest[kind] = most
+        if (self._m2 or not um) and (self._varies or most > self._records[kind]):
+            self._records[kind] = most
             tally.load(direction, most if mean > 0 else -most, start + direction * length / 2, 0.0, values)
         for sample in peaks:
             tally.load(direction, mean, start + direction * length / 2, 0.0, sample)
@@ -113,5 +113,5 @@ class Blend:
         """Each part's highest static load in mN since the last call."""
         tally = self.tally
         loads = {part[0]: int(peak * 1000 + 0.5) for part, peak in zip(tally.model.parts, tally.recent)}
-        tally.recent, self._hardest = [0.0] * len(loads), [-1.0] * 5
+        tally.recent, self._records = [0.0] * len(loads), [-1.0] * 5
         return loads

@@ -80,7 +80,7 @@ class Cutter:
             length = last - first
             if length < 3:
                 misses += 1
-                first += 1 if misses < 4 else 3  # in a long curve, look less often
+                first += 1 if misses < 4 else 5  # in a long curve, look less often
                 continue
             misses = 0
             # The points at its ends may belong to the neighbours already.
@@ -90,7 +90,7 @@ class Cutter:
             first = last
         return first
 
-    def _plateau(self, first: int, last: int) -> None:
+    def _plateau(self, first: int, last: int, again: bool = True) -> None:
         """Books these points as one stretch, if they are one."""
         if last - first < 2:
             return
@@ -107,9 +107,8 @@ class Cutter:
             sure = likely and span >= _SURE_FLAT_US
         else:
             likely = bend >= _LIKELY_BEND
-            sure = length >= _WEAK_POINTS or bend >= (
-                _SURE_BEND if length >= _SURE_POINTS else 5 * _PLAIN_BEND
-            )
+            enough = _SURE_BEND if length >= _SURE_POINTS else 5 * _PLAIN_BEND
+            sure = bend >= enough or length >= _WEAK_POINTS
         if not (sure or likely or abs(self._level or 0.0) * scale >= _PLAIN_BEND):
             return
         if level and length > 3:
@@ -117,6 +116,8 @@ class Cutter:
             early = track.parabola(first, first + quarter, last)[1]
             late = track.parabola(first, last - quarter, last)[1]
             if abs(early - late) * scale * 3 / 64 > _SKEW + 0.0005 * bend:
+                if again and length >= _WEAK_POINTS + 8:
+                    self._plateau(first + 4, last - 4, False)  # perhaps only its ends are warped
                 return
         speed += level * (times[first] - times[middle])
         if first == self._at and self._level is not None:

@@ -39,7 +39,7 @@ class Points:
         time, count, previous = self.time, self.count, self._step
         opened, samples, time_sum, count_sum = self._point
         smallest, at, end = jumps.smallest, self.next, len(ticks)
-        if self._grid != 1:
+        if self._grid != 1 and counts != counts[-1:] * end:
             self._find_grid()
         self.passed_us -= time
         while at < end:

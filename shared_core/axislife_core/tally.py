@@ -20,6 +20,7 @@ class Tally:
         self.model = model
         self.totals = totals
         self.recent = [0.0] * len(model.parts)  # the highest static loads, for the caller to reset
+        self.hardest = float("inf")  # a higher acceleration is only a node of a quadrature, and sets no peak
         self._parts = [totals.parts[name] for name, _, _ in model.parts]
         self._steady: "dict[int, list[tuple[list[float], float]]]" = {}  # the loads at a constant speed
 
@@ -59,7 +60,7 @@ class Tally:
         self, direction: int, acceleration: float, position: float, um: float, values: "Sequence[float]"
     ) -> None:
         """The peak of one state, and its damage over `um` micrometres."""
-        exponents, recent = self.model.exponents, self.recent
+        exponents, recent, real = self.model.exponents, self.recent, abs(acceleration) <= self.hardest
         if acceleration or values or self.model.moving_rail:
             parts = self.model.evaluate(direction, acceleration, position, values)
         else:
@@ -69,7 +70,7 @@ class Tally:
             if peak > _CRUSHING:
                 loads, peak = [min(_CRUSHING, load) for load in loads], _CRUSHING
             part = self._parts[index]
-            if peak > recent[index]:
+            if peak > recent[index] and real:
                 recent[index] = peak
                 part.peak_mN = max(part.peak_mN, int(peak * 1000 + 0.5))
             if um:
