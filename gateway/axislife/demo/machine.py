@@ -10,8 +10,8 @@ from axislife.recordings.blocks import MASK
 from axislife_core.loads import LoadModel
 from axislife_core.meter import Meter
 
-# A board samples at 1 kHz. These gentle ramps still resolve at 70 Hz, which lets months pass in seconds.
-_STEP_US = 14_000
+# A board samples at 1 kHz. This is about the slowest that the meter trusts, and lets months pass in seconds.
+_STEP_US = 12_000
 _REST_SECONDS = 0.2  # of each pause are sampled, and the rest of it is skipped
 _STANDSTILL = [0] * 10  # so that a machine at rest shows the load of its own weight
 
