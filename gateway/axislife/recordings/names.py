@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from axislife import units
@@ -130,7 +130,7 @@ def matches(wanted: str, titles: Sequence[str], in_part: bool = True) -> list[in
         return words(text).replace(" ", "")
 
     key = bare(wanted)
-    tests = [lambda title: title.strip() == wanted.strip()]
+    tests: list[Callable[[str], bool]] = [lambda title: title.strip() == wanted.strip()]
     if key:
         tests += [lambda title: bare(title) == key, lambda title: bare(split_unit(title)[0]) == key]
     if key and in_part:
