@@ -29,6 +29,7 @@ from tests.support.reports import Counting, deliver
 
 BURST_ROUNDS = 20
 STEADY_SECONDS = 60
+ASKS = 3
 PAGE = "axes?order=urgency&limit=50"
 Messages = list[tuple[str, bytes]]
 
@@ -135,18 +136,22 @@ def steady() -> None:
 
 def _steady(axes: int) -> float:
     with site_of(axes) as site, gateway(site.plant.path) as process:
-        start, cpu = time.monotonic(), cpu_seconds(process.pid)
+        start = cpu_seconds(process.pid)
         _report_each_second(site, STEADY_SECONDS)
-        cores = (cpu_seconds(process.pid) - cpu) / (time.monotonic() - start)
+        site.wait_for(axes * STEADY_SECONDS)  # on a busy machine, sender and gateway may both be late
+        cores = (cpu_seconds(process.pid) - start) / STEADY_SECONDS
         with ThreadPoolExecutor() as threads:
             load = threads.submit(_report_each_second, site, 15)
             page, listing = (_slowest(lambda path=path: site.get(path)) for path in (PAGE, "axes"))
+            spent = sum(os.times()[2:4])
             status = _slowest(lambda: axislife("status", site.plant.path, "--json", check=True))
+            status_cpu = (sum(os.times()[2:4]) - spent) / ASKS
             load.result()
         site.wait_for(axes * (STEADY_SECONDS + 15))
         print(
             f"{axes:,} axes at a report a second: {cores:.2f} cores, {peak_mb(process.pid):.0f} MB; at worst "
-            f"{page:.2f} s for the page, {listing:.2f} s for GET /api/v1/axes and {status:.2f} s for status"
+            f"{page:.2f} s for the page, {listing:.2f} s for GET /api/v1/axes and {status:.2f} s for status "
+            f"({status_cpu:.2f} s of CPU)"
         )
     return cores
 
@@ -164,7 +169,7 @@ def _report_each_second(site: Site, seconds: int) -> None:
 
 def _slowest(ask: Callable[[], object]) -> float:
     times = []
-    for _ in range(3):
+    for _ in range(ASKS):
         start = time.monotonic()
         ask()
         times.append(time.monotonic() - start)
