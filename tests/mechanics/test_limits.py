@@ -1,6 +1,9 @@
+import json
+
 import pytest
 
 from axislife.mechanics.predict import predict
+from tests.support.machine import ROOT, axislife
 from tests.support.predicting import SPANS, axis_of
 
 
@@ -37,3 +40,29 @@ def test_a_duty_past_a_limit_is_warned_of():
 def test_a_follower_is_held_to_its_permissible_load():
     summary = predict(axis_of(guide={"model": "CF12", **SPANS}, masses=[{"mass": "3 t"}]))
     assert "A1 is past its permissible load limit: 7,355 against 7,060 N" in summary["warnings"][0]
+
+
+@pytest.mark.parametrize(
+    ("ratings", "said"),
+    [
+        ({"C": "500 N", "C0": "500 N"}, None),
+        ({"C": "480 N", "C0": "500 N"}, "The mean load on A1 is 51% of C"),
+        ({"C": "500 N", "C0": "480 N"}, "A1 has a static safety of only 1.96"),
+    ],
+)
+def test_a_load_too_high_for_the_life_equation_is_warned_of(ratings, said):
+    warnings = predict(axis_of(guide=ratings | SPANS))["warnings"]  # 245 N on each block
+    assert warnings[0].startswith(said) if said else warnings == []
+
+
+def test_replay_warns_of_all_that_a_gateway_would_alert_on(tmp_path):
+    (tmp_path / "plant.toml").write_text("""
+        [axis.x]
+        masses = [{ mass = "100 kg" }]
+        guide = { C = "400 N", C0 = "300 N", block_length = "1 m", block_span = "2 m", rail_span = "1 m" }
+        screw = { model = "BTK2005-2.6", span = "3 m" }
+    """)
+    result = axislife("replay", tmp_path / "plant.toml", ROOT / "examples" / "table.csv", "--json")
+    warnings = " ".join(json.loads(result.stdout)["axes"][0]["warnings"])
+    for said in ("critical speed", "static safety", "of C", "strokes are shorter"):
+        assert said in warnings

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from axislife.ledger.alert_log import State
 from axislife.maintenance.figures import Figures
 from axislife.maintenance.times import iso, local
-from axislife.mechanics.limits import Limit
+from axislife.mechanics.limits import Limit, load_too_high, strokes_too_short
 from axislife.mechanics.summary import Json
 from axislife.plant.maintenance import Alerts
 
@@ -99,22 +99,15 @@ class Rules:
         reasons = [f"{limit}." for limit in passed if limit.part == name]
         share = (part["mean_load_N"] or 0.0) / part["ratings"]["C_N"]
         if self._level("off_spec", name, share, self._limits.off_spec.load):
-            reasons.append(
-                f"The mean load on {name} is {share:.0%} of C, where the life equation does not hold "
-                "and the life may be too long."
-            )
+            reasons.append(load_too_high(name, share))
         if reasons:
             advice = "Ease the duty now, or fit a larger part."
             yield "off_spec", name, "warning", " ".join([*reasons, advice])
 
     def short_strokes(self) -> Iterator[Finding]:
-        counters = self._figures.forecast.recent.wear.counters
-        share = counters["short_strokes"] / counters["strokes"] if counters["strokes"] > 0 else 0.0
+        share = self._figures.forecast.recent.wear.short_share
         if self._level("off_spec", "", share, self._limits.off_spec.short_strokes):
-            message = (
-                f"{share:.0%} of the strokes are shorter than twice the block, where the life equation does not "
-                "hold and the life may be too long. Run a full stroke every day, and grease more often."
-            )
+            message = f"{strokes_too_short(share)} Run a full stroke every day, and grease more often."
             yield "off_spec", "", "warning", message
 
     def sensor(self) -> Iterator[Finding]:

@@ -1,4 +1,4 @@
-"""Limits apart from fatigue: a screw's buckling, tension, critical speed and DN value, and a follower's stud."""
+"""Limits apart from fatigue: of a screw, of a follower's stud, and of the life equation itself."""
 
 import math
 from collections.abc import Mapping
@@ -15,6 +15,7 @@ _FIXING = {
     "fixed-fixed": (20e4, 21.9e7),
 }
 _PERMISSIBLE_STRESS = 147.0  # N/mm²
+_OUTSIDE = "where the life equation does not hold and the life may be too long"
 
 
 class Limit(NamedTuple):
@@ -31,6 +32,14 @@ class Limit(NamedTuple):
     def __str__(self) -> str:
         name = "DN value" if self.name == "dn" else self.name.replace("_", " ")
         return f"{self.part} is past its {name} limit: {self.value:,.0f} against {self.limit:,.0f} {self.unit}".strip()
+
+
+def load_too_high(part: str, share_of_rating: float) -> str:
+    return f"The mean load on {part} is {share_of_rating:.0%} of C, {_OUTSIDE}."
+
+
+def strokes_too_short(share: float) -> str:
+    return f"{share:.0%} of the strokes are shorter than twice the block, {_OUTSIDE}."
 
 
 def limits(axis: Axis, peaks: Mapping[str, int]) -> list[Limit]:

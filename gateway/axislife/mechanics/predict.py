@@ -1,7 +1,7 @@
 """Life from the planned duty."""
 
 from axislife.mechanics.duty import moving_time, planned_wear
-from axislife.mechanics.limits import limits
+from axislife.mechanics.limits import limits, strokes_too_short
 from axislife.mechanics.summary import Json, steady_summary
 from axislife.mechanics.wear import Wear
 from axislife.plant import Axis
@@ -18,12 +18,10 @@ def predict(axis: Axis) -> Json:
         return summary | {"limits": []}
     wear = planned_wear(axis, duty)
     summary = steady_summary(axis, wear, 2 * duty.stroke * duty.cycles if duty.cycles else None, booked=False)
-    reached = limits(axis, wear.peaks)
     summary["limits"] = [
         limit._asdict() | {"margin": limit.limit / limit.value if limit.limit and limit.value else None}
-        for limit in reached
+        for limit in limits(axis, wear.peaks)
     ]
-    summary["warnings"] += [f"In this duty, {limit}." for limit in reached if limit.passed]
     summary["warnings"] += _assumptions(axis, duty)
     return summary
 
@@ -35,7 +33,7 @@ def _assumptions(axis: Axis, duty: Duty) -> list[str]:
             f"duty.cycles is more than the {60 / moving_time(duty):.3g} a minute that this motion allows."
         )
     if duty.stroke < axis.model["short_stroke"]:
-        found.append("The stroke is shorter than twice the block, where the life equation does not hold.")
+        found.append(strokes_too_short(1.0))
     for name, table in axis.table.inputs.items():
         if not table.scale:
             found.append(f'The input "{name}" is taken as always on.')

@@ -1,10 +1,13 @@
 """The JSON shape that `predict`, `replay`, `status` and the HTTP API share. Unknown or unbounded is None."""
 
+from collections.abc import Iterator
 from typing import Any
 
+from axislife.mechanics.limits import limits, load_too_high, strokes_too_short
 from axislife.mechanics.rating import PartLife, caveats, rate
 from axislife.mechanics.wear import Wear
 from axislife.plant import Axis, Part
+from axislife.plant.maintenance import OffSpec, Overload
 from axislife.units import DAY
 
 Json = dict[str, Any]
@@ -73,4 +76,23 @@ def steady_summary(axis: Axis, wear: Wear, pace: float | None, booked: bool = Tr
         "remaining_km": max(0.0, distance - spent.travel) / 1000,
         "remaining_days": max(0.0, time - seconds) / DAY,
     }
-    return axis_summary(axis, spent, parts, lubrication, caveats(axis, wear))
+    return axis_summary(
+        axis, spent, parts, lubrication, [*caveats(axis, wear), *_excesses(axis, wear, parts)]
+    )
+
+
+def _excesses(axis: Axis, wear: Wear, parts: list[Json]) -> Iterator[str]:
+    """What would raise `overload` or `off_spec` on a monitored axis, at the default thresholds."""
+    overload, off_spec = Overload(), OffSpec()
+    yield from (f"In this duty, {limit}." for limit in limits(axis, wear.peaks) if limit.passed)
+    for part in parts:
+        name, safety = part["part"], part["static_safety"]
+        if safety and safety <= overload.warning:
+            yield (
+                f"{name} has a static safety of only {safety:.2f}, against a usual {overload.warning:g} or more. "
+                "Below 1 its raceways dent, and the life is too long."
+            )
+        if (share := (part["mean_load_N"] or 0.0) / part["ratings"]["C_N"]) >= off_spec.load:
+            yield load_too_high(name, share)
+    if wear.short_share >= off_spec.short_strokes:
+        yield strokes_too_short(wear.short_share)

@@ -44,6 +44,12 @@ class Wear:
         """In metres."""
         return self.counters["travel_um"] / 1e6
 
+    @property
+    def short_share(self) -> float:
+        """The share of the strokes that were shorter than twice the block."""
+        strokes = self.counters["strokes"]
+        return self.counters["short_strokes"] / strokes if strokes > 0 else 0.0
+
     @cached_property
     def worst(self) -> dict[str, list[tuple[str, int, int]]]:
         """For each part and each of its keys with travel: the element, the travel and the worst corner's sum."""
