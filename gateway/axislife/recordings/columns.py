@@ -21,7 +21,7 @@ MOST_LISTED = 60
 
 _STATED_RATE = re.compile(
     r"(?im)^\W*(?:sampl\w*[ _]?(?:rate|freq\w*|period|interval|time)|abtast(?:rate|frequenz|zeit)|messrate)"
-    r"[\s:=,;\"]*(?:[(\[](\w+)[)\]])?[\s:=,;\"]*(\d+(?:[.,]\d+)?)[ \t,;\"]*([^\W\d]*)"
+    r"[\s:=,;\"]*+(?:[(\[](\w+)[)\]])?[\s:=,;\"]*(\d+(?:[.,]\d+)?)[ \t,;\"]*([^\W\d]*)"
 )
 
 
@@ -171,7 +171,7 @@ def _sample_numbers(layout: Layout, rate: float, taken: Sequence[Column]) -> Col
         layout.separator != SPACES
         or first.title
         or first in taken
-        or not all(map(str.isdecimal, first.cells))
+        or not all(cell.isdecimal() and len(cell) <= 20 for cell in first.cells)
     ):
         return None
     steps = [int(b) - int(a) for a, b in pairwise(first.cells)]

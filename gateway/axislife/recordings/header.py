@@ -140,10 +140,10 @@ def _spaced_titles(line: str, kinds: list[str], data: list[str]) -> list[str]:
     """Titles above columns that spaces part, where a title may itself hold spaces."""
     ways = [
         split(line, SPACES),
-        re.findall(r"\S+(?:\s[(\[][^)\]]*[)\]])?", line),
+        re.findall(r"\S+(?:\s[(\[][^)\]]{0,80}[)\]])?", line),
         re.split(r"\s{2,}|\t", line.strip()),
         re.split(r"(?<=[)\]])\s+", line.strip()),
-        re.split(r"\s*[,;]\s*", line.strip()),
+        [title.strip() for title in re.split("[,;]", line)],
     ]
     for titles in ways:
         if len(titles) == len(kinds):

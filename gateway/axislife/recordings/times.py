@@ -16,7 +16,7 @@ _STAMP = re.compile(
     rf"(?:(?:DT#)?{_DATE}(?:T|,?\s+|[-_])|(?P<days>\d{{1,5}}) days?,? |TOD#)?"
     r"(?:(?P<a>\d{1,12}):(?P<b>\d\d?)(?::(?P<c>\d\d?))?|(?<=T)(?P<packed>\d{6}))"
     r"(?:(?P<mark>[.,:;])(?P<fraction>\d{1,60}))?"
-    r"\s*(?P<half>[AaPp])?(?(half)\.?[Mm]\.?)\s*(?:Z|UTC|GMT|[A-Z]{1,3}[SDE]T)?\s*(?P<zone>[+-]\d\d(?::?\d\d)?)?"
+    r"\s*+(?P<half>[AaPp])?(?(half)\.?[Mm]\.?)\s*+(?:Z|UTC|GMT|[A-Z]{1,3}[SDE]T)?\s*(?P<zone>[+-]\d\d(?::?\d\d)?)?"
 )
 # A PLC's time literal, such as T#1m2s500ms.
 _LITERAL = re.compile(r"(?i)L?T(?:IME)?#((?:\d{1,12}(?:\.\d+)?(?:[mun]s|[dhms])_?)+)")
