@@ -1,11 +1,11 @@
-"""CPU time of `status` on a large plant with years of history: python -m benchmarks.status [--axes N]"""
+"""The time of `status` on a large plant with years of history: python -m benchmarks.status [--axes N]"""
 
 import argparse
-import resource
 import subprocess
 import sys
 import tempfile
 import time
+import timeit
 from pathlib import Path
 
 from axislife.ledger import AxisRecord, Ledger
@@ -42,18 +42,12 @@ def build(folder: Path, count: int) -> Path:
     return path
 
 
-def cpu_seconds(*words: object) -> float:
-    """The best of three."""
-
-    def once() -> float:
-        before = resource.getrusage(resource.RUSAGE_CHILDREN)
-        subprocess.run(
-            [sys.executable, "-m", "axislife", *map(str, words)], stdout=subprocess.DEVNULL, check=True
-        )
-        after = resource.getrusage(resource.RUSAGE_CHILDREN)
-        return after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
-
-    return min(once() for _ in range(3))
+def seconds(*words: object) -> float:
+    """By the wall clock, the best of five."""
+    command = [sys.executable, "-m", "axislife", *map(str, words)]
+    return min(
+        timeit.repeat(lambda: subprocess.run(command, stdout=subprocess.DEVNULL, check=True), number=1)
+    )
 
 
 def main() -> None:
@@ -62,13 +56,11 @@ def main() -> None:
     count = parser.parse_args().axes
     with tempfile.TemporaryDirectory() as folder:
         path = build(Path(folder), count)
-        baseline = cpu_seconds("predict", EXAMPLE, "--json")
+        baseline = seconds("predict", EXAMPLE, "--json")
         print(f"predict, one axis: {baseline:.2f} s")
         for flags in ([], ["--json"], ["--axis", "table"]):
-            seconds = cpu_seconds("status", path, *flags)
-            print(
-                f"status {' '.join(flags)}, {count} axes: {seconds:.2f} s, {seconds / baseline:.1f} times that"
-            )
+            taken = seconds("status", path, *flags)
+            print(f"status {' '.join(flags)}, {count} axes: {taken:.2f} s, {taken / baseline:.1f} times that")
 
 
 if __name__ == "__main__":

@@ -25,10 +25,14 @@ def distance(km: float) -> str:
     )
 
 
-def print_json(data: object) -> None:
+def json_text(data: object) -> str:
     from pydantic_core import to_json  # four times as quick as json.dumps on a large plant's floats
 
-    print(to_json(data, ensure_ascii=True, inf_nan_mode="null").decode())
+    return to_json(data, ensure_ascii=True, inf_nan_mode="null").decode()
+
+
+def print_json(data: object) -> None:
+    print(json_text(data))
 
 
 def table(headings: Sequence[str], rows: Iterable[Sequence[str]], left: int = 1) -> "RenderableType":

@@ -1,11 +1,16 @@
 import argparse
+from collections.abc import Callable
+from typing import TypeVar
 
-from axislife.cli.output import figure, print_axes
+from axislife.cli.cores import shared_out
+from axislife.cli.output import figure, json_text, print_axes
 from axislife.ledger import Ledger
 from axislife.ledger.pins import pinned
 from axislife.maintenance import local, plant_status, urgency
 from axislife.mechanics.summary import Json
-from axislife.plant import load_plant
+from axislife.plant import Axis, load_plant
+
+T = TypeVar("T")
 
 # A larger plant gets a line for each axis.
 _MOST_IN_FULL = 12
@@ -21,13 +26,21 @@ def run(args: argparse.Namespace) -> None:
     plant = load_plant(args.plant)
     with Ledger.read(plant.data) as ledger:
         plant = pinned(plant, ledger)
-        statuses = plant_status(plant, ledger, ledger.now(), plant.select(args.axis))
+    axes = plant.select(args.axis)
+
+    def each(form: Callable[[Json], T]) -> list[T]:
+        def work(share: list[Axis]) -> list[T]:
+            with Ledger.read(plant.data) as ledger:
+                return [form(status) for status in plant_status(plant, ledger, ledger.now(), share)]
+
+        return shared_out(work, axes)
+
     if args.json:
-        print_axes(statuses, as_json=True)
-    elif len(statuses) > _MOST_IN_FULL:
-        _print_overview(sorted(statuses, key=urgency))
+        print('{"axes":[', ",".join(each(json_text)), "]}", sep="")
+    elif len(axes) > _MOST_IN_FULL:
+        _print_overview([cells for _, cells in sorted(each(_overview_row), key=lambda row: row[0])])
     else:
-        for index, status in enumerate(statuses):
+        for index, status in enumerate(each(dict)):
             if index:
                 print()
             _print_in_full(status)
@@ -52,21 +65,26 @@ def _print_in_full(status: Json) -> None:
         )
 
 
-def _print_overview(statuses: list[Json]) -> None:
+def _overview_row(status: Json) -> tuple[tuple[int, str, float], list[str]]:
+    used = max(part["life_used"] for part in status["parts"])
+    grease = status["lubrication"]
+    notes = list(dict.fromkeys(f"{alert['level']} {alert['kind']}" for alert in status["alerts"]))
+    notes += [f"{len(status['warnings'])} note(s)"] if status["warnings"] else []
+    return urgency(status), [
+        status["axis"],
+        f"{figure(used * 100, 2)} %",
+        local(status["due"]),
+        f"{grease['used'] * 100:.0f} %",
+        local(grease["due"]),
+        status["node"]["state"],
+        ", ".join(notes),
+    ]
+
+
+def _print_overview(rows: list[list[str]]) -> None:
     """Without the table library, which would take seconds over thousands of rows."""
-    width = max(len(status["axis"]) for status in statuses)
-    row = f"{{:{max(width, 4)}}}  {{:>9}}  {{:10}}  {{:>8}}  {{:10}}  {{:6}}  {{}}".format
-    print(row("Axis", "Life used", "Replace", "Grease", "Grease by", "Node", "Alerts"))
-    for status in statuses:
-        used = max(part["life_used"] for part in status["parts"])
-        grease = status["lubrication"]
-        notes = list(dict.fromkeys(f"{alert['level']} {alert['kind']}" for alert in status["alerts"]))
-        notes += [f"{len(status['warnings'])} note(s)"] if status["warnings"] else []
-        cells = (
-            f"{figure(used * 100, 2)} %",
-            local(status["due"]),
-            f"{grease['used'] * 100:.0f} %",
-            local(grease["due"]),
-        )
-        print(row(status["axis"], *cells, status["node"]["state"], ", ".join(notes)).rstrip())
+    rows = [["Axis", "Life used", "Replace", "Grease", "Grease by", "Node", "Alerts"], *rows]
+    line = f"{{:{max(len(row[0]) for row in rows)}}}  {{:>9}}  {{:10}}  {{:>8}}  {{:10}}  {{:6}}  {{}}".format
+    for row in rows:
+        print(line(*row).rstrip())
     print("Most urgent first. --axis NAME shows an axis's parts, alerts and notes.")
