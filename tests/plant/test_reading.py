@@ -102,6 +102,16 @@ def test_a_copy_that_names_a_model_does_not_inherit_the_other_parts_ratings():
     assert (copy.guide.C, copy.guide.block_span) == (8330, 0.4)
 
 
+def test_a_copy_with_another_actuator_takes_that_ones_ratings():
+    plant = plant_of(
+        TABLE + '[axis.a]\nlike = "table"\nactuator.model = "KR5520A"\nscrew = { C = "9 kN", span = "1 m" }\n'
+        '[axis.b]\nlike = "a"\nactuator.model = "KR2001A"\n'
+    )
+    first, second = plant.axis("a"), plant.axis("b")
+    assert (first.guide.C, first.guide.rails, first.screw.C) == (38100, 1, 9000)
+    assert (second.guide.C, second.screw.C, second.screw.span) == (3590, 660, 1)
+
+
 def test_the_load_model_changes_with_a_mass_and_not_with_a_rating():
     def model_id(old, new):
         return plant_of(TABLE.replace(old, new)).axis(None).model["id"]

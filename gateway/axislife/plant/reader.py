@@ -95,15 +95,34 @@ def resolve_like(axes: dict[str, dict[str, Any]]) -> dict[str, dict[str, Any]]:
         for link in reversed(chain):
             if link not in done:
                 own = axes[link]
-                done[link] = _merge(done[own["like"]], own) if "like" in own else own
+                done[link] = _merge(_inherited(done[own["like"]], own), own) if "like" in own else own
     return done
 
 
+def _inherited(base: dict[str, Any], own: dict[str, Any]) -> dict[str, Any]:
+    """Another actuator brings its own guide, screw and bearing, which the original's must not override."""
+    old, new = base.get("actuator"), own.get("actuator")
+    parts = {role: base[role] for role in ("guide", "screw", "bearing") if isinstance(base.get(role), dict)}
+    if not isinstance(new, dict):
+        return base
+    if not isinstance(old, dict):
+        return {key: value for key, value in base.items() if key not in parts}
+    if not _another_model(old, new):
+        return base
+    return base | {role: _arrangement(table) for role, table in parts.items()}
+
+
+def _another_model(base: dict[str, Any], own: dict[str, Any]) -> bool:
+    return "model" in own and own["model"] != base.get("model")
+
+
+def _arrangement(table: dict[str, Any]) -> dict[str, Any]:
+    return {key: value for key, value in table.items() if key in ARRANGEMENT}
+
+
 def _merge(base: dict[str, Any], own: dict[str, Any]) -> dict[str, Any]:
-    if "model" in own and own["model"] != base.get("model"):
-        base = {key: value for key, value in base.items() if key in ARRANGEMENT}
-    merged = dict(base)
+    merged = _arrangement(base) if _another_model(base, own) else dict(base)
     for key, value in own.items():
-        both_tables = isinstance(value, dict) and isinstance(base.get(key), dict)
-        merged[key] = _merge(base[key], value) if both_tables else value
+        both_tables = isinstance(value, dict) and isinstance(merged.get(key), dict)
+        merged[key] = _merge(merged[key], value) if both_tables else value
     return merged
