@@ -153,9 +153,9 @@ def measure(text: str) -> tuple[float, str]:
     return number(digits) * size, kind
 
 
-def quantity(value: object, kind: str) -> float:
-    """`value` in SI, or a ValueError that says how to write a quantity of this kind."""
-    usual = KINDS[kind][1]
+def quantity(value: object, kind: str, usual: str | None = None) -> float:
+    """`value` in SI, or a ValueError that says how to write a quantity of this kind, in the `usual` unit."""
+    usual = usual or KINDS[kind][1]
     if isinstance(value, bool) or not isinstance(value, str | int | float):
         raise ValueError(f'needs a {kind} in quotes, such as "10 {usual}"')
     text = str(value)

@@ -44,6 +44,17 @@ FAULTS = [
     ("[axis.x]", '[axis.x]\nmachine = "${AXISLIFE_UNSET}"', "axis.x.machine", "environment variable"),
     ("[axis.x]", "[axis.x]\nlubrication.parts.scerw = {}", "axis.x.lubrication.parts.scerw", '"screw"'),
     ("[axis.x]", "[axis.x]\nreliability = 99.9", "axis.x.reliability", '"99 %"'),
+    ("[axis.x]", "[axis.x]\nearlier.travel = 4200", "axis.x.earlier.travel", '"4200 km"'),
+    ("[axis.x]", "[axis.x]\nearlier.hours = 900", "axis.x.earlier.hours", '"900 h"'),
+    ("[axis.x]", "[axis.x]\nlubrication.distance = 100", "axis.x.lubrication.distance", '"100 km"'),
+    ('C = "20 kN"', 'C = "20 kN", rated_distance = 50', "axis.x.guide.rated_distance", '"50 km"'),
+    ('rail_span = "200 mm"', 'rails = 1, K_roll = "0.07 /m"', "axis.x.guide.K_roll", '"/mm"'),
+    (
+        'rail_span = "200 mm"',
+        'rails = 1, C0 = "30 kN", M0_roll = "350 kN*m"',
+        "axis.x.guide.M0_roll",
+        "the unit",
+    ),
     ("[axis.x]", "[axis.x]\nload_factor = 0.5", "axis.x.load_factor", "at least 1"),
 ]
 

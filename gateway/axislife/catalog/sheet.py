@@ -147,7 +147,7 @@ def _cell(name: str, cell: str, unit: str, mark: str | None, separator: str) -> 
     if quantity in ("number", "count"):
         return value
     if not unit:
-        usual = units.KINDS[quantity][1]
+        usual = "km" if name == "rated_distance" else units.KINDS[quantity][1]
         raise ValueError(f'{cell} has no unit: put it in the heading, such as "{name} ({usual})"')
     if units.quantity(f"{value} {unit}", quantity) <= 0 and quantity != "angle":
         raise ValueError(f"{cell} must be more than 0")

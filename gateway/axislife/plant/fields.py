@@ -75,8 +75,8 @@ class Hidden:
         return "<secret>"
 
 
-def _of(kind: str) -> BeforeValidator:
-    return BeforeValidator(lambda value: units.quantity(value, kind))
+def _of(kind: str, usual: str | None = None) -> BeforeValidator:
+    return BeforeValidator(lambda value: units.quantity(value, kind, usual))
 
 
 def _number(value: object) -> float:
@@ -103,10 +103,12 @@ Number = Annotated[float, BeforeValidator(_number)]  # 0.8 or "80 %"
 Factor = Annotated[Number, Field(gt=0, le=1)]
 Offset = Annotated[float, _of("length")]
 Length = Annotated[Offset, POSITIVE]
+Distance = Annotated[float, _of("length", "km"), POSITIVE]
 SignedForce = Annotated[float, _of("force")]
 Force = Annotated[SignedForce, POSITIVE]
 Mass = Annotated[float, _of("mass"), POSITIVE]
 Duration = Annotated[float, _of("time"), POSITIVE]
+Hours = Annotated[float, _of("time", "h"), POSITIVE]
 Angle = Annotated[float, _of("angle")]
 Speed = Annotated[float, _of("speed"), POSITIVE]
 Acceleration = Annotated[float, _of("acceleration"), POSITIVE]

@@ -7,7 +7,8 @@ from axislife.plant.axis import AxisTable
 from axislife.plant.fields import BadKey
 from axislife.plant.part_tables import Guide
 
-Corner = list[float]  # R per unit of My, R per unit of Mx, T per unit of Mz
+# K is one over a lever within the block, and no block has a lever of a metre.
+_LEAST_MOMENT_FACTOR = 1.0
 
 
 def block_positions(guide: Guide) -> dict[str, tuple[float, float]]:
@@ -49,7 +50,7 @@ def guide_model(table: AxisTable, guide: Guide, preload: float) -> dict[str, Any
     twisted = not sum_yy and "roll" in acting
     k_roll = _moment_factor(guide, "roll") if twisted and not is_round else 0.0
 
-    blocks = []
+    blocks = []  # each corner is R per unit of My, R per unit of Mx, and T per unit of Mz
     for index, (name, (x, y)) in enumerate(places.items()):
         if sum_xx:
             ends = [(x / sum_xx, x / sum_xx)]
@@ -113,10 +114,17 @@ def _moment_factor(guide: Guide, about: str) -> float:
     """The published K, else C0/M0."""
     factor: float | None = getattr(guide, f"K_{about}")
     rating: float | None = getattr(guide, f"M0_{about}")
+    key = f"guide.K_{about}" if factor else f"guide.M0_{about}"
+    if not factor and rating and guide.C0:
+        factor = guide.C0 / rating
+    if factor and factor < _LEAST_MOMENT_FACTOR:
+        raise BadKey(
+            key,
+            f"gives a moment factor of {factor / 1000:.2g} /mm, far below any block's: check the unit. "
+            'Data sheets print K in "/mm", and M0 in "N*m" or "kN*m"',
+        )
     if factor:
         return factor
-    if rating and guide.C0:
-        return guide.C0 / rating
     if guide.family in ("roller", "follower"):
         key = "guide.rails" if about == "roll" else "guide.blocks_per_rail"
         raise BadKey(

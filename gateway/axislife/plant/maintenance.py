@@ -5,7 +5,7 @@ from typing import Annotated, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
-from axislife.plant.fields import BadKey, Duration, Length, Number, Secret, Table, suggestion
+from axislife.plant.fields import BadKey, Distance, Duration, Hours, Number, Secret, Table, suggestion
 from axislife.units import DAY
 
 
@@ -79,12 +79,12 @@ class Alerts(Table):
 
 
 class Interval(Table):
-    distance: Length | None = None
+    distance: Distance | None = None
     time: Duration | None = None
 
 
 class Lubrication(Table):
-    distance: Length = 100e3
+    distance: Distance = 100e3
     time: Duration = 180 * DAY
     parts: dict[str, Interval] = Field(default_factory=dict)  # by part name, or "guide" for all blocks
 
@@ -105,8 +105,8 @@ class Lubrication(Table):
 class Earlier(Table):
     """Use before monitoring began."""
 
-    travel: Length | None = None
-    hours: Duration | None = None  # switched on, as a node would have counted them
+    travel: Distance | None = None
+    hours: Hours | None = None  # switched on, as a node would have counted them
 
     @model_validator(mode="after")
     def _one(self) -> Self:

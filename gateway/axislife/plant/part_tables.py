@@ -9,6 +9,7 @@ from axislife.plant.fields import (
     POSITIVE,
     Angle,
     Count,
+    Distance,
     Factor,
     Force,
     Length,
@@ -57,7 +58,7 @@ class Rated(Table):
 
 class Guide(Rated):
     family: Family = "guide"
-    rated_distance: Length | None = None
+    rated_distance: Distance | None = None
     rails: Annotated[Count, Field(ge=1, le=4)] = 2
     blocks_per_rail: Annotated[Count, Field(ge=1, le=6)] = 2
     block_span: Length | None = None
