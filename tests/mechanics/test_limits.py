@@ -66,3 +66,21 @@ def test_replay_warns_of_all_that_a_gateway_would_alert_on(tmp_path):
     warnings = " ".join(json.loads(result.stdout)["axes"][0]["warnings"])
     for said in ("critical speed", "static safety", "of C", "strokes are shorter"):
         assert said in warnings
+
+
+def test_a_screw_without_a_ball_centre_diameter_is_still_held_to_its_dn_limit():
+    duty = {"stroke": "1 m", "speed": "0.5 m/s", "acceleration": "2 m/s^2"}
+    [warning] = predict(axis_of(screw={"model": "SFNI02510-4"}, duty=duty))["warnings"]
+    assert "DN value limit: 75,000 against" in warning
+
+
+@pytest.mark.parametrize(
+    ("screw", "lacking"),
+    [
+        ({"model": "SFNU01605-4", "span": "2 m"}, "screw.root_diameter"),
+        ({"model": "WTF2040-2", "fixing": "fixed-free"}, "screw.span"),
+    ],
+)
+def test_limits_that_were_asked_for_and_cannot_be_checked_are_warned_of(screw, lacking):
+    [warning] = axis_of(screw=screw).warnings
+    assert f"not checked without {lacking}" in warning

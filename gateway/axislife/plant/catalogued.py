@@ -79,7 +79,7 @@ def _fill(table: AxisTable, finder: Finder) -> Filled:
         if own and own.model is not None:
             entries[role] = finder.find(role, own.model)
     guide = _guide(table.guide or Guide(), entries["guide"]) if "guide" in entries else table.guide
-    screw = _merge("screw", table.screw or Screw(), entries["screw"]) if "screw" in entries else table.screw
+    screw = _screw(table.screw or Screw(), entries["screw"]) if "screw" in entries else table.screw
     bearing = (
         _bearing(table.bearing or Bearing(), entries["bearing"]) if "bearing" in entries else table.bearing
     )
@@ -138,6 +138,13 @@ def _merge(role: str, own: R, entry: Entry, values: Mapping[str, Any] | None = N
                 f"{role}.model", f"{entry.model} in {entry.source}: preload_classes: {error}"
             ) from None
     return part
+
+
+def _screw(own: Screw, entry: Entry) -> Screw:
+    """TBI gives a DN limit and no ball centre diameter. The shaft's is within a few per cent of it."""
+    size = entry.values.get("size", "")
+    nominal = {"ball_center_diameter": f"{size} mm"} if entry.kind == "screw" and size.isdigit() else {}
+    return _merge("screw", own, entry, nominal | entry.values)
 
 
 def _bearing(own: Bearing, entry: Entry) -> Bearing:

@@ -78,7 +78,20 @@ def complete(name: str, table: AxisTable, finder: Finder) -> Axis:
         parts += [Part(part, *shared) for part in names]
     table.lubrication.check_parts({key: None for part in parts for key in (part.name, part.role)})
     model = compile_model(table, guide, screw, bearing)
-    return Axis(name, table, guide, screw, bearing, tuple(parts), model, entries, tuple(warnings))
+    return Axis(
+        name, table, guide, screw, bearing, tuple(parts), model, entries, (*warnings, *_unchecked(screw))
+    )
+
+
+def _unchecked(screw: Screw | None) -> list[str]:
+    """Where the plant file asks for a screw's limits and they cannot be worked out."""
+    if not screw or not screw.model_fields_set & {"span", "fixing", "buckling_fixing"}:
+        return []
+    return [
+        f"{screw.model or 'screw'}: buckling and critical speed are not checked without screw.{key}."
+        for key in ("root_diameter", "span")
+        if not getattr(screw, key)
+    ]
 
 
 def _distance(guide: Guide) -> float:
