@@ -97,6 +97,12 @@ def test_a_preloaded_part_without_a_figure_is_warned_of():
     assert axis_of(guide=guide | {"preload": 0.05}).warnings == ()
 
 
+@pytest.mark.parametrize(("typed", "warned"), [("LF20", True), ("THK LF20", False)])
+def test_a_spline_that_may_be_another_makers_bushing_is_warned_of(typed, warned):
+    warnings = axis_of(guide={"model": typed, **SPANS}).warnings
+    assert any('lower-rated "TBI LF-20UU"' in warning for warning in warnings) == warned
+
+
 def test_a_value_beside_the_model_wins_and_the_output_says_so():
     ratings = predict(axis_of(guide={"model": "HSR35LA", "C": "40 kN", **SPANS}))["parts"][0]["ratings"]
     assert (ratings["model"], ratings["C_N"], ratings["C0_N"]) == ("HSR35LA", 40000, 81500)

@@ -60,3 +60,8 @@ def test_a_fault_is_named_and_nothing_is_guessed(tmp_path, content, said):
 def test_an_own_part_stands_before_the_shipped_one(tmp_path):
     part = guide_from(tmp_path, "model,C (kN),rated_distance (km)\nHSR35LA,65,100\n", "HSR35LA")
     assert (part.C, part.rated_distance) == (65000, 100e3)
+
+
+def test_a_parts_own_hardness_and_temperature_factors_count(tmp_path):
+    content = "model,C (kN),Hardness factor,temperature_factor\nHGH25CA,20,0.8,0.9\n"
+    assert guide_from(tmp_path, content).factor == pytest.approx(0.72)

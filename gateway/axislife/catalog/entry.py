@@ -25,7 +25,8 @@ _BY_QUANTITY = {
     "K_pitch_pair_reverse",
     "angle": "contact_angle",
     "volume": "grease",
-    "number": "CL_ratio CT_ratio C0L_ratio C0T_ratio Y_radial Y_reverse dn_limit",
+    "number": "CL_ratio CT_ratio C0L_ratio C0T_ratio Y_radial Y_reverse dn_limit hardness_factor "
+    "temperature_factor",
     "count": "loaded_rows ball_rows rolling_elements",
 }
 COLUMNS = {name: quantity for quantity, names in _BY_QUANTITY.items() for name in names.split()}

@@ -51,7 +51,9 @@ class Shelf:
 
         named = pick(self._named, name)
         if exact := [entry for entry in named if codes.spelling(entry.model) == name]:
-            return exact, [entry for entry in named if entry not in exact]
+            # TBI's bushing LF-20UU is often written without its seals, and THK's LF20 is a far stronger spline.
+            alike = named + pick(self._named, name + "UU", "TBI")
+            return exact, [entry for entry in alike if entry not in exact]
         found = named or pick(self._nicknamed, name)
         for text, whose, said in codes.readings(name):
             if not any(entry.values.get("maker") == whose for entry in found):
