@@ -100,3 +100,26 @@ def test_no_listed_life_is_longer_than_the_part_would_really_reach(mounting, rol
         table |= {"grade": each.entry.values["grade"]} if role == "actuator" else {}
         real = min(part["life_km"] for part in predicted(**keys, **{role: table}).values())
         assert each.life / 1000 <= real * 1.001, each.entry.label
+
+
+def listed_for(axis, role, size):
+    found = candidates(axis, role, size, [planned_wear(axis, axis.table.duty)], Catalog())
+    return {each.entry.variant: each for each in found}
+
+
+def test_the_fitted_actuators_own_ratings_do_not_pass_to_the_candidates():
+    plain = axis_of(actuator={"model": "KR3310A"}, mounting="vertical")
+    rerated = axis_of(actuator={"model": "KR3310A"}, mounting="vertical", screw={"C": "50 kN"})
+    lives = [
+        {name: each.life for name, each in listed_for(a, "actuator", 33).items()} for a in (plain, rerated)
+    ]
+    assert lives[0] == lives[1]
+    assert len(lives[0]) > 2
+
+
+def test_a_candidate_that_would_pass_a_limit_is_warned_of():
+    duty = {"stroke": "1 m", "speed": "0.2 m/s", "acceleration": "1 m/s^2"}
+    axis = axis_of(screw={"model": "BNF3210A-2.5", "span": "1500 mm"}, duty=duty)
+    assert listed_for(axis, "screw", 32)["BNF3210A-2.5"].warnings == []
+    [warning] = listed_for(axis, "screw", 15)["BLK1510-5.6-precision"].warnings
+    assert warning.startswith("BLK1510-5.6-precision: screw is past its critical speed limit")

@@ -9,6 +9,7 @@ from axislife.cli.output import figure, print_json, print_table
 from axislife.errors import UserError
 from axislife.ledger import Ledger
 from axislife.ledger.pins import pinned
+from axislife.maintenance.forecast import WINDOW_DAYS
 from axislife.mechanics.rating import caveats
 from axislife.mechanics.summary import Json
 from axislife.mechanics.upgrade import candidates, fitted_size, least_life, roles
@@ -16,7 +17,7 @@ from axislife.mechanics.wear import Wear
 from axislife.plant import Axis, load_plant
 from axislife.plant.fields import suggestion
 
-RECENT = 28 * units.DAY
+RECENT = WINDOW_DAYS * units.DAY
 LEAST_RECENT = 100  # metres; less is a few jogs, and no duty
 
 

@@ -9,6 +9,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 from axislife.catalog import Catalog, Entry
+from axislife.mechanics.limits import Limit, limits
 from axislife.mechanics.rating import rate
 from axislife.mechanics.wear import Wear
 from axislife.plant import Axis, Part
@@ -55,28 +56,35 @@ def candidates(
         if role == "actuator" and axis.guide and not entry.has(blocks=axis.guide.blocks_per_rail):
             continue
         try:
-            table = axis.table.model_copy(update={role: _in_place(axis, role, entry)})
+            table = axis.table.model_copy(update=_in_place(axis, role, entry))
             other = complete(axis.name, table, finder)
         except BadKey:
             continue  # it lacks a rating that this arrangement needs
         if {part.name for part in other.parts} <= {part.name for part in axis.parts}:
             own = [warning for warning in other.warnings if warning.startswith(f"{entry.model}:")]
+            own += [f"{entry.model}: {limit}." for limit in _passed(other, role, wears[-1])]
             yield Candidate(entry, *_rated(axis, other, role, wears), own)
 
 
-def _in_place(axis: Axis, role: str, entry: Entry) -> Rated | Actuator:
-    """The plant file's table for `entry`, arranged and preloaded as the fitted part is."""
-    if role == "actuator":
-        return Actuator.model_validate(
-            {
-                "model": entry.label,
-                "grade": entry.values.get("grade"),
-                "blocks": int(entry.values.get("blocks", 1)),
-            }
-        )
-    fitted: Rated = getattr(axis, role)
-    kept = {key: getattr(fitted, key) for key in (ARRANGEMENT | {"lead"}) & fitted.model_fields_set}
-    return type(fitted)(model=entry.label).model_copy(update=kept)
+def _in_place(axis: Axis, role: str, entry: Entry) -> dict[str, Rated | Actuator]:
+    """The plant file's tables for `entry`, arranged and preloaded as the fitted part is."""
+    if role != "actuator":
+        return {role: _arranged(getattr(axis, role), ARRANGEMENT | {"lead"}, entry.label)}
+    values = entry.values
+    actuator = {"model": entry.label, "grade": values.get("grade"), "blocks": int(values.get("blocks", 1))}
+    beside = {name: getattr(axis.table, name) for name in ("guide", "screw", "bearing")}
+    tables = {name: _arranged(own, ARRANGEMENT) for name, own in beside.items() if own}
+    return {role: Actuator.model_validate(actuator), **tables}
+
+
+def _arranged(fitted: Rated, keys: set[str], model: str | None = None) -> Rated:
+    kept = {key: getattr(fitted, key) for key in keys & fitted.model_fields_set}
+    return type(fitted)(model=model).model_copy(update=kept)
+
+
+def _passed(other: Axis, role: str, wear: Wear) -> list[Limit]:
+    names = {part.name for part in other.parts if role in (part.role, "actuator")}
+    return [limit for limit in limits(other, wear.peaks) if limit.passed and limit.part in names]
 
 
 def _rated(axis: Axis, other: Axis, role: str, wears: Sequence[Wear]) -> tuple[float, float | None, bool]:
