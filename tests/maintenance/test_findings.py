@@ -6,6 +6,7 @@ from axislife.errors import UserError
 from axislife.ledger.booking import book
 from axislife.ledger.reports import parse_health
 from axislife.maintenance import plant_status, urgency
+from axislife.plant import load_plant
 from axislife_core import protocol
 from tests.support.reports import Counting, deliver
 from tests.support.servicing import DAY, HOUR, NO_GREASING, Shop
@@ -122,3 +123,18 @@ def test_the_most_urgent_axis_sorts_first(tmp_path):
 def test_a_bad_setting_names_its_key(tmp_path, text, key):
     with pytest.raises(UserError, match=key):
         Shop(tmp_path, text)
+
+
+def test_a_renamed_axis_is_pointed_to_its_history(tmp_path):
+    shop = Shop(tmp_path)
+    shop.run(60, 10)
+    shop.path.write_text(shop.path.read_text().replace("axis.x", "axis.press"))
+    [status] = plant_status(load_plant(shop.path), shop.ledger, shop.time)
+    assert "such as x. If this axis was renamed" in status["warnings"][-1]
+
+
+def test_a_part_fitted_long_before_monitoring_is_not_taken_for_new_in_silence(tmp_path):
+    shop = Shop(tmp_path)
+    shop.work(8)
+    shop.service("replaced", part="screw", at=shop.time - 700 * DAY)
+    assert any("before monitoring began" in warning for warning in shop.status()["warnings"])

@@ -13,6 +13,7 @@ from axislife.mechanics.limits import Limit, limits
 from axislife.mechanics.rating import caveats
 from axislife.mechanics.summary import Json
 from axislife.plant import Axis, Plant
+from axislife.units import DAY
 
 
 def axis_status(plant: Plant, ledger: Ledger, axis: Axis, now: float) -> Json:
@@ -24,7 +25,12 @@ def plant_status(plant: Plant, ledger: Ledger, now: float, axes: list[Axis] | No
     axes = plant.select(None) if axes is None else axes
     with ledger.snapshot():
         records = ledger.axes.many([axis.name for axis in axes])
-        return [_status(plant, ledger, axis, records[axis.name], now) for axis in axes]
+        statuses = [_status(plant, ledger, axis, records[axis.name], now) for axis in axes]
+        if new := [status for status in statuses if status["node"]["state"] == "never"]:
+            hint = _other_names(plant, ledger)
+            for status in new:
+                status["warnings"] += hint
+        return statuses
 
 
 def urgency(status: Json) -> tuple[int, str, float]:
@@ -52,6 +58,17 @@ def _status(plant: Plant, ledger: Ledger, axis: Axis, record: AxisRecord, now: f
     return status | {"as_of": iso(now), "alerts": rules.alerts(findings), "warnings": warnings}
 
 
+def _other_names(plant: Plant, ledger: Ledger) -> list[str]:
+    """A renamed axis would otherwise look as good as new."""
+    gone = [name for name in ledger.axes.names() if name not in plant.axes]
+    if not gone:
+        return []
+    return [
+        f"The ledger holds history under names that have left the plant file, such as {', '.join(gone[:3])}. "
+        "If this axis was renamed, give it its old name again, or set `earlier`."
+    ]
+
+
 def _passed_limits(ledger: Ledger, axis: Axis, record: AxisRecord) -> list[Limit]:
     """In the last week, so that the alert clears once the duty has been eased."""
     if record.reported is None or not any(limit.passed for limit in limits(axis, record.wear.peaks)):
@@ -65,15 +82,18 @@ def _caveats(figures: Figures, record: AxisRecord) -> Iterator[str]:
     if record.seen is None:
         yield "This axis has never reported: nothing is known of its wear."
     if record.model not in (None, axis.model["id"]):
-        yield "The node last counted under other masses or geometry than the plant file now has."
+        yield (
+            "The node last counted under other masses or geometry than the plant file now has. "
+            "Restart the gateway if it has run since before the change."
+        )
     if record.refused:
         counts = ", ".join(f"{count} {reason}" for reason, count in record.refused.items())
         yield f"Messages for this axis were refused: {counts}."
+    if record.seen and any(done.at < figures.history.start - DAY for done in figures.replaced.values()):
+        yield "A part was replaced before monitoring began. Its travel until then is not counted."
     if not (earlier.travel or earlier.hours):
         return
     if not record.wear.travel:
         yield "The earlier use is not counted yet: no load has been measured to count it at."
     elif earlier.hours:
         yield f"The earlier hours count as {figures.earlier_travel() / 1000:,.0f} km, at the measured pace."
-    if any(done.at < figures.history.start for done in figures.replaced.values()):
-        yield "A part was replaced before monitoring began. Its travel until then is not counted."
