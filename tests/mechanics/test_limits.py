@@ -84,3 +84,15 @@ def test_a_screw_without_a_ball_centre_diameter_is_still_held_to_its_dn_limit():
 def test_limits_that_were_asked_for_and_cannot_be_checked_are_warned_of(screw, lacking):
     [warning] = axis_of(screw=screw).warnings
     assert f"not checked without {lacking}" in warning
+
+
+def test_the_table_names_each_limit_and_says_where_overload_goes_unchecked(tmp_path):
+    (tmp_path / "plant.toml").write_text("""
+        [axis.x]
+        masses = [{ mass = "10 kg" }]
+        screw = { C = "5 kN", lead = "10 mm", ball_center_diameter = "20 mm", dn_limit = 60000 }
+        duty = { stroke = "1 m", speed = "0.25 m/s", acceleration = "1 m/s^2" }
+    """)
+    printed = axislife("predict", tmp_path / "plant.toml").stdout
+    assert "screw DN value: 30,000 of 60,000, margin 2.00" in printed
+    assert "no C0, so no check for overload" in printed

@@ -113,15 +113,17 @@ def _ratings(parts: list[dict[str, Any]]) -> list[str]:
     names: dict[str, list[str]] = {}
     for part in parts:
         used = part["ratings"]
-        text = f"C {figure(used['C_N'])} N at {used['rated_km']:,.6g} km, C0 {figure(used['C0_N'])} N"
+        static = f"C0 {figure(used['C0_N'])} N" if used["C0_N"] else "no C0, so no check for overload"
+        text = f"C {figure(used['C_N'])} N at {used['rated_km']:,.6g} km, {static}"
         model = f"{used['model']}, " if used["model"] else ""
         names.setdefault(f"{model}{text} ({used['source']})", []).append(part["part"])
     return [f"{' '.join(group)}: {text}" for text, group in names.items()]
 
 
 def _limit(limit: dict[str, Any]) -> str:
-    name = "DN value" if limit["name"] == "dn" else limit["name"].replace("_", " ")
-    reached = f"{limit['part']} {name}: {figure(limit['value'])}"
+    from axislife.mechanics.limits import in_words  # `catalog` prints without loading the plant's tables
+
+    reached = f"{limit['part']} {in_words(limit['name'])}: {figure(limit['value'])}"
     if limit["limit"] is None:
         return f"{reached}; no limit is known"
     return (

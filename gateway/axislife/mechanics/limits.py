@@ -30,8 +30,12 @@ class Limit(NamedTuple):
         return self.limit is not None and self.value > self.limit
 
     def __str__(self) -> str:
-        name = "DN value" if self.name == "dn" else self.name.replace("_", " ")
-        return f"{self.part} is past its {name} limit: {self.value:,.0f} against {self.limit:,.0f} {self.unit}".strip()
+        figures = f"{self.value:,.0f} against {self.limit:,.0f} {self.unit}".strip()
+        return f"{self.part} is past its {in_words(self.name)} limit: {figures}"
+
+
+def in_words(name: str) -> str:
+    return "DN value" if name == "dn" else name.replace("_", " ")
 
 
 def load_too_high(part: str, share_of_rating: float) -> str:
