@@ -21,6 +21,7 @@ class Reporter:
         self.channel = channel
         self.heard = False  # whether the gateway's model has arrived on this connection
         self.quiet = False  # set once the samples have ended: the open epoch stays empty and is not sent
+        self.aside = False  # whether the gateway has confirmed an epoch that it did not book
         self._link = link
         self._topic = protocol.topic(channel.axis, "report")
         self._model_wait = Backoff(MODEL_WAIT_MS)
@@ -64,6 +65,7 @@ class Reporter:
             return
         if self.channel.epochs.confirm(ack.get("epoch"), ack.get("seq")):
             self.channel.problems.pop("ack", None)
+            self.aside |= ack.get("aside") is True
             self._repeats = 0
             self._repeat.reset()
             self._at_rest.reset()

@@ -123,7 +123,8 @@ def test_a_leap_does_not_become_believable_with_time(ledger, wall, axis):
 
 def test_a_new_epoch_with_absurd_totals_is_confirmed_but_not_booked(ledger, axis):
     absurd = Counting(axis, epoch="e")
-    assert deliver(ledger, axis, absurd.run(10, 1e6, closed=True)) == [{"v": 1, "epoch": "e", "seq": 1}]
+    acks = deliver(ledger, axis, absurd.run(10, 1e6, closed=True))
+    assert acks == [{"v": 1, "epoch": "e", "seq": 1, "aside": True}]
     deliver(ledger, axis, absurd.next_epoch().run(10, 5))
     deliver(ledger, axis, Counting(axis, "b", start_um=2**59).run(10, 5))
     record = ledger.axes.get("x")

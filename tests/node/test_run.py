@@ -94,6 +94,15 @@ def test_both_interpreters_log_in_over_tls_at_the_embedded_broker(tmp_path, trac
     booked(plant, {"x": 80})
 
 
+@BOTH
+def test_it_says_when_the_gateway_sets_its_travel_aside(tmp_path, trace, capfd, flags):
+    trace.write_text(HEADING + "".join(map(cycle, range(5))))
+    too_slow = AXIS.partition("duty")[0].replace('"2 m/s"', '"2 mm/s"')
+    with gateway(plant := write_plant(tmp_path, too_slow)):
+        assert main(words(plant, "--trace", trace, "--fast", *flags)) == 0
+    assert "has set travel aside" in capfd.readouterr().err
+
+
 def test_without_a_gateway_it_waits_holds_its_folder_and_keeps_its_travel(
     tmp_path, trace, capsys, monkeypatch
 ):

@@ -30,6 +30,10 @@ CONFIRMED, STOPPED, UNSAVED = 0, 3, 4
 _CONNECT_WAIT_MS = 5000
 _FAREWELL_MS = 2000
 _SILENCE_MS = 2000  # after which a live feed's last samples are booked without waiting for more
+_ASIDE = (
+    "Warning: the gateway has set travel aside and not booked it, so the life is too long. "
+    "`axislife epochs PLANT` says why, and can accept it."
+)
 
 
 class BlockSensor:
@@ -87,6 +91,8 @@ class Session:
         self._node.step()
         link = self._link
         news = list(self._channel.problems.values())
+        if self._reporter.aside:
+            news.append(_ASIDE)
         if link.connected:
             news.append("Connected to %s." % self._job["broker"])
         elif link.problem:

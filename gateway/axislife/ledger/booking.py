@@ -89,7 +89,9 @@ class Booking:
             self._advance(epoch, report)
         if report["closed"]:
             # Also where it is set aside: it is on disk, and the node's later epochs wait for this.
-            self._ack(report)
+            ack = self._ack(report)
+            if epoch.reason:
+                ack["aside"] = True
             if not epoch.closed:
                 epoch.closed = self._turning_point = True
                 self._changed.add(id)
