@@ -7,6 +7,7 @@ import pytest
 from pytest import approx
 
 from axislife.cli import main
+from axislife.cli.cores import LEAST_SHARE
 from tests.support.brokers import Client, gateway, mosquitto, write_plant
 from tests.support.machine import ROOT, axislife, wait_until
 from tests.support.servicing import AXIS, DAY, Shop
@@ -117,3 +118,18 @@ def test_status_of_a_large_new_plant_is_a_line_an_axis_and_begins_no_ledger(comm
     assert command("status", plant).count(" never ") == 21
     assert "never reported" in command("status", plant, "--axis", "a7")
     assert not (tmp_path / "data").exists()
+
+
+def test_a_plant_shared_out_among_the_cores_keeps_its_order_and_its_faults(due):
+    names = [f"a{n}" for n in range(2 * LEAST_SHARE)]
+    copies = "".join(f'[axis.{name}]\nlike = "x"\ndrag = "{n} N"\n' for n, name in enumerate(names))
+    due.write_text(copies + due.read_text())
+    axes = json.loads(axislife("status", due, "--json", check=True).stdout)["axes"]
+    assert [axis["axis"] for axis in axes] == [*names, "x"]
+    assert axes[-1]["travel_km"] == approx(90)
+    assert not any("left the plant file" in warning for warning in axes[0]["warnings"])
+
+    due.write_text(due.read_text() + '[axis.z]\nlike = "x"\ndrag = 5\n')
+    refused = axislife("status", due, "--json")
+    assert (refused.returncode, refused.stdout) == (2, "")
+    assert "axis.z.drag: 5 has no unit" in refused.stderr

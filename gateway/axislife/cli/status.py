@@ -1,5 +1,6 @@
 import argparse
 from collections.abc import Callable
+from pathlib import Path
 from typing import TypeVar
 
 from axislife.cli.cores import shared_out
@@ -8,7 +9,8 @@ from axislife.ledger import Ledger
 from axislife.ledger.pins import pinned
 from axislife.maintenance import local, plant_status, urgency
 from axislife.mechanics.summary import Json
-from axislife.plant import Axis, load_plant
+from axislife.plant import parse_plant
+from axislife.plant.reader import read_toml
 
 T = TypeVar("T")
 
@@ -23,21 +25,22 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    plant = load_plant(args.plant)
-    with Ledger.read(plant.data) as ledger:
-        plant = pinned(plant, ledger)
-    axes = plant.select(args.axis)
+    path = Path(args.plant)
+    data = read_toml(path)
+    names = list(parse_plant(data, path, only=()).names)
 
     def each(form: Callable[[Json], T]) -> list[T]:
-        def work(share: list[Axis]) -> list[T]:
+        def work(share: list[str]) -> list[T]:
+            plant = parse_plant(data, path, only=share)
             with Ledger.read(plant.data) as ledger:
-                return [form(status) for status in plant_status(plant, ledger, ledger.now(), share)]
+                plant = pinned(plant, ledger)
+                return list(map(form, plant_status(plant, ledger, ledger.now(), plant.select(args.axis))))
 
-        return shared_out(work, axes)
+        return shared_out(work, names) if args.axis is None else work(names)
 
     if args.json:
-        print('{"axes":[', ",".join(each(json_text)), "]}", sep="")
-    elif len(axes) > _MOST_IN_FULL:
+        print('{"axes":[' + ",".join(each(json_text)) + "]}")
+    elif args.axis is None and len(names) > _MOST_IN_FULL:
         _print_overview([cells for _, cells in sorted(each(_overview_row), key=lambda row: row[0])])
     else:
         for index, status in enumerate(each(dict)):

@@ -60,7 +60,7 @@ def _status(plant: Plant, ledger: Ledger, axis: Axis, record: AxisRecord, now: f
 
 def _other_names(plant: Plant, ledger: Ledger) -> list[str]:
     """A renamed axis would otherwise look as good as new."""
-    gone = [name for name in ledger.axes.names() if name not in plant.axes]
+    gone = sorted(set(ledger.axes.names()).difference(plant.names))
     if not gone:
         return []
     return [

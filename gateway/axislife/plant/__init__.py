@@ -1,6 +1,7 @@
 """The plant file: one TOML file that describes a plant. All values here are in SI units."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -47,6 +48,7 @@ class Plant:
     node: Node
     influxdb: InfluxDb | None
     alerts: Alerts
+    names: tuple[str, ...]  # of every axis in the file
     axes: dict[str, Axis]
     catalog: Catalog
     listed: Pins  # the catalogue's entries that the axes name, for the ledger to pin
@@ -90,16 +92,17 @@ def load_plant(path: str | Path) -> Plant:
     return parse_plant(read_toml(Path(path)), Path(path))
 
 
-def parse_plant(data: dict[str, Any], path: Path) -> Plant:
+def parse_plant(data: dict[str, Any], path: Path, only: Sequence[str] | None = None) -> Plant:
+    """With `only`, the other axes are neither checked nor worked out."""
     try:
         file = check(_File, data)
         if not file.axis:
             raise BadKey("axis", "is missing: add an [axis.NAME] table; `axislife init` writes an example")
         finder = Finder(Catalog(path.parent / Path(name).expanduser() for name in file.catalog.files), {})
-        axes = _axes(resolve_like(file.axis), finder, path)
+        wanted = list(file.axis) if only is None else only
+        axes = _axes(resolve_like(file.axis, wanted), finder, path)
     except BadKey as error:
         raise UserError(f"{path}: {error.key}: {error}") from None
-    in_order = {name: axes[name] for name in file.axis}
     return Plant(
         path.absolute(),
         file.gateway,
@@ -107,7 +110,8 @@ def parse_plant(data: dict[str, Any], path: Path) -> Plant:
         file.node,
         file.influxdb,
         file.alerts,
-        in_order,
+        tuple(file.axis),
+        {name: axes[name] for name in wanted},
         finder.catalog,
         finder.found,
     )
@@ -116,7 +120,8 @@ def parse_plant(data: dict[str, Any], path: Path) -> Plant:
 def _axes(tables: dict[str, dict[str, Any]], finder: Finder, path: Path) -> dict[str, Axis]:
     """Axes that differ only in what they are called are worked out once."""
     axes: dict[str, Axis] = {}
-    twins: dict[str, Axis] = {}
+    twins: dict[tuple[tuple[str, str], ...], Axis] = {}
+    checked: dict[tuple[str, str], Table] = {}  # a guide, say, that many axes share
     for name, data in tables.items():
         if not _AXIS_NAME.fullmatch(name):
             raise BadKey(
@@ -124,12 +129,15 @@ def _axes(tables: dict[str, dict[str, Any]], finder: Finder, path: Path) -> dict
                 "an axis's name takes up to 64 of A-Z, a-z, 0-9, - and _; put its full name in `machine`",
             )
         naming = {key: data.get(key) for key in Naming.model_fields}
-        build = repr({key: value for key, value in data.items() if key not in naming})
+        build = tuple((key, repr(value)) for key, value in data.items() if key not in naming)
         if twin := twins.get(build):
             own = check(Naming, naming, f"axis.{name}")
             axes[name] = replace(twin, name=name, table=twin.table.model_copy(update=vars(own)))
         else:
-            axes[name] = twins[build] = _complete(name, check(AxisTable, data, f"axis.{name}"), finder, path)
+            known = {item[0]: checked[item] for item in build if item in checked}
+            table = check(AxisTable, data | known, f"axis.{name}")
+            checked |= {item: own for item in build if isinstance(own := getattr(table, item[0]), Table)}
+            axes[name] = twins[build] = _complete(name, table, finder, path)
     return axes
 
 

@@ -1,6 +1,7 @@
 """Reads the plant file, resolves `like`, and turns the first fault into one message with its key and fix."""
 
 import re
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -77,10 +78,10 @@ def check(table: type[T], data: object, prefix: str = "") -> T:
     raise BadKey(key.lstrip("."), problem)
 
 
-def resolve_like(axes: dict[str, dict[str, Any]]) -> dict[str, dict[str, Any]]:
-    """Each axis with what it copies filled in. An original comes before its copies, and so do its faults."""
+def resolve_like(axes: dict[str, dict[str, Any]], names: Iterable[str]) -> dict[str, dict[str, Any]]:
+    """The named axes with what they copy filled in. An original comes before its copies, and so do its faults."""
     done: dict[str, dict[str, Any]] = {}
-    for name in axes:
+    for name in names:
         chain = [name]
         while chain[-1] not in done and (parent := axes[chain[-1]].get("like")) is not None:
             key = f"axis.{chain[-1]}.like"
