@@ -16,6 +16,9 @@ _COARSE = 40e-6  # metres; a usual axis's ramps cannot be seen in more noise
 _SKEW_US = 60  # at speed, stamps that are off by this much look like noise, and do little harm
 _WIDEST_NOISE = 0.2e-3  # metres; noise never makes a longer movement pass for dither
 _WIDEST_DITHER = 0.95e-3  # nor do coarse counts
+_BRIEF_US = 9000  # a ramp that seems shorter than this may have been much harder
+_FAINT = 5e6  # so may one whose gain in speed times its span squared is less than this, in noise × µs
+_STEADY = 0.125  # (m/s²)³; the inertia that does as much damage as a usual axis's steady loads
 _CREEP_US = 50000
 _PENDING_US = 500000  # stretches are gathered for no longer
 _BRIDGED_US = 500000  # a longer gap may hide anything
@@ -37,6 +40,8 @@ class Booker:
         self._part_um = 0.0  # what rounding has left over
         self._part_us = 0
         self._creeping = False
+        self._ramp = (0.0, 0.0, 0.0)  # the present one's gain in speed, Σ acceleration² × span, and damage
+        self._doubt = 0.0  # the recent damage of ramps that were not seen clearly, less all other damage
 
     def begin(
         self, model: "LoadModel", totals: "Totals", units: "Sequence[float] | None", position: float
@@ -143,12 +148,14 @@ class Booker:
         self.time, self.place = time, place
         self.band = band = 6 * noise if 6 * noise < self._widest else self._widest
         travel = self._travel.follow(step, band) if step else 0
+        if not blind:
+            self._weigh(span, abs(travel), acceleration)
         if not travel:
             self.moving = False
             self.blend.add(span, 0, start, 0.0, 0.0)
             return
         um = self._count(span, travel)
-        if blind:
+        if blind or self._doubt > 0:
             self._totals.unresolved_um += um
         if span > 1000:
             speed = ((step if step > 0 else -step) - band / 6) / span
@@ -163,6 +170,19 @@ class Booker:
             lean = acceleration * span * span / step / 6
             acceleration -= swing * (lean if -0.34 < lean < 0.34 else 0.0)
         self.blend.add(span, um if travel > 0 else -um, start, acceleration * si, (swing * si) ** 2 / 3)
+
+    def _weigh(self, span: int, length: int, acceleration: float) -> None:
+        """Keeps `_doubt` above zero while most of the damage comes from ramps too brief to be seen clearly."""
+        gain, squares, damage = self._ramp
+        if acceleration * gain <= 0:
+            us = gain * gain / squares if squares else 0.0  # the ramp's span, without its faint ends
+            sign = 1 if us and (us < _BRIEF_US or abs(gain) * us * us < _FAINT * self._track.noise) else -1
+            if sign * self._doubt < 4 * damage:
+                self._doubt += sign * damage
+            gain = squares = damage = 0.0
+        cube = abs(acceleration * self._metres * 1e12) ** 3 if acceleration else _STEADY
+        step = acceleration * span
+        self._ramp = gain + step, squares + acceleration * step, damage + cube * length
 
     def _count(self, span: int, travel: int) -> int:
         """Counts the strokes and the moving time, and returns the length of the travel in µm."""

@@ -120,6 +120,24 @@ def test_a_slow_or_coarse_signal_keeps_its_travel_and_is_unresolved(signal):
     assert totals.unresolved_um > 0.9 * totals.travel_um
 
 
+@pytest.mark.parametrize("shape", [constant, sin_squared])
+@pytest.mark.parametrize("resolution", [1e-6, 5e-6])
+@pytest.mark.parametrize("speed", [0.02, 0.1, 0.5])
+@pytest.mark.parametrize("ms", [3, 5, 7, 10, 20])
+def test_brief_ramps_give_the_life_or_are_unresolved(ms, speed, resolution, shape):
+    model = load_model(resolution)
+    motion = Motion(out_and_back(speed / 10, speed, 1000 * speed / ms, shape, pause=0.0513) * 3)
+    exact = motion.exact(model)
+    for seed in range(4):
+        totals = measure(model, *motion.sample(resolution, seed=seed))
+        assert max(life_errors(totals, exact)) < 0.1 or totals.unresolved_um > 0.05 * totals.travel_um
+
+
+def test_one_brief_ramp_among_clear_ones_is_no_doubt():
+    phases = [*PICK, *move(0.01, 0.05, 15.0), steady(0, 0.1), *PICK]
+    assert measure(load_model(), *Motion(phases).sample()).unresolved_um == 0
+
+
 @pytest.mark.parametrize("step", [1e-6, 10e-6])
 def test_creep_of_a_count_a_second_is_travel_at_the_steady_load(step):
     totals = measure(load_model(), *Motion([steady(step, 30)]).sample(step=step))
