@@ -7,11 +7,9 @@ LIFT_OFF = 2.8
 
 
 def with_preload(load: float, preload: float) -> float:
-    """The load on a preloaded raceway (Hertzian approximation). A negative load relieves it."""
+    """The load on a preloaded raceway (Hertzian approximation)."""
     if load >= LIFT_OFF * preload:
         return load
-    if load <= -LIFT_OFF * preload:
-        return 0.0
     squeeze: float = (1 + load / (LIFT_OFF * preload)) ** 1.5
     return preload * squeeze
 

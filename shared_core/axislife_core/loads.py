@@ -125,8 +125,9 @@ class LoadModel:
         result = self._block_loads(wrench) if self._guide else []
         if self.spec["thrust_parts"]:
             thrust = self.thrust(direction, acceleration, wrench, values)
+            ahead, behind = (thrust, 0.0) if thrust > 0 else (0.0, -thrust)
             for part in self.spec["thrust_parts"]:
-                loads = [with_preload(thrust, part["preload"]), with_preload(-thrust, part["preload"])]
+                loads = [with_preload(ahead, part["preload"]), with_preload(behind, part["preload"])]
                 result.append((loads, max(loads)))
         return result
 

@@ -68,6 +68,14 @@ def test_a_preloaded_screw_wears_with_no_thrust_at_all():
     assert part["life_km"] == pytest.approx(10**3 * 5, rel=1e-4)
 
 
+def test_the_idle_side_of_a_preloaded_screw_keeps_its_preload():
+    duty = {"stroke": "1 m", "speed": "0.01 m/s", "acceleration": "0.001 m/s^2"}
+    screw = {"C": "10 kN", "lead": "5 mm", "preload": "500 N"}
+    part = predicted(friction=0, drag="700 N", screw=screw, duty=duty)["screw"]
+    pressed = 500 * 1.5**1.5
+    assert part["mean_load_N"] == pytest.approx(((pressed**3 + 500**3) / 2) ** (1 / 3), rel=1e-3)
+
+
 def test_the_unit_at_a_screws_free_end_is_not_taken_for_a_thrust_bearing():
     with pytest.raises(UserError, match="name the fixed-side unit"):
         axis_of(screw={"model": "WTF2040-2"}, bearing={"model": "BF15"})
