@@ -188,8 +188,9 @@ def test_a_restored_ledger_goes_on_from_its_own_place_and_deletes_nothing(site, 
     assert not deletes(proxy)
 
 
-def test_nothing_is_stamped_by_a_clock_that_is_not_set(site, proxy, influxdb, caplog):
-    true_time, site.now = site.now, 1000
+@pytest.mark.parametrize("unset", [1000, 946_685_800], ids=["1970", "2000"])
+def test_nothing_is_stamped_by_a_clock_that_is_not_set(site, proxy, influxdb, caplog, unset):
+    true_time, site.now = site.now, unset
     with site.feed():
         site.drive(3)
         wait_until(lambda: "clock is not set" in caplog.text, "the warning")

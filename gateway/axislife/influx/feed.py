@@ -13,7 +13,7 @@ from axislife.influx.lines import format_line
 from axislife.influx.present import Present
 from axislife.influx.progress import Progress, digest
 from axislife.ledger import Clock, Ledger, LedgerError
-from axislife.maintenance import iso
+from axislife.ledger.clock import CLOCK_SET
 from axislife.mechanics.summary import Json
 from axislife.plant import Plant
 
@@ -88,7 +88,7 @@ class _Feed:
     def _round(self, ledger: Ledger, history: HistoryCopy) -> bool:
         """Returns whether a backlog is left."""
         now = ledger.now()
-        if not iso(now):  # the ledger will move these stamps once it learns the date
+        if now < CLOCK_SET:  # the ledger will move these stamps once it learns the date
             raise Unavailable(
                 f"{self._database} gets nothing while this computer's clock is not set", "clock"
             )

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from axislife.units import DAY
 
-_EARLIEST = 1_577_836_800.0  # 2020; an earlier clock has not been set
+CLOCK_SET = 1_577_836_800.0  # 2020; an earlier clock has not been set
 _LONGEST_STEP = 600.0  # of a clock that is behind; more is a correction, not time passing
 _LEAP = 2 * DAY
 _DOUBT = 30 * DAY  # after a leap, until it counts as true
@@ -49,7 +49,7 @@ class ClockState(NamedTuple):
         if self._awaits_date(wall):
             return Shift(0.0, wall - self.time)
         error, leap = self.time - wall, self._doubtful_leap
-        if leap and wall >= _EARLIEST and 0.9 * leap < error < leap + DAY:
+        if leap and wall >= CLOCK_SET and 0.9 * leap < error < leap + DAY:
             # Never to before the leap, which would change the order.
             return Shift(self.leap_to, max(-error, 1 - leap))
         return None
@@ -64,4 +64,4 @@ class ClockState(NamedTuple):
         return self.leap_to - self.leap_from if self.time - self.leap_to < _DOUBT else 0.0
 
     def _awaits_date(self, wall: float) -> bool:
-        return 0 < self.time < _EARLIEST <= wall
+        return 0 < self.time < CLOCK_SET <= wall

@@ -6,13 +6,13 @@ from datetime import datetime
 from axislife import units
 from axislife.errors import UserError
 
-CLOCK_SET = 946_684_800.0  # the year 2000; an earlier time is from a clock that has not been set
+_YEAR_2000 = 946_684_800.0
 _YEAR_3000 = 32_503_680_000.0
 
 
 def iso(moment: float | None) -> str | None:
     """ISO 8601 in UTC. None for a time that means nothing: from an unset clock, or ages ahead."""
-    if moment is None or not CLOCK_SET <= moment < _YEAR_3000:
+    if moment is None or not _YEAR_2000 <= moment < _YEAR_3000:
         return None
     return time.strftime("%Y-%m-%dT%H:%M:%SZ", time.gmtime(moment))
 
@@ -36,6 +36,6 @@ def parse_time(text: str, now: float) -> float:
         raise UserError(
             f'cannot read the time {text[:60]!r}: write it as 2026-03-31, "2026-03-31 14:30" or "3 days ago"'
         ) from None
-    if moment < CLOCK_SET:
+    if moment < _YEAR_2000:
         raise UserError(f"the time {text!r} is before the year 2000")
     return moment
