@@ -14,17 +14,20 @@ _TBI_OPTIONS = re.compile(r"(?:T[24][A-Z]{0,3}|S)?(?:-(?:[A-Z\d()]*-)*(?:[A-Z\d(
 _TBI_SCREW = re.compile(r"([A-Z]+?)([RL]?)(\d{4,6}(?:\.\d|T)?)([TABCDE])(\d)[NSD]?(?:[GF]C\d+)?(-.*)?")
 _TBI_TURNS = {"T": (1,), "A": (1.5, 1.7, 1.8), "B": (2.5, 2.8), "C": (3.5, 3.8), "D": (4.8,), "E": (5.8,)}
 _GRADES = {"P": "precision", "H": "high", "N": "normal"}
+_TYPOGRAPHY = str.maketrans("×–—−\u2010_,", "X-----.")
+_LEADING_ZEROS = re.compile(r"([A-Z]+)0+(\d.*)")
 
 
 def spelling(name: str) -> str:
     """The name without case or spaces."""
-    plain = unicodedata.normalize("NFKC", name).upper().translate(str.maketrans("×–—−\u2010_,", "X-----."))
+    plain = unicodedata.normalize("NFKC", name).upper().translate(_TYPOGRAPHY)
     return "".join(plain.split())
 
 
 def key(name: str) -> str:
     """The name without dashes or leading zeros either, which the makers print both ways."""
-    return re.sub(r"^([A-Z]+)0+(?=\d)", r"\1", spelling(name).replace("-", ""))
+    plain = spelling(name).replace("-", "")
+    return match[1] + match[2] if (match := _LEADING_ZEROS.fullmatch(plain)) else plain
 
 
 def short_names(model: str, maker: str | None, kind: str | None) -> Iterator[str]:

@@ -24,7 +24,9 @@ class Shelf:
         self._named: dict[str, list[Entry]] = defaultdict(list)
         for entry in self.entries:
             self._named[codes.key(entry.model)].append(entry)
-        self._makers = {codes.spelling(entry.values.get("maker", "")) for entry in self.entries} - {""}
+        self._makers = set(map(codes.spelling, {entry.values.get("maker", "") for entry in self.entries})) - {
+            ""
+        }
 
     @functools.cached_property
     def _nicknamed(self) -> dict[str, list[Entry]]:
