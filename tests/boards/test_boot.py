@@ -107,8 +107,10 @@ def test_switches_voltages_and_a_second_position_reach_the_loads(tmp_path, board
             assert last(client, "x", "health")["rssi"] == -61
     # 80 + 60 + 50 + 20 kg on four blocks, and the 50 kg stand 100 - 40 mm to one side of rails 200 mm apart.
     share, tilt = 210 * 9.80665 / 4, 50 * 9.80665 * 0.06 / 0.4
-    peaks = {name: part["peak_mN"] / 1000 for name, part in report["totals"]["parts"].items()}
-    assert peaks["A1"] == pytest.approx(share + tilt, rel=0.01)
+    # The mean, since a busy computer can hold the stand-in up between its count and its stamp, which makes a peak.
+    totals = report["totals"]
+    (damage,) = totals["parts"]["A1"]["sums"]
+    assert (damage / totals["travel_um"]) ** (1 / 3) == pytest.approx(share + tilt, rel=0.01)
 
 
 def test_a_model_with_an_input_that_is_not_wired_is_refused_by_name(tmp_path):

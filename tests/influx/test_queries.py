@@ -35,6 +35,9 @@ AWKWARD = [
 
 def comparable(rows, query):
     ignored = () if "$__interval" in query else ("time",)
+    # Grease is used up by time too, and another axis's service moves the ledger's time on by a millisecond.
+    grease = "last" if 'last("lubrication_used")' in query else "Grease used"
+    rows = [row | {grease: round(row[grease], 6)} if row.get(grease) else row for row in rows]
     return Counter(frozenset(item for item in row.items() if item[0] not in ignored) for row in rows)
 
 
