@@ -24,9 +24,8 @@ class Shelf:
         self._named: dict[str, list[Entry]] = defaultdict(list)
         for entry in self.entries:
             self._named[codes.key(entry.model)].append(entry)
-        self._makers = set(map(codes.spelling, {entry.values.get("maker", "") for entry in self.entries})) - {
-            ""
-        }
+        makers = {entry.values.get("maker", "") for entry in self.entries}
+        self._makers = {codes.spelling(maker) for maker in makers} - {""}
 
     @functools.cached_property
     def _nicknamed(self) -> dict[str, list[Entry]]:

@@ -134,9 +134,11 @@ def _axes(tables: dict[str, dict[str, Any]], finder: Finder, path: Path) -> dict
             own = check(Naming, naming, f"axis.{name}")
             axes[name] = replace(twin, name=name, table=twin.table.model_copy(update=vars(own)))
         else:
-            known = {item[0]: checked[item] for item in build if item in checked}
+            known = {key: checked[key, text] for key, text in build if (key, text) in checked}
             table = check(AxisTable, data | known, f"axis.{name}")
-            checked |= {item: own for item in build if isinstance(own := getattr(table, item[0]), Table)}
+            for key, text in build:
+                if isinstance(value := getattr(table, key), Table):
+                    checked[key, text] = value
             axes[name] = twins[build] = _complete(name, table, finder, path)
     return axes
 
