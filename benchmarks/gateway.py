@@ -22,7 +22,7 @@ from axislife.ledger.booking import book
 from axislife.ledger.thinning import thin
 from axislife.plant import Plant, load_plant
 from axislife.units import DAY
-from axislife_core import protocol
+from axislife_core.reporting import protocol
 from tests.support.brokers import Client, gateway, mosquitto, write_plant
 from tests.support.machine import ROOT, axislife, running, wait_until
 from tests.support.reports import Counting, deliver

@@ -4,9 +4,9 @@ import json
 import sys
 import time
 
-from axislife_core.loads import LoadModel
-from axislife_core.meter import Meter
-from axislife_node.sampler import Sampler
+from axislife_core.loads.model import LoadModel
+from axislife_core.motion.meter import Meter
+from axislife_node.sensors.sampler import Sampler
 
 DRAIN_EVERY = 10  # samples, as a board's main loop does
 TURN = 200  # samples that the node takes before the baseline has its turn

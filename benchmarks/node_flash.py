@@ -2,7 +2,7 @@
 
 import sys
 
-from axislife_node.saving import PERIOD_MS
+from axislife_node.storage.saving import PERIOD_MS
 from tests.node.interpreter import answer
 from tests.node.plants import model
 

@@ -3,8 +3,7 @@
 from collections.abc import Sequence
 
 from grafana_foundation_sdk.builders import bargauge, common, dashboard, stat, table, timeseries
-from grafana_foundation_sdk.models import common as options
-from grafana_foundation_sdk.models import dashboard as model
+from grafana_foundation_sdk.models import common as options, dashboard as model
 
 from dashboards import queries
 from dashboards.columns import AXIS, PART, PROSE, Column, Style

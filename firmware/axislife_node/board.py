@@ -13,11 +13,11 @@ import time
 import machine
 import micropython
 
-from .channel import Channel
-from .console import Console
-from .node import Node
-from .sensors import Sensors
-from .store import Store
+from .links.console import Console
+from .loop.channel import Channel
+from .loop.main_loop import MainLoop
+from .sensors.signals import Sensors
+from .storage.store import Store
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -36,8 +36,8 @@ def _load(path: str) -> "Any":
 
 def _mqtt_link(settings: "dict[str, Any]") -> "tuple[Any, Any]":
     """The link and its signal strength. Each link is imported only where it is used, to spare the heap."""
-    from .mqtt_link import MqttLink
-    from .wifi import Wifi
+    from .links.mqtt_link import MqttLink
+    from .links.wifi import Wifi
 
     broker = settings["mqtt"]
     if "authorities" in broker:
@@ -62,7 +62,7 @@ class Board:
         if self._on_wifi:
             self._link, rssi = _mqtt_link(settings)
         else:
-            from .serial_link import SerialLink
+            from .links.serial_link import SerialLink
 
             self._link, rssi = SerialLink(self._console, names, time.ticks_ms), None
         self._watchdog.feed()
@@ -72,7 +72,7 @@ class Board:
             Channel(name, _load(folder + "models/" + name + ".json"), sensor, store)
             for name, sensor in zip(names, self._sensors.axes)
         ]
-        self._node = Node(self._channels, self._link, time.ticks_ms, rssi)
+        self._node = MainLoop(self._channels, self._link, time.ticks_ms, rssi)
         self._sensors.start()
 
     def turn(self) -> None:

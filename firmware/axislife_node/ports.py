@@ -3,8 +3,8 @@
 from collections.abc import Callable, Sequence
 from typing import Protocol
 
-from axislife_core.loads import LoadModel
-from axislife_core.meter import Meter
+from axislife_core.loads.model import LoadModel
+from axislife_core.motion.meter import Meter
 
 # Milliseconds. Only differences modulo 2**30 are used, so `time.ticks_ms` serves on every port.
 Clock = Callable[[], int]

@@ -178,3 +178,14 @@ def test_a_pump_that_floods_is_cut_off_for_a_minute(due, caplog):
     due.time += 61
     due.watch.pump("x", b'{"v": 1, "id": 100}', False)
     assert len(due.ledger.service.entries()) == 61
+
+
+def test_a_destination_that_leaves_the_plant_file_takes_only_its_own_queue(tmp_path):
+    shop = Watched(tmp_path, alerts=NOTIFY.replace('"]', '", "json://127.0.0.1:9/second"]'))
+    shop.work(14)
+    shop.watch.step()
+    assert shop.ledger.alerts.waiting() == {0: 1, 1: 1}
+    shop.describe(AXIS + NOTIFY)
+    shop.restart()
+    assert shop.titles() == ["Warning: Press 7 (x), lubrication due"]
+    assert shop.ledger.alerts.waiting() == {}

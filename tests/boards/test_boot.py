@@ -7,7 +7,7 @@ import pytest
 
 from axislife.cli import main
 from axislife.plant import load_plant
-from axislife_core.protocol import topic
+from axislife_core.reporting.protocol import topic
 from tests.boards.rig import axis, bridge, build, powered, usb_port
 from tests.node.servers import TLS, booked, certify
 from tests.support.brokers import Client, gateway, mosquitto, write_plant

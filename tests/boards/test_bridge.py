@@ -10,8 +10,8 @@ import pytest
 
 from axislife.boards.bridge import Bridge
 from axislife.plant import load_plant
-from axislife_core.protocol import topic
-from axislife_node import frames
+from axislife_core.reporting.protocol import topic
+from axislife_node.links import frames
 from tests.boards.rig import axis, usb_port
 from tests.support.brokers import Client, mosquitto, write_plant
 from tests.support.machine import free_port, wait_until

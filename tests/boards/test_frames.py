@@ -2,11 +2,10 @@ import json
 import random
 import zlib
 
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 
-from axislife_node import frames
-from axislife_node.serial_link import HELLO_MS, SerialLink
+from axislife_node.links import frames
+from axislife_node.links.serial_link import HELLO_MS, SerialLink
 
 MESSAGE = ("axislife/v1/x/report", b'{"v": 1, "seq": 7}')
 MODEL = "axislife/v1/x/model"

@@ -11,7 +11,7 @@ def counter_on(hardware):
         shaft = world.Shaft(kind, (2 * index, 2 * index + 1))
         world.shafts.append(shaft)
         pins = [machine.Pin(number) for number in shaft.pins]
-        return shaft, hardware("axislife_node.pcnt").Counter(index, kind, *pins)
+        return shaft, hardware("axislife_node.sensors.pcnt").PcntCounter(index, kind, *pins)
 
     return make
 

@@ -16,7 +16,7 @@ STARTS = [0, 2**30 - 4, 2**31 - 4, WORD - 4]
 
 @pytest.fixture
 def pio(hardware):
-    return hardware("axislife_node.pio")
+    return hardware("axislife_node.sensors.pio")
 
 
 def run(program, signal, start=0, opcodes=None, state=None):

@@ -9,7 +9,7 @@ import pytest
 @pytest.fixture
 def stalled(hardware, monkeypatch):
     """A function that fires the timer at the given microseconds, and then gives the sensor and what it drains."""
-    sensors, clock = hardware("axislife_node.sensors"), types.SimpleNamespace(us=0)
+    sensors, clock = hardware("axislife_node.sensors.signals"), types.SimpleNamespace(us=0)
     clock.ticks_us, clock.ticks_add = lambda: clock.us, lambda ticks, us: ticks + us
     monkeypatch.setattr(sensors, "time", clock)
     timer = {}

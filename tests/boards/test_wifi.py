@@ -8,7 +8,7 @@ def rig(hardware):
     hardware("world").SCENE.update(wifi=["plant", "secret"], ignored=5)
     clock = [2**30 - 30_000]
     settings = {"ssid": "plant", "password": "secret", "country": ""}
-    return hardware("axislife_node.wifi").Wifi(settings, lambda: clock[0]), clock
+    return hardware("axislife_node.links.wifi").Wifi(settings, lambda: clock[0]), clock
 
 
 def test_attempts_back_off_across_a_clock_wrap_and_a_lost_network_is_rejoined_at_once(rig):

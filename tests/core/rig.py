@@ -1,7 +1,7 @@
 """An axis and its samples, for tests that run under MicroPython too. So nothing here imports pytest."""
 
-from axislife_core.loads import LoadModel
-from axislife_core.meter import Meter
+from axislife_core.loads.model import LoadModel
+from axislife_core.motion.meter import Meter
 
 MASK = (1 << 30) - 1
 G = 9.80665

@@ -1,4 +1,4 @@
-from axislife_core.meter import Meter
+from axislife_core.motion.meter import Meter
 from tests.core.rig import MASK, feed, mean_load, measured, model, near, path
 
 

@@ -1,6 +1,6 @@
 import math
 
-from axislife_core.meter import Meter
+from axislife_core.motion.meter import Meter
 from tests.core.rig import G, feed, mean_load, measured, model, near, path
 
 CRUISE = [100 * ms for ms in range(2000)]

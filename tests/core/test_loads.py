@@ -1,6 +1,6 @@
 from axislife_core.life import mean_load, rated_life, with_preload
-from axislife_core.tally import Tally
-from axislife_core.totals import Totals
+from axislife_core.loads.damage import DamageSum
+from axislife_core.reporting.totals import Totals
 from tests.core.rig import G, model, near
 
 
@@ -24,7 +24,7 @@ def test_preload_counts_until_lift_off():
 def test_totals_are_integers_and_survive_their_dictionary():
     axis = model()
     totals = axis.new_totals()
-    Tally(axis, totals).add(-1, 0.0, 0.0, 1000, [])
+    DamageSum(axis, totals).add(-1, 0.0, 0.0, 1000, [])
     assert totals.parts["screw"].sums == [0, 15**3 * 1000]
     assert Totals.from_dict(totals.to_dict()).to_dict() == totals.to_dict()
 
@@ -32,5 +32,5 @@ def test_totals_are_integers_and_survive_their_dictionary():
 def test_an_absurd_load_stays_within_what_32_bit_floats_hold():
     axis = model()
     totals = axis.new_totals()
-    Tally(axis, totals).add(1, 1e30, 0.0, 10**6, [])
+    DamageSum(axis, totals).add(1, 1e30, 0.0, 10**6, [])
     assert all(1e25 < max(part.sums) < 3e38 for part in totals.parts.values())

@@ -1,5 +1,5 @@
-from axislife_core.meter import Meter
-from axislife_node.sampler import Sampler
+from axislife_core.motion.meter import Meter
+from axislife_node.sensors.sampler import Sampler
 from tests.core.rig import model, path
 
 

@@ -12,7 +12,7 @@ from axislife.broker.access import GATEWAY_USER
 from axislife.broker.credentials import generate
 from axislife.plant import load_plant
 from axislife.stack import write_stack_files
-from axislife_core.protocol import topic
+from axislife_core.reporting.protocol import topic
 from tests.node.servers import certify
 from tests.support.brokers import Client
 from tests.support.machine import free_port, listening, program, running, wait_until

@@ -7,8 +7,8 @@ import termios
 import time
 from typing import NamedTuple
 
-from axislife_node.epochs import read_state
-from axislife_node.store import Store
+from axislife_node.storage.epochs import read_state
+from axislife_node.storage.store import Store
 from tests.faults.processes import Program, states
 from tests.recordings.moves import sampled
 from tests.support.machine import AXISLIFE, wait_until

@@ -5,7 +5,7 @@ import json
 import pytest
 
 from axislife.errors import UserError
-from axislife_node.store import Store
+from axislife_node.storage.store import Store
 from tests.node.plants import HEAVIER, model
 from tests.node.rig import Books, Rig
 from tests.recordings.reading import read

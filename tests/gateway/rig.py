@@ -7,7 +7,7 @@ from axislife.broker.connection import gateway_connection
 from axislife.gateway import Service
 from axislife.ledger import Ledger
 from axislife.plant import load_plant
-from axislife_core.protocol import topic
+from axislife_core.reporting.protocol import topic
 from tests.support.machine import wait_until
 
 AXES = """

@@ -11,7 +11,7 @@ from axislife.broker.credentials import http_token, load_credentials
 from axislife.cli import main
 from axislife.ledger import Ledger
 from axislife.plant import load_plant
-from axislife_core.protocol import encode, topic
+from axislife_core.reporting.protocol import encode, topic
 from tests.gateway.rig import AXES, confirmed, port_of, record_of, serving
 from tests.support.brokers import Client, mosquitto, write_plant
 from tests.support.machine import free_port, program, wait_until

@@ -1,5 +1,5 @@
 from axislife.gateway.inbox import MAX_WAITING, Inbox
-from axislife_core.protocol import encode
+from axislife_core.reporting.protocol import encode
 from tests.ledger.plants import table
 from tests.support.reports import Counting
 

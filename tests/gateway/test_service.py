@@ -10,8 +10,8 @@ from axislife.cli import main
 from axislife.errors import UserError
 from axislife.ledger import Ledger
 from axislife.plant import load_plant
-from axislife_core import protocol
-from axislife_core.protocol import topic
+from axislife_core.reporting import protocol
+from axislife_core.reporting.protocol import topic
 from tests.gateway.rig import AXES, acks, confirmed, port_of, record_of, serving
 from tests.support.brokers import Client, gateway, mosquitto, write_plant
 from tests.support.machine import axislife, free_port, listening, wait_until

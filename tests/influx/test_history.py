@@ -12,7 +12,7 @@ from axislife.cli import main
 from axislife.influx import history
 from axislife.ledger import Ledger
 from axislife.ledger.thinning import thin
-from axislife.ledger.verdicts import void
+from axislife.ledger.verdicts import void_epoch
 from axislife.maintenance import undo_service
 from axislife.units import DAY
 from tests.influx.servers import InfluxDb, proxy_for, request, victoria_metrics
@@ -152,7 +152,7 @@ def test_a_voided_epoch_leaves_the_history(site, influxdb):
     site.nodes["x"] = wrong.next_epoch()
     site.drive(5)
     site.catch_up()
-    void(site.ledger, site.ledger.epochs.get("x", wrong.epoch))
+    void_epoch(site.ledger, site.ledger.epochs.get("x", wrong.epoch))
     site.catch_up()
     after = influxdb.history(site.bucket)
     assert max(row["travel_km"] for row in after["axis"] if row["axis"] == "x") == pytest.approx(3.6)

@@ -9,13 +9,13 @@ from axislife.demo.run import Demo
 from axislife.demo.setup import demo_plant
 from axislife.gateway import upkeep
 from axislife.ledger import Ledger
-from axislife.ledger.alert_log import State
+from axislife.ledger.alert_log import AlertState
 from axislife.ledger.booking import book
 from axislife.ledger.pins import pinned
 from axislife.maintenance import undo_service
 from axislife.plant.gateway import Address
 from axislife.units import DAY
-from axislife_core import protocol
+from axislife_core.reporting import protocol
 from tests.influx.expected import expected, ledger_rows
 from tests.influx.grafana import ALL, DASHBOARDS, QUERIES, interpolate
 from tests.influx.servers import TOKEN
@@ -106,7 +106,7 @@ def test_awkward_machine_names_and_silent_axes_reach_every_query(tmp_path, proxy
         health = protocol.health("node1", "0.1.0", 5000, 3, 1, 61_000, -67, ["The flash is full."])
         book(site.ledger, site.plant.axes["axis-0"], [], health)
         site.ledger.alerts.log(
-            State("axis-0", "node", "", "warning", "Look at it.", site.now), "raised", site.now
+            AlertState("axis-0", "node", "", "warning", "Look at it.", site.now), "raised", site.now
         )
         site.rate()
         rows = ledger_rows(site.plant, site.ledger)

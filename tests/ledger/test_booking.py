@@ -2,15 +2,14 @@ import tempfile
 from pathlib import Path
 
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 
 from axislife.ledger import Ledger
 from axislife.ledger.booking import book
 from axislife.ledger.reports import wear_of
 from axislife.mechanics.rating import rate
 from axislife.mechanics.wear import Wear
-from axislife_core import protocol
+from axislife_core.reporting import protocol
 from tests.ledger.plants import Wall, table, work
 from tests.support.reports import Counting, deliver
 

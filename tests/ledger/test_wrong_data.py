@@ -92,7 +92,7 @@ def test_an_impossible_report_is_set_aside_and_true_ones_go_on(ledger, wall, axi
     assert reason in record.set_aside[0].reason
     work(ledger, wall, counting, 1)
     assert ledger.axes.get("x").wear.travel == 30.5
-    verdicts.dismiss(ledger, epoch_of(ledger, counting))
+    verdicts.dismiss_epoch(ledger, epoch_of(ledger, counting))
     work(ledger, wall, counting, 1)
     record = ledger.axes.get("x")
     assert (record.wear.travel, record.set_aside) == (40.5, [])
@@ -103,7 +103,7 @@ def test_a_false_high_seq_cannot_silence_a_node(ledger, wall, axis):
     deliver(ledger, axis, counting.run(10, 5) | {"seq": 10**9})
     work(ledger, wall, counting, 2)
     assert ledger.axes.get("x").set_aside
-    verdicts.accept(ledger, epoch_of(ledger, counting))
+    verdicts.accept_epoch(ledger, epoch_of(ledger, counting))
     work(ledger, wall, counting, 1)
     record = ledger.axes.get("x")
     assert (record.wear.travel, record.set_aside) == (35, [])
@@ -115,7 +115,7 @@ def test_a_leap_does_not_become_believable_with_time(ledger, wall, axis):
     work(ledger, wall, counting, 1, metres=500)
     work(ledger, wall, counting, 30)
     assert ledger.axes.get("x").wear.travel == 10
-    verdicts.accept(ledger, epoch_of(ledger, counting))
+    verdicts.accept_epoch(ledger, epoch_of(ledger, counting))
     assert ledger.axes.get("x").wear.travel == travels(ledger)[-1] == 810
     work(ledger, wall, counting, 1)
     assert ledger.axes.get("x").wear.travel == 820
@@ -156,7 +156,7 @@ def test_voiding_an_epoch_takes_it_out_of_totals_peaks_and_history_and_can_be_un
     work(ledger, wall, last, 6)
     whole, cursor = ledger.axes.get("x").wear, ledger.history.since_cursor(0)[-1].id
 
-    verdicts.void(ledger, epoch_of(ledger, wrong))
+    verdicts.void_epoch(ledger, epoch_of(ledger, wrong))
     record = ledger.axes.get("x")
     assert record.wear == epoch_of(ledger, first).wear + epoch_of(ledger, last).wear
     assert (record.wear - ledger.wear_at("x", greased)).travel == 60
@@ -164,7 +164,7 @@ def test_voiding_an_epoch_takes_it_out_of_totals_peaks_and_history_and_can_be_un
     assert travels(ledger) == sorted(travels(ledger))
     assert (record.missing_um, len(ledger.history.since_cursor(cursor)) > 3) == (0, True)
 
-    verdicts.accept(ledger, epoch_of(ledger, wrong))
+    verdicts.accept_epoch(ledger, epoch_of(ledger, wrong))
     record = ledger.axes.get("x")
     assert record.wear == whole
     assert (record.wear - ledger.wear_at("x", greased)).travel == 60
@@ -175,7 +175,7 @@ def test_voiding_an_epoch_takes_it_out_of_totals_peaks_and_history_and_can_be_un
 def test_travel_in_a_void_epoch_is_not_dropped_in_silence(ledger, wall, axis):
     counting = Counting(axis)
     work(ledger, wall, counting, 2)
-    verdicts.void(ledger, epoch_of(ledger, counting))
+    verdicts.void_epoch(ledger, epoch_of(ledger, counting))
     work(ledger, wall, counting, 1, metres=0)
     assert ledger.axes.get("x").set_aside == []
     work(ledger, wall, counting, 1)
@@ -184,7 +184,7 @@ def test_travel_in_a_void_epoch_is_not_dropped_in_silence(ledger, wall, axis):
     assert "restart the node" in record.set_aside[0].reason
 
 
-@pytest.mark.parametrize("verdict", [verdicts.accept, verdicts.dismiss])
+@pytest.mark.parametrize("verdict", [verdicts.accept_epoch, verdicts.dismiss_epoch])
 def test_a_sound_epoch_needs_no_verdict(ledger, wall, axis, verdict):
     work(ledger, wall, counting := Counting(axis), 1)
     with pytest.raises(UserError, match=counting.epoch):

@@ -7,7 +7,7 @@ from axislife.ledger.booking import book
 from axislife.ledger.reports import parse_health
 from axislife.maintenance import plant_status, urgency
 from axislife.plant import load_plant
-from axislife_core import protocol
+from axislife_core.reporting import protocol
 from tests.support.reports import Counting, deliver
 from tests.support.servicing import DAY, HOUR, NO_GREASING, Shop
 

@@ -3,11 +3,10 @@
 import math
 
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 
 from axislife.plant.geometry import block_positions
-from axislife_core.loads import LoadModel
+from axislife_core.loads.model import LoadModel
 from tests.support.predicting import G, axis_of, predicted
 
 DUTY = {"stroke": "400 mm", "speed": "0.8 m/s", "acceleration": "9 m/s^2", "deceleration": "4 m/s^2"}

@@ -48,14 +48,13 @@ def load(name, loaded):
     """One module of the core. `loaded` holds those that are there already."""
     if name not in loaded:
 
-        def importer(module, _globals, _locals, names, _level):
-            return (
-                load(module, loaded)
-                if module
-                else types.SimpleNamespace(**{n: load(n, loaded) for n in names})
-            )
+        def importer(module, _globals, _locals, names, level):
+            package = name.split(".")[:-level]
+            if module:
+                return load(".".join([*package, module]), loaded)
+            return types.SimpleNamespace(**{n: load(".".join([*package, n]), loaded) for n in names})
 
-        path = Path(axislife_core.__file__).with_name(name + ".py")
+        path = Path(axislife_core.__file__).parent.joinpath(*name.split(".")).with_suffix(".py")
         tree = ast.fix_missing_locations(_Rounding().visit(ast.parse(path.read_text("utf-8"))))
         loaded[name] = types.ModuleType(name)
         vars(loaded[name]).update(_operate=_operate, __builtins__=__builtins__ | {"__import__": importer})

@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from axislife.plant import parse_plant
-from axislife_core.loads import LoadModel
-from axislife_core.meter import Meter
+from axislife_core.loads.model import LoadModel
+from axislife_core.motion.meter import Meter
 
 MASK = (1 << 30) - 1
 

@@ -5,10 +5,9 @@ import math
 import random
 
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 
-from axislife_core.meter import Meter
+from axislife_core.motion.meter import Meter
 from tests.motion.profiles import (
     MASK,
     PROFILES,

@@ -34,9 +34,9 @@ SAMPLE_LOCKED = """
 import gc, json, micropython, sys
 from array import array
 gc.disable()
-from axislife_core.loads import LoadModel
-from axislife_core.meter import Meter
-from axislife_node.sampler import Sampler
+from axislife_core.loads.model import LoadModel
+from axislife_core.motion.meter import Meter
+from axislife_node.sensors.sampler import Sampler
 with open("/input/case.json") as file:
     spec, ticks, counts = json.load(file)
 model, at = LoadModel(spec), array("i", [0])
@@ -89,8 +89,8 @@ def test_32_bit_micropython_samples_with_a_locked_heap_and_agrees_across_both_wr
 def with_float32(model, motion, totals=None):
     loaded = {}
     spec = json.loads(json.dumps(model.spec), parse_float=lambda text: float32.single(float(text)))
-    narrow = float32.load("loads", loaded).LoadModel(spec)
-    meter = float32.load("meter", loaded).Meter(narrow, totals or narrow.new_totals())
+    narrow = float32.load("loads.model", loaded).LoadModel(spec)
+    meter = float32.load("motion.meter", loaded).Meter(narrow, totals or narrow.new_totals())
     ticks, counts = motion.sample(model.resolution)
     meter.feed(ticks, counts, (), 0, len(ticks))
     meter.flush()

@@ -7,7 +7,7 @@ import json
 import sys
 import time
 
-from axislife_node.mqtt_link import MqttLink
+from axislife_node.links.mqtt_link import MqttLink
 
 now = (1 << 30) - 20000  # so that it wraps
 link = MqttLink(json.loads(sys.stdin.readline()), lambda: now)

@@ -14,8 +14,8 @@ import sys
 import vfs
 from rig import SPEED_UM_S, Books, PowerCut, Rig
 
-from axislife_node.epochs import read_state
-from axislife_node.store import Store
+from axislife_node.storage.epochs import read_state
+from axislife_node.storage.store import Store
 
 BLOCK = 4096
 ERASED = b"\xff" * BLOCK

@@ -2,8 +2,8 @@
 
 import json
 
-from axislife_node.channel import Channel
-from axislife_node.node import Node
+from axislife_node.loop.channel import Channel
+from axislife_node.loop.main_loop import MainLoop
 
 WRAP = 1 << 30
 SPEED_UM_S = 10000
@@ -104,7 +104,7 @@ class Rig:
         self.slides = [Slide() for _ in axes]
         self.channels = [Channel(axis, spec, self.slides[i], store) for i, axis in enumerate(axes)]
         self.slide, self.channel = self.slides[0], self.channels[0]
-        self.node = Node(self.channels, self.link, lambda: self.now, lambda: -61)
+        self.node = MainLoop(self.channels, self.link, lambda: self.now, lambda: -61)
 
     def run(self, seconds, moving=False, step_ms=250):
         for _ in range(int(seconds * 1000) // step_ms):

@@ -2,11 +2,10 @@
 
 import errno
 
-from hypothesis import example, given, settings
-from hypothesis import strategies as st
+from hypothesis import example, given, settings, strategies as st
 
-from axislife_node.kept import BUDGET
-from axislife_node.store import Store
+from axislife_node.storage.kept import BUDGET
+from axislife_node.storage.store import Store
 from tests.node.plants import AXIS, HEAVIER, model
 from tests.node.rig import SPEED_UM_S, Books, PowerCut, Rig
 

@@ -9,10 +9,10 @@ import pytest
 from axislife.ledger import Ledger
 from axislife.ledger.reports import parse_report
 from axislife.plant import load_plant
-from axislife_core.protocol import encode
-from axislife_node.epochs import read_state
-from axislife_node.saving import LATEST_MS, PERIOD_MS
-from axislife_node.store import Damaged, Newer, Store
+from axislife_core.reporting.protocol import encode
+from axislife_node.storage.epochs import read_state
+from axislife_node.storage.saving import LATEST_MS, PERIOD_MS
+from axislife_node.storage.store import Damaged, Newer, Store
 from tests.node.interpreter import answer
 from tests.node.plants import AXIS, JUNK, model, spoilt
 from tests.node.rig import SPEED_UM_S, Books, Rig

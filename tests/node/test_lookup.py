@@ -4,7 +4,7 @@ import socket
 
 import pytest
 
-from axislife_node.lookup import Lookup
+from axislife_node.links.lookup import Lookup
 from tests.support.machine import wait_until
 
 NAME = b"\x06broker\x04test\x00"

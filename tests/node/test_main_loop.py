@@ -1,17 +1,16 @@
 import itertools
 
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 
 from axislife.ledger.reports import parse_report
 from axislife.plant import load_plant
 from axislife_core import VERSION
-from axislife_core.meter import Meter
-from axislife_core.protocol import encode, report
-from axislife_node.models import checked_model
-from axislife_node.saving import PERIOD_MS, Schedule
-from axislife_node.store import Store
+from axislife_core.motion.meter import Meter
+from axislife_core.reporting.protocol import encode, report
+from axislife_node.loop.models import checked_model
+from axislife_node.storage.saving import PERIOD_MS, Schedule
+from axislife_node.storage.store import Store
 from tests.node.plants import AXIS, HEAVIER, JUNK, WITH_INPUT, model, spoilt
 from tests.node.rig import SPEED_UM_S, Books, Rig
 from tests.support.machine import ROOT

@@ -4,10 +4,9 @@ import contextlib
 import itertools
 
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 
-from axislife_node.mqtt import DEADLINE_MS, LARGEST, UNREADABLE, Session
+from axislife_node.links.mqtt import DEADLINE_MS, LARGEST, UNREADABLE, Session
 
 ACCEPTED = b"\x20\x02\x00\x00\x90\x03\x00\x01\x00"
 SIZES = st.lists(st.sampled_from([0, 1, 2, 7, 300]), max_size=5).map(lambda sizes: [*sizes, 100])

@@ -14,7 +14,7 @@ from axislife.broker.connection import node_connection
 from axislife.cli import main
 from axislife.host.run import run_node
 from axislife.plant import load_plant
-from axislife_core.protocol import topic
+from axislife_core.reporting.protocol import topic
 from tests.node.plants import AXIS, HEAVIER
 from tests.node.servers import TLS, booked, broker_process, certify, status
 from tests.support.brokers import Client, gateway, mosquitto, write_plant

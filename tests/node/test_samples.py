@@ -3,16 +3,15 @@
 import itertools
 
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 
 from axislife.host.feed import pieces
 from axislife.host.simulator import simulate
 from axislife.mechanics.duty import planned_wear
 from axislife.mechanics.wear import Wear
 from axislife.recordings.blocks import IDLE, MASK, Block
-from axislife_core.loads import LoadModel
-from axislife_core.meter import Meter
+from axislife_core.loads.model import LoadModel
+from axislife_core.motion.meter import Meter
 from tests.node.plants import AXIS, WITH_INPUT, axis
 
 WITH_MOTOR = (

@@ -46,6 +46,25 @@ def test_the_gateways_sub_packages_form_no_cycle():
     assert order.index("plant") < order.index("ledger") < order.index("gateway") < order.index("cli")
 
 
+def test_no_file_imports_another_in_a_circle():
+    """Imports for type checking and within functions count too."""
+    files = {name[:-1] if name[-1] == "__init__" else name: (name, path) for name, path in modules()}
+    graph = {
+        module: {used if used in files else used[:-1] for used in imports(path, name)} & files.keys()
+        for module, (name, path) in files.items()
+    }
+    assert len(list(graphlib.TopologicalSorter(graph).static_order())) == len(files)
+
+
+def test_the_ledger_is_reached_only_through_its_package():
+    inner = {name[2] for name, _ in modules() if name[:2] == ("axislife", "ledger")}
+    for name, path in modules():
+        if name[:2] != ("axislife", "ledger"):
+            reached = {used[2] for used in imports(path, name) if used[:2] == ("axislife", "ledger")}
+            assert not reached & inner, name
+            assert "ledger.db" not in path.read_text(encoding="utf-8"), name
+
+
 def test_help_loads_no_library():
     script = "import sys, atexit; atexit.register(lambda: print(*sys.modules, file=sys.stderr))\n"
     script += "from axislife.cli import main; main(['--help'])"

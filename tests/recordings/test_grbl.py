@@ -7,8 +7,9 @@ import time
 import pytest
 
 from axislife.errors import UserError
-from axislife.recordings import Choices, grbl
-from axislife.recordings.grbl import GrblRecording, StatusReader
+from axislife.recordings import Choices
+from axislife.sources import grbl
+from axislife.sources.grbl import GrblRecording, StatusReader
 from tests.recordings.controller import at, controller
 from tests.recordings.reading import AXIS, axis_of, signed
 

@@ -6,8 +6,7 @@ import sys
 
 import pytest
 
-from axislife.cli import main
-from axislife.cli import replay as command
+from axislife.cli import main, replay as command
 from tests.recordings.moves import EXAMPLE, sampled, table
 from tests.recordings.reading import AXIS, axis_of
 from tests.support.machine import ROOT

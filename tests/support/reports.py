@@ -4,9 +4,9 @@ import secrets
 
 from axislife.ledger.booking import book
 from axislife.ledger.reports import parse_report
-from axislife_core import protocol
 from axislife_core.life import EXPONENT
-from axislife_core.loads import LoadModel
+from axislife_core.loads.model import LoadModel
+from axislife_core.reporting import protocol
 
 
 class Counting:

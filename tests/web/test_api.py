@@ -4,11 +4,13 @@ import socket
 import threading
 
 import pytest
+from pydantic import TypeAdapter
 
 from axislife.errors import UserError
 from axislife.maintenance import iso, plant_status
+from axislife.status.service import ServiceRecord
 from axislife.units import DAY
-from axislife.web import desk, reading, shapes
+from axislife.web import context, reading, responses
 from axislife.web.sheets import as_text
 from tests.support.machine import listening
 from tests.web.site import serving
@@ -40,7 +42,7 @@ def test_the_fleet_is_ordered_searched_and_cut_short_but_counted_in_full(site):
 
 def test_a_large_fleet_comes_from_the_watch_and_one_axis_is_rated_afresh(site, monkeypatch):
     site.statuses |= {status["axis"]: status for status in plant_status(site.plant, site.ledger, site.now)}
-    monkeypatch.setattr(desk, "RATED_AFRESH", 2)
+    monkeypatch.setattr(context, "RATED_AFRESH", 2)
     before, site.now = iso(site.now), site.now + 5
     del site.statuses["unheard"]
     assert [axis["as_of"] for axis in site.api.get("axes").json()["axes"]] == [before] * 3 + [iso(site.now)]
@@ -143,15 +145,15 @@ def test_health_says_what_is_wrong(site):
 def test_the_openapi_document_describes_every_field_of_every_answer(site):
     entry = site.api.post("axes/worn/service", json={"action": "replaced", "part": "A1"})
     for shape, answer in [
-        (shapes.Entry, entry),
-        (shapes.Alerts, site.api.post("axes/worn/acknowledge")),
-        (shapes.Health, site.api.get("health")),
-        (shapes.Fleet, site.api.get("axes")),
-        (shapes.AxisDetail, site.api.get("axes/worn")),
-        (shapes.History, site.api.get("axes/worn/history")),
-        (shapes.ServiceLog, site.api.get("service")),
+        (ServiceRecord, entry),
+        (responses.AlertList, site.api.post("axes/worn/acknowledge")),
+        (responses.GatewayHealth, site.api.get("health")),
+        (responses.Fleet, site.api.get("axes")),
+        (responses.AxisDetail, site.api.get("axes/worn")),
+        (responses.HistoryChart, site.api.get("axes/worn/history")),
+        (responses.ServiceList, site.api.get("service")),
     ]:
-        assert shape.model_validate_json(answer.content).model_dump(mode="json") == answer.json()
+        assert TypeAdapter(shape).validate_json(answer.content) == answer.json()
     document = site.api.get("openapi.json").json()
     assert all(route["description"] for path in document["paths"].values() for route in path.values())
     assert "Fleet" in document["components"]["schemas"]

@@ -3,17 +3,17 @@
 import time
 
 from ..backoff import Backoff, since
-from ..channel import Channel
-from ..node import Node
-from ..store import Store
+from ..loop.channel import Channel
+from ..loop.main_loop import MainLoop
+from ..storage.store import Store
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Sequence
     from typing import Any
 
-    from axislife_core.loads import LoadModel
-    from axislife_core.meter import Meter
+    from axislife_core.loads.model import LoadModel
+    from axislife_core.motion.meter import Meter
 
     from ..ports import Clock, Link
 
@@ -67,7 +67,7 @@ class Session:
         self._job, self._link, self._clock, self._say = job, link, clock, say
         self._sensor = BlockSensor(job["model"])
         self._channel = Channel(job["axis"], job["model"], self._sensor, Store(job["state"]), job["position"])
-        self._node = Node([self._channel], link, clock)
+        self._node = MainLoop([self._channel], link, clock)
         self._reporter = self._node.reporters[0]
         self._model = self._channel.meter.model
         self._told: "list[str]" = []

@@ -11,7 +11,7 @@ import select
 import sys
 import time
 
-from ..mqtt_link import MqttLink
+from ..links.mqtt_link import MqttLink
 from .session import STOP, TURN_MS, Session
 
 TYPE_CHECKING = False

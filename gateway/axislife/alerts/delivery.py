@@ -5,8 +5,7 @@ import logging
 from concurrent.futures import ThreadPoolExecutor
 
 from axislife.errors import UserError
-from axislife.ledger import Ledger
-from axislife.ledger.alert_log import Notice
+from axislife.ledger import Ledger, Notice
 from axislife.maintenance import iso, local
 from axislife.plant.maintenance import Alerts
 
@@ -41,7 +40,7 @@ def destinations(alerts: Alerts) -> list[Destination]:
     return [Destination(place, url.reveal()) for place, url in enumerate(alerts.notify)]
 
 
-class Courier:
+class OutboxSender:
     """Delivers one destination's notices in order, and tries for as long as it takes."""
 
     def __init__(self, ledger: Ledger, destination: Destination) -> None:

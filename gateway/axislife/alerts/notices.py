@@ -5,11 +5,10 @@ An alert's `told` level and its notice enter the ledger together, so a restart r
 
 from collections.abc import Mapping
 
-from axislife.ledger import Ledger
-from axislife.ledger.alert_log import Notice, State
+from axislife.ledger import AlertState, Ledger, Notice
 from axislife.maintenance import KINDS, RANK
-from axislife.mechanics.summary import Json
 from axislife.plant import Plant
+from axislife.status.monitored import AxisStatus
 
 # These have no value to give hysteresis to, so they count as over only after an hour without them.
 _UNSTEADY = ("silent", "node", "missing")
@@ -20,7 +19,7 @@ _GATHER_AT_MOST = 600.0
 _MOST_LINES = 25
 
 
-def queue_notices(plant: Plant, ledger: Ledger, statuses: Mapping[str, Json], now: float) -> None:
+def queue_notices(plant: Plant, ledger: Ledger, statuses: Mapping[str, AxisStatus], now: float) -> None:
     """One notice for each kind and level that has news, however many axes it is about."""
     if not plant.alerts.notify or not _news(plant, ledger, now):
         return
@@ -34,9 +33,9 @@ def queue_notices(plant: Plant, ledger: Ledger, statuses: Mapping[str, Json], no
                 ledger.alerts.put(state._replace(told=level, told_at=now, snoozed_until=None))
 
 
-def _news(plant: Plant, ledger: Ledger, now: float) -> dict[tuple[str, str | None, bool], list[State]]:
+def _news(plant: Plant, ledger: Ledger, now: float) -> dict[tuple[str, str | None, bool], list[AlertState]]:
     """The alerts to tell of, by kind, level and whether it is a reminder."""
-    groups: dict[tuple[str, str | None, bool], list[State]] = {}
+    groups: dict[tuple[str, str | None, bool], list[AlertState]] = {}
     for state in ledger.alerts.states():
         if _is_news(state, plant.alerts.remind, now):
             groups.setdefault((state.kind, state.level, state.level == state.told), []).append(state)
@@ -45,7 +44,7 @@ def _news(plant: Plant, ledger: Ledger, now: float) -> dict[tuple[str, str | Non
     }
 
 
-def _is_news(state: State, remind: float, now: float) -> bool:
+def _is_news(state: AlertState, remind: float, now: float) -> bool:
     if state.snoozed_until is not None:
         return now >= state.snoozed_until
     if state.level == state.told:
@@ -55,7 +54,7 @@ def _is_news(state: State, remind: float, now: float) -> bool:
     return state.kind not in _UNSTEADY or abs(now - state.since) >= _STEADY_AFTER
 
 
-def _gathered(states: list[State], now: float) -> bool:
+def _gathered(states: list[AlertState], now: float) -> bool:
     """Whether more of the same are no longer to be waited for."""
     waits = [
         abs(now - state.since) - (_STEADY_AFTER if RANK[state.level] < RANK[state.told] else 0.0)
@@ -68,7 +67,7 @@ def _name(axis: str, machine: str | None) -> str:
     return f"{machine} ({axis})" if machine else axis
 
 
-def _title(plant: Plant, kind: str, level: str | None, again: bool, states: list[State]) -> str:
+def _title(plant: Plant, kind: str, level: str | None, again: bool, states: list[AlertState]) -> str:
     axes = {state.axis for state in states}
     if len(axes) > 1:
         about = f"{len(axes)} nodes silent" if kind == "silent" else f"{len(axes)} axes, {KINDS[kind]}"
@@ -78,7 +77,7 @@ def _title(plant: Plant, kind: str, level: str | None, again: bool, states: list
     return f"{(level or 'cleared').capitalize()}{' (reminder)' * again}: {about}"
 
 
-def _line(state: State, status: Json) -> str:
+def _line(state: AlertState, status: AxisStatus) -> str:
     """With the figures of now, which for a reminder are not those that raised the alert."""
     name = _name(state.axis, status["machine"])
     if not state.level:

@@ -4,17 +4,17 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from axislife.errors import UserError
-from axislife.ledger import Ledger
-from axislife.ledger.alert_log import State
+from axislife.ledger import AlertState, Ledger
 from axislife.maintenance import RANK, axis_status, iso, plain
-from axislife.mechanics.summary import Json
 from axislife.plant import Axis, Plant
+from axislife.status.alerts import Alert, AlertLogEntry
+from axislife.status.monitored import AxisStatus
 from axislife.units import DAY
 
 _LONGEST_SNOOZE = 366 * DAY
 
 
-def in_step(ledger: Ledger, status: Json) -> bool:
+def in_step(ledger: Ledger, status: AxisStatus) -> bool:
     """Whether the ledger has each of the status's alerts at its level, and no other."""
     recorded = {
         (state.kind, state.part, state.level) for state in ledger.alerts.states(status["axis"]) if state.level
@@ -22,12 +22,12 @@ def in_step(ledger: Ledger, status: Json) -> bool:
     return recorded == {(alert["kind"], alert["part"] or "", alert["level"]) for alert in status["alerts"]}
 
 
-def record(ledger: Ledger, axis: str, alerts: list[Json], now: float) -> None:
+def record(ledger: Ledger, axis: str, alerts: list[Alert], now: float) -> None:
     """Logs each alert that has appeared, changed its level or gone. Call it in a transaction."""
     states = {(state.kind, state.part): state for state in ledger.alerts.states(axis)}
     for alert in alerts:
         key = (alert["kind"], alert["part"] or "")
-        old = states.pop(key, None) or State(axis, *key, None, "", now)
+        old = states.pop(key, None) or AlertState(axis, *key, None, "", now)
         if old.level != alert["level"]:
             new = old._replace(level=alert["level"], message=alert["message"], since=now)
             if RANK[new.level] > RANK[old.level]:
@@ -47,7 +47,7 @@ def acknowledge(
     kind: str | None = None,
     part: str | None = None,
     who: str | None = None,
-) -> list[Json]:
+) -> list[Alert]:
     """No reminders, until the alert gets worse or comes back. Returns the alerts that matched."""
     mark = _Mark(
         "acknowledged", kind, part, who, lambda state: state._replace(acknowledged=True, snoozed_until=None)
@@ -65,7 +65,7 @@ def snooze(
     kind: str | None = None,
     part: str | None = None,
     who: str | None = None,
-) -> list[Json]:
+) -> list[Alert]:
     """Nothing is sent for a while, unless the alert gets worse; then comes a reminder."""
     if not 0 < seconds <= _LONGEST_SNOOZE:
         raise UserError("a snooze lasts more than no time and at most a year; acknowledge the alert instead")
@@ -76,10 +76,22 @@ def snooze(
     return _apply(plant, ledger, axis, now, mark)
 
 
-def alert_changes(ledger: Ledger, axis: str | None = None, *, limit: int | None = None) -> list[Json]:
+def alert_changes(
+    ledger: Ledger, axis: str | None = None, *, limit: int | None = None
+) -> list[AlertLogEntry]:
     """Newest first."""
     return [
-        change._asdict() | {"time": iso(change.time), "part": change.part or None}
+        {
+            "id": change.id,
+            "time": iso(change.time),
+            "axis": change.axis,
+            "kind": change.kind,
+            "part": change.part or None,
+            "event": change.event,
+            "level": change.level,
+            "message": change.message,
+            "who": change.who,
+        }
         for change in ledger.alerts.changes(axis, limit)
     ]
 
@@ -89,14 +101,14 @@ class _Mark(NamedTuple):
     kind: str | None
     part: str | None
     who: str | None
-    change: Callable[[State], State]
+    change: Callable[[AlertState], AlertState]
 
     def matches(self, kind: str, part: str | None) -> bool:
         return self.kind in (None, kind) and (self.part is None or self.part.lower() == (part or "").lower())
 
 
-def _apply(plant: Plant, ledger: Ledger, axis: Axis, now: float, mark: _Mark) -> list[Json]:
-    def matching() -> list[Json]:
+def _apply(plant: Plant, ledger: Ledger, axis: Axis, now: float, mark: _Mark) -> list[Alert]:
+    def matching() -> list[Alert]:
         alerts = axis_status(plant, ledger, axis, now)["alerts"]
         record(ledger, axis.name, alerts, now)  # no gateway may be running to do it
         return [alert for alert in alerts if mark.matches(alert["kind"], alert["part"])]

@@ -6,15 +6,15 @@ import time
 from collections import defaultdict, deque
 from collections.abc import Awaitable, Callable, Sequence
 
-from axislife.alerts.delivery import Courier, destinations
+from axislife.alerts.delivery import OutboxSender, destinations
 from axislife.alerts.notices import queue_notices
 from axislife.alerts.states import in_step, record
 from axislife.errors import UserError
 from axislife.ledger import Ledger, LedgerError
 from axislife.maintenance import plant_status, record_cycle
-from axislife.mechanics.summary import Json
 from axislife.plant import Plant
-from axislife_core import protocol
+from axislife.status.monitored import AxisStatus
+from axislife_core.reporting import protocol
 
 log = logging.getLogger(__name__)
 
@@ -33,7 +33,7 @@ class Watch:
         self.statuses = {status["axis"]: status for status in plant_status(plant, ledger, ledger.now())}
         self._plant = plant
         self._ledger = ledger
-        self._couriers = [Courier(ledger, destination) for destination in destinations(plant.alerts)]
+        self._senders = [OutboxSender(ledger, destination) for destination in destinations(plant.alerts)]
         self._round: list[str] = []
         self._events: set[str] = set()
         self._cursor = ledger.revision
@@ -44,8 +44,8 @@ class Watch:
     async def run(self, publish: Publish) -> None:
         """`publish` sends an axis's retained state, and returns False where it cannot."""
         async with asyncio.TaskGroup() as tasks:
-            for courier in self._couriers:
-                tasks.create_task(self._deliver(courier))
+            for sender in self._senders:
+                tasks.create_task(self._deliver(sender))
             while True:
                 try:
                     await self._publish(self.step(), publish)
@@ -53,7 +53,7 @@ class Watch:
                     self._complain("", f"alerts are held up: {error}")
                 await asyncio.sleep(_TICK)
 
-    def step(self) -> list[Json]:
+    def step(self) -> list[AxisStatus]:
         """Rates the axes with events and the next ones in turn. Each round ends with its notifications."""
         self._cursor, changed = self._ledger.changed(self._cursor, routine=False)
         self._events |= changed & self._plant.axes.keys()
@@ -83,7 +83,7 @@ class Watch:
         except UserError as error:
             self._complain(axis, f"{axis}: a pump's message is not recorded: {str(error)!a}")
 
-    def _rate(self, names: Sequence[str]) -> list[Json]:
+    def _rate(self, names: Sequence[str]) -> list[AxisStatus]:
         plant, ledger, now = self._plant, self._ledger, self._ledger.now()
         found = {s["axis"]: s for s in plant_status(plant, ledger, now, [plant.axes[name] for name in names])}
         self.statuses.update(found)
@@ -100,31 +100,31 @@ class Watch:
         """Drops the alerts of axes, and the outbox of destinations, that have left the plant file."""
         alerts = self._ledger.alerts
         gone = [state for state in alerts.states() if state.axis not in self._plant.axes]
-        if gone or max(alerts.waiting(), default=-1) >= len(self._couriers):
+        if gone or max(alerts.waiting(), default=-1) >= len(self._senders):
             with self._ledger.transaction():
-                alerts.drop_destinations(len(self._couriers))
+                alerts.drop_destinations(len(self._senders))
                 for state in gone:
                     alerts.log(state._replace(level=None, told=None), "cleared", self._ledger.now())
 
-    async def _publish(self, statuses: list[Json], publish: Publish) -> None:
+    async def _publish(self, statuses: list[AxisStatus], publish: Publish) -> None:
         """At once after an event or a change of alerts, and else once a minute."""
         now = time.monotonic()
         for status in statuses:
-            gist = [alert | {"message": None} for alert in status["alerts"]]
+            gist = [{**alert, "message": None} for alert in status["alerts"]]
             last = self._published.get(status["axis"])
             if last and last[1] == gist and now - last[0] < _REPUBLISH:
                 continue
-            if await publish(status["axis"], protocol.encode({"v": protocol.VERSION} | status)) is False:
+            if await publish(status["axis"], protocol.encode({"v": protocol.VERSION, **status})) is False:
                 return
             self._published[status["axis"]] = now, gist
 
-    async def _deliver(self, courier: Courier) -> None:
+    async def _deliver(self, sender: OutboxSender) -> None:
         while True:
             try:
-                await courier.deliver(self._ledger.now())
+                await sender.deliver(self._ledger.now())
             except LedgerError as error:
                 self._complain("", f"notifications are held up: {error}")
-            await asyncio.sleep(courier.pause)
+            await asyncio.sleep(sender.pause)
 
     def _complain(self, subject: str, message: str) -> None:
         now = time.monotonic()

@@ -17,8 +17,8 @@ from axislife.broker.connection import Connection, node_connection
 from axislife.errors import UserError
 from axislife.host.paho_link import PahoLink
 from axislife.plant import Plant
-from axislife_core.protocol import topic
-from axislife_node import frames
+from axislife_core.reporting.protocol import topic
+from axislife_node.links import frames
 
 if sys.platform == "win32":
     TerminalError = OSError

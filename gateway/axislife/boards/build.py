@@ -89,7 +89,7 @@ def _write(out: Path, board: Board, files: dict[str, bytes]) -> None:
     # Private too, since guesses at a password could be tried against the settings' digest.
     write_private(out / _MANIFEST, json.dumps({"v": 1, "board": board.name, "files": hashes}, indent=1))
     for name, data in files.items():
-        (out / name).parent.mkdir(exist_ok=True)
+        (out / name).parent.mkdir(parents=True, exist_ok=True)
         if name == "settings.json":  # it holds the passwords
             write_private(out / name, data.decode())
         else:

@@ -17,10 +17,10 @@ _CONSTANT = re.compile(r"^([A-Z_]+) = (False|[0-9][0-9A-Fx_]*)(?=$|  #)", re.M)
 def compiled_modules() -> dict[str, bytes]:
     """By their paths on the board."""
     return {
-        f"{package.name}/{source.stem}.mpy": _compiled(source)
+        source.relative_to(package.parent).with_suffix(".mpy").as_posix(): _compiled(source)
         for package in package_folders()
-        for source in sorted(package.glob("*.py"))
-        if source.name != "ports.py"  # types only
+        for source in sorted(package.rglob("*.py"))
+        if source.name != "ports.py" and source.parent.name != "hosted"  # types only; computers only
     }
 
 

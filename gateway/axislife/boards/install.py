@@ -26,7 +26,7 @@ def install(folder: Path, port: str | None) -> tuple[str, list[str]]:
             raise UserError(f"{folder / name} is missing or changed: run `axislife node build` again")
     port = port or _only_pico()
     bytecode = (folder / "axislife_node/board.mpy").read_bytes()[1]
-    folders = sorted({name.split("/")[0] for name in files if "/" in name})
+    folders = sorted({name.rpartition("/")[0] for name in files if "/" in name})
     steps = [
         ["connect", f"port:{port}"],
         ["resume"],  # a soft reset would end nothing more, and costs the watchdog's time

@@ -7,7 +7,7 @@ from axislife.boards.models import Board
 from axislife.plant import Axis
 from axislife.plant.fields import BadKey
 from axislife.plant.loading import Input
-from axislife.plant.wiring import Counter
+from axislife.plant.wiring import PulseCounter
 
 _LINES = {"quadrature": ("A", "B"), "step-dir": ("step", "direction")}
 
@@ -43,7 +43,9 @@ class Layout:
         counter = self._counter(key, axis.name, sensor, pins, sensor.resolution)
         self.axes.append({"name": axis.name, "counter": counter, "inputs": {}})
 
-    def _counter(self, key: str, signal: str, sensor: Counter, pins: tuple[int, int], size: float) -> int:
+    def _counter(
+        self, key: str, signal: str, sensor: PulseCounter, pins: tuple[int, int], size: float
+    ) -> int:
         if len(self.counters) == len(self._board.counters):
             raise BadKey(
                 key,
@@ -93,7 +95,7 @@ class Layout:
             size = self._on_node[table.axis].table.sensor.resolution
             return {"use": "counter", "counter": list(self._on_node).index(table.axis), "resolution": size}
         assert table.scale
-        sensor = table.sensor or Counter()
+        sensor = table.sensor or PulseCounter()
         size = sensor.resolution
         if "resolution" not in sensor.model_fields_set:
             size = abs(table.scale[0])

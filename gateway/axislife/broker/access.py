@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from axislife.plant import Plant
-from axislife_core.protocol import topic
+from axislife_core.reporting.protocol import topic
 
 # A dot cannot be part of an axis's name, so these never meet a node's user name.
 GATEWAY_USER = "axislife.gateway"

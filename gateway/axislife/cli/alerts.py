@@ -1,17 +1,16 @@
 import argparse
 import time
+from typing import Final
 
 from axislife.alerts import acknowledge, alert_changes, snooze
 from axislife.alerts.delivery import destinations
 from axislife.cli.options import quantity
 from axislife.cli.output import print_json, print_table
 from axislife.errors import UserError
-from axislife.ledger import Ledger
-from axislife.ledger.alert_log import Notice
-from axislife.ledger.pins import pinned
+from axislife.ledger import Ledger, Notice, pinned
 from axislife.maintenance import KINDS, local, plant_status, urgency
-from axislife.mechanics.summary import Json
 from axislife.plant import Plant, load_plant
+from axislife.status.alerts import Alert, AlertLogEntry
 
 _LOG_LENGTH = 200
 
@@ -55,15 +54,13 @@ def run(args: argparse.Namespace) -> None:
             return _print_log(alert_changes(ledger, args.axis, limit=_LOG_LENGTH), args.json)
         statuses = sorted(plant_status(plant, ledger, ledger.now(), axes), key=urgency)
         waiting = ledger.alerts.waiting()
-    _print_alerts(
-        [{"axis": status["axis"]} | alert for status in statuses for alert in status["alerts"]], args.json
-    )
+    _print_alerts([(status["axis"], alert) for status in statuses for alert in status["alerts"]], args.json)
     if not args.json:
         for place, count in waiting.items():
             print(f"{count} notification(s) wait for alerts.notify[{place + 1}].")
 
 
-def _mark(plant: Plant, args: argparse.Namespace) -> list[Json]:
+def _mark(plant: Plant, args: argparse.Namespace) -> list[tuple[str, Alert]]:
     name = plant.axis(args.axis).name
     which = {"kind": args.kind, "part": args.part, "who": args.who}
     with Ledger.write(plant.data) as ledger:
@@ -72,7 +69,7 @@ def _mark(plant: Plant, args: argparse.Namespace) -> list[Json]:
             alerts = snooze(plant, ledger, plant.axis(name), ledger.now(), args.span, **which)
         else:
             alerts = acknowledge(plant, ledger, plant.axis(name), ledger.now(), **which)
-    return [{"axis": name} | alert for alert in alerts]
+    return [(name, alert) for alert in alerts]
 
 
 def _test(plant: Plant) -> None:
@@ -93,23 +90,23 @@ def _test(plant: Plant) -> None:
         )
 
 
-def _print_alerts(alerts: list[Json], as_json: bool) -> None:
+def _print_alerts(alerts: list[tuple[str, Alert]], as_json: bool) -> None:
     if as_json:
-        return print_json({"alerts": alerts})
-    for alert in alerts:
+        return print_json({"alerts": [{"axis": axis, **alert} for axis, alert in alerts]})
+    for axis, alert in alerts:
         notes = ["acknowledged"] if alert["acknowledged"] else []
         if alert["snoozed_until"]:
             notes.append(f"snoozed until {local(alert['snoozed_until'], with_time=True)}")
         marks = f" [{', '.join(notes)}]" if notes else ""
-        print(f"{alert['axis']}: {alert['level'].upper()} {alert['kind']}{marks}: {alert['message']}")
+        print(f"{axis}: {alert['level'].upper()} {alert['kind']}{marks}: {alert['message']}")
     if not alerts:
         print("No alerts.")
 
 
-def _print_log(changes: list[Json], as_json: bool) -> None:
+def _print_log(changes: list[AlertLogEntry], as_json: bool) -> None:
     if as_json:
         return print_json({"changes": changes})
-    keys = ("axis", "kind", "part", "event", "level", "who")
+    keys: Final = ("axis", "kind", "part", "event", "level", "who")
     rows = (
         [local(change["time"], with_time=True), *(change[key] or "" for key in keys)] for change in changes
     )

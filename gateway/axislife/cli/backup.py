@@ -1,7 +1,7 @@
 import argparse
 from pathlib import Path
 
-from axislife.ledger.backup import backup
+from axislife.ledger import backup
 from axislife.plant import load_plant
 
 

@@ -5,8 +5,9 @@ from axislife.catalog import Catalog, Entry, NotFound
 from axislife.catalog.entry import ROLES
 from axislife.catalog.search import described, search
 from axislife.cli.options import quantity
-from axislife.cli.output import figure, print_json, print_table
+from axislife.cli.output import print_json, print_table
 from axislife.errors import UserError
+from axislife.formatting import figure
 
 MOST_ROWS = 100
 
@@ -77,8 +78,7 @@ def _row(entry: Entry) -> list[str]:
 def _adopt(args: argparse.Namespace) -> None:
     if args.plant is None:
         raise UserError("--adopt changes a plant's ledger: name the plant file with --plant")
-    from axislife.ledger import Ledger
-    from axislife.ledger.pins import adopt
+    from axislife.ledger import Ledger, adopt
     from axislife.plant import load_plant
 
     plant = load_plant(args.plant)

@@ -13,13 +13,14 @@ from rich.live import Live
 from rich.text import Text
 
 from axislife import units
-from axislife.cli.output import distance, table
+from axislife.cli.output import table
 from axislife.demo import Demo, demo_plant
 from axislife.demo.run import HISTORY_DAYS, Moment
+from axislife.formatting import distance
 from axislife.maintenance import local, urgency
-from axislife.mechanics.summary import Json
 from axislife.plant import Plant
 from axislife.plant.gateway import Address, Listen
+from axislife.status.monitored import AxisStatus
 
 _HEADINGS = ("Axis", "State", "Part", "Life", "Due", "Grease", "Travel")
 _LINES_SECONDS = 10  # between two rounds of plain lines
@@ -143,7 +144,7 @@ def _rows(moment: Moment) -> list[list[str]]:
     return [_row(axis) for axis in sorted(moment.axes, key=urgency)]
 
 
-def _row(axis: Json) -> list[str]:
+def _row(axis: AxisStatus) -> list[str]:
     part = max(axis["parts"], key=lambda part: part["life_used"])
     alerts = axis["alerts"]
     return [

@@ -1,15 +1,14 @@
 import argparse
 from typing import Any
 
-from axislife.cli.output import distance, figure, print_json, print_table
+from axislife.cli.output import print_json, print_table
 from axislife.errors import UserError
-from axislife.ledger import Ledger, verdicts
-from axislife.ledger.epochs import Epoch
-from axislife.ledger.reports import Report
+from axislife.formatting import distance, figure
+from axislife.ledger import Epoch, Ledger, Report, accept_epoch, dismiss_epoch, void_epoch
 from axislife.maintenance.times import iso
 from axislife.plant import Plant, load_plant
 
-_VERDICTS = {"accept": verdicts.accept, "void": verdicts.void, "dismiss": verdicts.dismiss}
+_VERDICTS = {"accept": accept_epoch, "void": void_epoch, "dismiss": dismiss_epoch}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -3,7 +3,7 @@ import logging
 import signal
 import sys
 
-from axislife.gateway import Service
+from axislife.gateway.daemon import GatewayDaemon
 from axislife.plant import load_plant
 
 
@@ -12,11 +12,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    service = Service(load_plant(args.plant))
+    daemon = GatewayDaemon(load_plant(args.plant))
     logging.basicConfig(format="%(asctime)s %(levelname)s %(message)s", datefmt="%Y-%m-%d %H:%M:%S")
     logging.getLogger("axislife").setLevel(logging.INFO)
     logging.raiseExceptions = False  # the log may be on the disk that is full
     sys.setswitchinterval(0.001)  # or the page waits for the booking thread after each of its queries
     for ending in (signal.SIGINT, signal.SIGTERM):
-        signal.signal(ending, lambda *_: service.stop())
-    service.run()
+        signal.signal(ending, lambda *_: daemon.stop())
+    daemon.run()

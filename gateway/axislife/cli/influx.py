@@ -5,8 +5,7 @@ import logging
 from axislife.errors import UserError
 from axislife.influx.database import Database
 from axislife.influx.rebuild import rebuild
-from axislife.ledger import Ledger
-from axislife.ledger.pins import pinned
+from axislife.ledger import Ledger, pinned
 from axislife.plant import load_plant
 
 

@@ -1,28 +1,16 @@
 """Prints the shared JSON shape, as JSON or as tables. Users' text is never read as markup."""
 
-import math
 from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, cast
+
+from axislife.formatting import distance, figure
 
 if TYPE_CHECKING:
     from rich.console import RenderableType
 
-
-def figure(value: float | None, digits: int = 3) -> str:
-    """At least `digits` significant figures, with no exponent in the range that people meet."""
-    if value is None:
-        return "-"
-    if value == 0:
-        return "0"
-    if not 1e-6 <= abs(value) < 1e9:
-        return f"{value:.1e}"
-    return f"{value:,.{max(0, digits - 1 - math.floor(math.log10(abs(value))))}f}"
-
-
-def distance(km: float) -> str:
-    return (
-        f"{figure(km)} km" if km >= 1 else f"{figure(km * 1e3)} m" if km >= 1e-3 else f"{figure(km * 1e6)} mm"
-    )
+    from axislife.status.monitored import AxisStatus
+    from axislife.status.parts import LimitMargin, PartSummary
+    from axislife.status.summary import AxisSummary, Prediction
 
 
 def json_text(data: object) -> str:
@@ -58,7 +46,7 @@ def print_table(headings: Sequence[str], rows: Iterable[Sequence[str]], left: in
     console.print(table(headings, rows, left))
 
 
-def print_axes(axes: list[dict[str, Any]], as_json: bool) -> None:
+def print_axes(axes: "Sequence[AxisSummary | AxisStatus]", as_json: bool) -> None:
     if as_json:
         print_json({"axes": axes})
         return
@@ -68,7 +56,7 @@ def print_axes(axes: list[dict[str, Any]], as_json: bool) -> None:
         _print_axis(axis)
 
 
-def _print_axis(axis: dict[str, Any]) -> None:
+def _print_axis(axis: "AxisSummary | AxisStatus") -> None:
     title = axis["axis"] + (f" ({axis['machine']})" if axis["machine"] else "")
     counted = (
         f"{distance(axis['travel_km'])} of travel, {axis['strokes']:,} strokes, {axis['cycles']:,} cycles; "
@@ -88,7 +76,9 @@ def _print_axis(axis: dict[str, Any]) -> None:
         (
             [
                 part["part"],
-                *(figure(part[key]) for key in ("mean_load_N", "peak_load_N", "static_safety", "life_km")),
+                *map(
+                    figure, (part["mean_load_N"], part["peak_load_N"], part["static_safety"], part["life_km"])
+                ),
                 figure(part["life_used"] * 100),
                 figure(part["remaining_km"]),
                 figure(part["remaining_h"]),
@@ -96,7 +86,8 @@ def _print_axis(axis: dict[str, Any]) -> None:
             for part in axis["parts"]
         ),
     )
-    for line in [*_ratings(axis["parts"]), *map(_limit, axis.get("limits", ()))]:
+    limits = cast("Prediction", axis).get("limits", ())  # only a prediction has them
+    for line in [*_ratings(axis["parts"]), *map(_limit, limits)]:
         print(line)
     grease = axis["lubrication"]
     print(
@@ -109,7 +100,7 @@ def _print_axis(axis: dict[str, Any]) -> None:
         print(f"Warning: {warning}")
 
 
-def _ratings(parts: list[dict[str, Any]]) -> list[str]:
+def _ratings(parts: "Sequence[PartSummary]") -> list[str]:
     names: dict[str, list[str]] = {}
     for part in parts:
         used = part["ratings"]
@@ -120,7 +111,7 @@ def _ratings(parts: list[dict[str, Any]]) -> list[str]:
     return [f"{' '.join(group)}: {text}" for text, group in names.items()]
 
 
-def _limit(limit: dict[str, Any]) -> str:
+def _limit(limit: "LimitMargin") -> str:
     from axislife.mechanics.limits import in_words  # `catalog` prints without loading the plant's tables
 
     reached = f"{limit['part']} {in_words(limit['name'])}: {figure(limit['value'])}"

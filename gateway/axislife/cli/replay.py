@@ -5,12 +5,12 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from axislife.cli.output import print_axes
-from axislife.cli.report import Report
 from axislife.cli.trace_options import add_trace_arguments, trace_choices
 from axislife.errors import UserError
 from axislife.plant import load_plant
 from axislife.recordings import Block, Recording, TextRecording
 from axislife.replay import measure, summarise
+from axislife.replay.report import ReplayReport
 
 _QUIET_S = 1.0  # a recording that is done by then shows no progress bar
 
@@ -57,7 +57,7 @@ def run(args: argparse.Namespace) -> None:
     report = None
     if args.report:
         _check_report(args.report)
-        report = Report(axis)
+        report = ReplayReport(axis)
     recording = TextRecording(args.trace, trace_choices(args), axis)
     wear = measure(axis, _with_progress(recording), report.add if report else None)
     summary = summarise(axis, wear, recording)

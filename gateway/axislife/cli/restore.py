@@ -1,7 +1,7 @@
 import argparse
 from pathlib import Path
 
-from axislife.ledger.backup import restore
+from axislife.ledger import restore
 from axislife.plant import load_plant
 
 

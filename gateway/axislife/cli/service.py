@@ -1,12 +1,12 @@
 import argparse
 
-from axislife.cli.output import figure, print_json, print_table
+from axislife.cli.output import print_json, print_table
 from axislife.errors import UserError
-from axislife.ledger import Ledger
-from axislife.ledger.pins import pinned
+from axislife.formatting import figure
+from axislife.ledger import Ledger, pinned
 from axislife.maintenance import ACTIONS, local, parse_time, record_service, service_entries, undo_service
-from axislife.mechanics.summary import Json
 from axislife.plant import load_plant
+from axislife.status.service import ServiceRecord
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -48,14 +48,14 @@ def run(args: argparse.Namespace) -> None:
         print(f"{verb} entry {entry['id']}: {name}, {_work(entry)}, {local(entry['at'], with_time=True)}.")
 
 
-def _work(entry: Json) -> str:
+def _work(entry: ServiceRecord) -> str:
     work = f"{entry['part'] or 'all parts'} {entry['action']}"
     if entry["old_parts"]:
         work += f" at {figure(max(part['life_used'] for part in entry['old_parts']) * 100)} % of rated life"
     return work
 
 
-def _print_log(axis: str, entries: list[Json]) -> None:
+def _print_log(axis: str, entries: list[ServiceRecord]) -> None:
     if not entries:
         return print(f"No service is recorded for {axis}.")
     rows = (

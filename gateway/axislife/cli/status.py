@@ -4,13 +4,13 @@ from pathlib import Path
 from typing import TypeVar
 
 from axislife.cli.cores import shared_out
-from axislife.cli.output import figure, json_text, print_axes
-from axislife.ledger import Ledger
-from axislife.ledger.pins import pinned
+from axislife.cli.output import json_text, print_axes
+from axislife.formatting import figure
+from axislife.ledger import Ledger, pinned
 from axislife.maintenance import local, plant_status, urgency
-from axislife.mechanics.summary import Json
 from axislife.plant import parse_plant
 from axislife.plant.reader import read_toml
+from axislife.status.monitored import AxisStatus
 
 T = TypeVar("T")
 
@@ -29,7 +29,7 @@ def run(args: argparse.Namespace) -> None:
     data = read_toml(path)
     names = list(parse_plant(data, path, only=()).names)
 
-    def each(form: Callable[[Json], T]) -> list[T]:
+    def each(form: Callable[[AxisStatus], T]) -> list[T]:
         def work(share: list[str]) -> list[T]:
             plant = parse_plant(data, path, only=share)
             with Ledger.read(plant.data) as ledger:
@@ -43,15 +43,15 @@ def run(args: argparse.Namespace) -> None:
     elif args.axis is None and len(names) > _MOST_IN_FULL:
         _print_overview([cells for _, cells in sorted(each(_overview_row), key=lambda row: row[0])])
     else:
-        for index, status in enumerate(each(dict)):
+        for index, status in enumerate(each(lambda status: status)):
             if index:
                 print()
             _print_in_full(status)
 
 
-def _print_in_full(status: Json) -> None:
+def _print_in_full(status: AxisStatus) -> None:
     alerts = {alert["message"] for alert in status["alerts"]}
-    print_axes([status | {"warnings": [text for text in status["warnings"] if text not in alerts]}], False)
+    print_axes([{**status, "warnings": [text for text in status["warnings"] if text not in alerts]}], False)
     if status["due"]:
         part = next(part for part in status["parts"] if part["due"] == status["due"])
         latest = local(part["due_latest"]) if part["due_latest"] else "any time later"
@@ -68,7 +68,7 @@ def _print_in_full(status: Json) -> None:
         )
 
 
-def _overview_row(status: Json) -> tuple[tuple[int, str, float], list[str]]:
+def _overview_row(status: AxisStatus) -> tuple[tuple[int, str, float], list[str]]:
     used = max(part["life_used"] for part in status["parts"])
     grease = status["lubrication"]
     notes = list(dict.fromkeys(f"{alert['level']} {alert['kind']}" for alert in status["alerts"]))

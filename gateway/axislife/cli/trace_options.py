@@ -6,8 +6,8 @@ from axislife import units
 from axislife.errors import UserError
 from axislife.plant import Axis
 from axislife.recordings import Choices, Recording, TextRecording
-from axislife.recordings.grbl import GrblRecording
 from axislife.recordings.numbers import MARKS
+from axislife.sources.grbl import GrblRecording
 
 
 def add_trace_arguments(parser: argparse.ArgumentParser, live: bool = False) -> None:

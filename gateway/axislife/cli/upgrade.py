@@ -1,17 +1,17 @@
 import argparse
 import math
 from collections.abc import Sequence
+from typing import Any
 
 from axislife import units
 from axislife.catalog import Catalog
 from axislife.catalog.search import described
-from axislife.cli.output import figure, print_json, print_table
+from axislife.cli.output import print_json, print_table
 from axislife.errors import UserError
-from axislife.ledger import Ledger
-from axislife.ledger.pins import pinned
+from axislife.formatting import figure
+from axislife.ledger import Ledger, pinned
 from axislife.maintenance.forecast import WINDOW_DAYS
 from axislife.mechanics.rating import caveats
-from axislife.mechanics.summary import Json
 from axislife.mechanics.upgrade import candidates, fitted_size, least_life, roles
 from axislife.mechanics.wear import Wear
 from axislife.plant import Axis, load_plant
@@ -74,7 +74,7 @@ def _roles(axis: Axis, args: argparse.Namespace) -> list[str]:
 
 def _choices(
     axis: Axis, role: str, size: float | None, wears: Sequence[Wear], wanted: float, catalog: Catalog
-) -> Json:
+) -> dict[str, Any]:
     size = size or fitted_size(axis, role)
     found = sorted(candidates(axis, role, size, wears, catalog), key=lambda c: c.life) if size else []
     return {
@@ -96,7 +96,7 @@ def _km(metres: float) -> float | None:
     return metres / 1000 if math.isfinite(metres) else None
 
 
-def _print(result: Json) -> None:
+def _print(result: dict[str, Any]) -> None:
     print(f"{result['axis']}: parts that reach {figure(result['wanted_km'])} km under the measured loads")
     for part in result["parts"]:
         print(f"\nThe fitted {part['part']} reaches {figure(part['life_km'])} km.")
@@ -115,7 +115,7 @@ def _print(result: Json) -> None:
         print(f"Warning: {warning}")
 
 
-def _row(part: Json) -> list[str]:
+def _row(part: dict[str, Any]) -> list[str]:
     return [
         ", ".join(filter(None, (part["model"], part.get("grade")))),
         part["source"],

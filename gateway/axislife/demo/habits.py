@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 from axislife.ledger import Ledger
 from axislife.maintenance import record_service
-from axislife.mechanics.summary import Json
 from axislife.plant import Axis
+from axislife.status.monitored import AxisStatus
 
 # The crew leaves what is due to the visitor, and steps in only when it is well overdue.
 _OVERDUE = 1.3
@@ -27,7 +27,7 @@ HABITS = {
 }
 
 
-def look_after(ledger: Ledger, axis: Axis, status: Json) -> None:
+def look_after(ledger: Ledger, axis: Axis, status: AxisStatus) -> None:
     habit = HABITS[axis.name]
     if status["lubrication"]["used"] >= habit.greased_at:
         record_service(ledger, axis, "lubricated", ledger.now(), who=habit.greased_by)

@@ -7,8 +7,8 @@ from axislife.demo.habits import Habit
 from axislife.host.simulator import Leg, cycle
 from axislife.plant.loading import Duty
 from axislife.recordings.blocks import MASK
-from axislife_core.loads import LoadModel
-from axislife_core.meter import Meter
+from axislife_core.loads.model import LoadModel
+from axislife_core.motion.meter import Meter
 
 # A board samples at 1 kHz. This is about the slowest that the meter trusts, and lets months pass in seconds.
 _STEP_US = 12_000

@@ -10,18 +10,18 @@ from axislife.broker.connection import node_connection
 from axislife.demo.habits import HABITS, look_after
 from axislife.demo.machine import Machine
 from axislife.errors import UserError
-from axislife.gateway import Service
+from axislife.gateway.daemon import GatewayDaemon
 from axislife.host.paho_link import PahoLink
 from axislife.ledger import Ledger
 from axislife.maintenance import plant_status
-from axislife.mechanics.summary import Json
 from axislife.plant import Axis, Plant
 from axislife.plant.loading import Duty
 from axislife.recordings.blocks import MASK
+from axislife.status.monitored import AxisStatus
 from axislife.units import DAY
-from axislife_node.channel import Channel
-from axislife_node.node import Node
-from axislife_node.store import Store
+from axislife_node.loop.channel import Channel
+from axislife_node.loop.main_loop import MainLoop
+from axislife_node.storage.store import Store
 
 HISTORY_DAYS = 112  # whole weeks, so that the plant is in the same state on whichever weekday it starts
 _PATIENCE_SECONDS = 90
@@ -29,7 +29,7 @@ _PATIENCE_SECONDS = 90
 
 class Moment(NamedTuple):
     day: int  # since the plant was new
-    axes: list[Json]
+    axes: list[AxisStatus]
 
 
 class Demo:
@@ -39,16 +39,16 @@ class Demo:
         self._plant = plant
         self._today = time.time()
         self._began = self._now = self._today - HISTORY_DAYS * DAY
-        self._service = Service(plant, self._clock)
+        self._daemon = GatewayDaemon(plant, self._clock)
 
     def _clock(self) -> float:
         return self._now
 
     def __enter__(self) -> Self:
         with contextlib.ExitStack() as parts:
-            self._gateway = parts.enter_context(ThreadPoolExecutor(1, "gateway")).submit(self._service.run)
-            parts.callback(self._service.stop)
-            self._await(self._service.ready.is_set, "the gateway did not start")
+            self._gateway = parts.enter_context(ThreadPoolExecutor(1, "gateway")).submit(self._daemon.run)
+            parts.callback(self._daemon.stop)
+            self._await(self._daemon.ready.is_set, "the gateway did not start")
             self._ledger = parts.enter_context(Ledger.write(self._plant.data, self._clock))
             axes = self._plant.axes.values()
             self._nodes = [self._node(axis, axis.table.duty, parts) for axis in axes if axis.table.duty]
@@ -79,11 +79,11 @@ class Demo:
             self._check_gateway()
             yield self._moment()
 
-    def _node(self, axis: Axis, duty: Duty, parts: contextlib.ExitStack) -> Node:
+    def _node(self, axis: Axis, duty: Duty, parts: contextlib.ExitStack) -> MainLoop:
         machine = Machine(duty, HABITS[axis.name], self._clock, self._today)
         channel = Channel(axis.name, axis.model, machine, Store(str(self._plant.file("nodes"))), 0.0)
         link = PahoLink(node_connection(self._plant, axis.name))
-        node = Node([channel], link, lambda: int(self._now * 1000) & MASK)
+        node = MainLoop([channel], link, lambda: int(self._now * 1000) & MASK)
         parts.callback(link.close)
         return node
 
@@ -98,7 +98,7 @@ class Demo:
         return len(reported) == len(self._nodes)
 
     def _moment(self) -> Moment:
-        plant = self._service.plant
+        plant = self._daemon.plant
         statuses = plant_status(plant, self._ledger, self._ledger.now())
         for status in statuses:
             look_after(self._ledger, plant.axes[status["axis"]], status)

@@ -6,7 +6,7 @@ import time
 from collections import Counter, deque
 from dataclasses import dataclass, field
 
-from axislife.ledger.reports import Health, Refused, Report, check_size, parse_health, parse_report
+from axislife.ledger import HealthMessage, Refused, Report, check_size, parse_health, parse_report
 
 log = logging.getLogger(__name__)
 MAX_WAITING = 200  # reports of one axis; older ones give way, which loses nothing, as reports carry totals
@@ -16,16 +16,16 @@ _QUIET_SECONDS = 60  # between log lines for one reason
 
 
 @dataclass
-class Mail:
+class PendingMessages:
     """What waits for one axis."""
 
     reports: deque[bytes] = field(default_factory=deque)
-    health: Health | None = None
+    health: HealthMessage | None = None
 
 
 class Inbox:
     def __init__(self) -> None:
-        self.mail: dict[str, Mail] = {}
+        self.pending: dict[str, PendingMessages] = {}
         self.refusals: Counter[tuple[str, str]] = Counter()  # by axis and reason, not yet in the ledger
         self.refused = 0  # since the start
         self.filled = asyncio.Event()
@@ -38,7 +38,7 @@ class Inbox:
             check_size(payload)
         except Refused as refusal:
             return self.refuse(axis, refusal)
-        reports = self._mail(axis).reports
+        reports = self._pending_for(axis).reports
         reports.append(payload)
         self._bytes += len(payload)
         if len(reports) > (MAX_WAITING if self._bytes < 2 * _FULL_BYTES else _KEPT_WHEN_FULL):
@@ -52,29 +52,29 @@ class Inbox:
             health = parse_health(payload)
         except Refused as refusal:
             return self.refuse(axis, refusal)
-        self._mail(axis).health = health
+        self._pending_for(axis).health = health
 
     def reports(self, axis: str) -> list[Report]:
         """The well-formed ones. They wait on until `remove`."""
-        mail = self.mail[axis]
+        messages = self.pending[axis]
         parsed = []
-        for payload in list(mail.reports):
+        for payload in list(messages.reports):
             try:
                 parsed.append(parse_report(payload))
             except Refused as refusal:
-                mail.reports.remove(payload)
+                messages.reports.remove(payload)
                 self._bytes -= len(payload)
                 self.refuse(axis, refusal)
         return parsed
 
     def remove(self, axis: str) -> None:
-        self._bytes -= sum(map(len, self.mail.pop(axis).reports))
+        self._bytes -= sum(map(len, self.pending.pop(axis).reports))
 
     def shed(self) -> None:
         """While nothing can be booked, keeps only each axis's newest reports."""
-        for mail in self.mail.values():
-            while len(mail.reports) > _KEPT_WHEN_FULL:
-                self._bytes -= len(mail.reports.popleft())
+        for messages in self.pending.values():
+            while len(messages.reports) > _KEPT_WHEN_FULL:
+                self._bytes -= len(messages.reports.popleft())
 
     def refuse(self, axis: str, refusal: Refused) -> None:
         self.refusals[axis, refusal.reason] += 1
@@ -87,9 +87,9 @@ class Inbox:
                 "Refused a message%s (%s): %s", f" of {axis}" if axis else "", refusal.reason, refusal
             )
 
-    def _mail(self, axis: str) -> Mail:
-        mail = self.mail.get(axis)
-        if mail is None:
-            mail = self.mail[axis] = Mail()
+    def _pending_for(self, axis: str) -> PendingMessages:
+        messages = self.pending.get(axis)
+        if messages is None:
+            messages = self.pending[axis] = PendingMessages()
             self.filled.set()
-        return mail
+        return messages

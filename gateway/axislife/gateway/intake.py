@@ -7,11 +7,9 @@ import time
 from collections.abc import Awaitable, Callable
 
 from axislife.gateway.inbox import Inbox
-from axislife.ledger import Ledger, LedgerError
-from axislife.ledger.booking import Ack, book
-from axislife.ledger.database import Damaged
+from axislife.ledger import Ack, Damaged, Ledger, LedgerError, book
 from axislife.plant import Plant
-from axislife_core.protocol import encode, topic
+from axislife_core.reporting.protocol import encode, topic
 
 log = logging.getLogger(__name__)
 _AXES_PER_SECOND = 500  # that are written at most, so a large plant's reports share their writes
@@ -46,10 +44,10 @@ class Intake:
                 await asyncio.sleep(_RETRY_SECONDS)
 
     async def drain(self, ledger: Ledger) -> bool:
-        """False if the ledger cannot be written; the mail then goes on waiting. Raises Damaged."""
+        """False if the ledger cannot be written; the messages then go on waiting. Raises Damaged."""
         self._inbox.filled.clear()
         self._inbox.full.clear()
-        names = list(self._inbox.mail)
+        names = list(self._inbox.pending)
         if not names and not self._inbox.refusals:
             return True
         for start in range(0, max(1, len(names)), _AXES_PER_COMMIT):
@@ -79,7 +77,7 @@ class Intake:
             for name in names:
                 reports = inbox.reports(name)
                 count += len(reports)
-                answers = book(ledger, self._plant.axes[name], reports, inbox.mail[name].health)
+                answers = book(ledger, self._plant.axes[name], reports, inbox.pending[name].health)
                 if answers and (any(report["closed"] for report in reports) or self._may_ask(name)):
                     acks += [(name, ack) for ack in answers]
             for (axis, reason), refused in inbox.refusals.items():

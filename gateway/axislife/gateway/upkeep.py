@@ -7,9 +7,7 @@ from collections.abc import Callable
 
 from axislife.broker.embedded import EmbeddedBroker
 from axislife.errors import UserError
-from axislife.ledger import Ledger, LedgerError
-from axislife.ledger.database import Damaged
-from axislife.ledger.thinning import checkpoint_silent, thin
+from axislife.ledger import Damaged, Ledger, LedgerError, checkpoint_silent, thin
 from axislife.units import DAY
 
 log = logging.getLogger(__name__)

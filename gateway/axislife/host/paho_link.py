@@ -9,7 +9,7 @@ from paho.mqtt.enums import CallbackAPIVersion
 from paho.mqtt.reasoncodes import ReasonCode
 
 from axislife.broker.connection import Connection
-from axislife_core import protocol
+from axislife_core.reporting import protocol
 
 
 class PahoLink:

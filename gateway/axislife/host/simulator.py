@@ -8,7 +8,7 @@ from axislife.mechanics.duty import moving_time, phases, planned_values
 from axislife.plant import Axis
 from axislife.plant.loading import Duty
 from axislife.recordings.blocks import MASK, Block
-from axislife_core.loads import LoadModel
+from axislife_core.loads.model import LoadModel
 
 _PAUSE = 0.2  # seconds at each end, where the duty gives no `cycles`
 _SETTLE = 0.05  # the two ends of a pause are sampled as motion is, and its middle sparsely

@@ -7,8 +7,8 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from axislife.errors import UserError
-from axislife_node.epochs import read_state
-from axislife_node.store import Damaged, Newer, Store
+from axislife_node.storage.epochs import read_state
+from axislife_node.storage.store import Damaged, Newer, Store
 
 _PATIENCE_S = 4.0  # for a node that is just shutting down
 

@@ -12,10 +12,9 @@ from axislife.influx.history import HistoryCopy
 from axislife.influx.lines import format_line
 from axislife.influx.present import Present
 from axislife.influx.progress import Progress, digest
-from axislife.ledger import Clock, Ledger, LedgerError
-from axislife.ledger.clock import CLOCK_SET
-from axislife.mechanics.summary import Json
+from axislife.ledger import CLOCK_SET, Clock, Ledger, LedgerError
 from axislife.plant import Plant
+from axislife.status.monitored import AxisStatus
 
 log = logging.getLogger(__name__)
 
@@ -26,7 +25,7 @@ _PARTING_SECONDS = 6
 
 
 @contextlib.contextmanager
-def feed(plant: Plant, clock: Clock, statuses: Mapping[str, Json]) -> Iterator[None]:
+def feed(plant: Plant, clock: Clock, statuses: Mapping[str, AxisStatus]) -> Iterator[None]:
     """`statuses` holds the latest status of each axis. Nothing that InfluxDB does can hold up the caller."""
     if not plant.influxdb:
         yield
@@ -42,7 +41,9 @@ def feed(plant: Plant, clock: Clock, statuses: Mapping[str, Json]) -> Iterator[N
 
 
 class _Feed:
-    def __init__(self, plant: Plant, clock: Clock, statuses: Mapping[str, Json], database: Database) -> None:
+    def __init__(
+        self, plant: Plant, clock: Clock, statuses: Mapping[str, AxisStatus], database: Database
+    ) -> None:
         self.stop = threading.Event()
         self._plant = plant
         self._clock = clock

@@ -7,12 +7,10 @@ from typing import Any
 
 from influxdb_client.client.write.point import Point
 
-from axislife.ledger import Checkpoint
-from axislife.ledger.alert_log import Change
-from axislife.ledger.health_log import HealthEntry
-from axislife.ledger.service_log import Entry
-from axislife.mechanics.summary import Json
+from axislife.ledger import AlertChange, Checkpoint, HealthEntry, ServiceEntry
 from axislife.plant import Axis
+from axislife.status.monitored import AxisStatus, RatedCheckpoint
+from axislife.status.parts import PartStatus
 
 FORMAT = 1
 RATED = ("axis", "part", "lubrication")  # the measurements of `rated_lines`
@@ -61,7 +59,9 @@ def nanoseconds(time: float) -> int:
     return round(time * 1e6) * 1000
 
 
-def _line(measurement: str, tags: Tags, types: Types, values: Json, time: float, number: int = 0) -> str:
+def _line(
+    measurement: str, tags: Tags, types: Types, values: Mapping[str, Any], time: float, number: int = 0
+) -> str:
     """An unknown value is left out."""
     point = Point.from_dict(
         {
@@ -81,17 +81,17 @@ def format_line() -> str:
     return _line("axislife", {}, {"format": int}, {"format": FORMAT}, datetime.now().timestamp())
 
 
-def rated_lines(axis: Axis, checkpoint: Checkpoint, rated: Json) -> list[str]:
+def rated_lines(axis: Axis, checkpoint: Checkpoint, rated: RatedCheckpoint) -> list[str]:
     """The speed and loads are the highest since the checkpoint before."""
     tags, time, peaks = {"axis": axis.name, "machine": axis.table.machine}, checkpoint.time, checkpoint.peaks
     speed = {"speed_m_s": peaks.get("speed", 0) / 1e6}
     lines = [
-        _line("axis", tags, _AXIS, rated | rated["forecast"] | speed, time),
+        _line("axis", tags, _AXIS, {**rated, **rated["forecast"], **speed}, time),
         _line("lubrication", tags, _LUBRICATION, rated["lubrication"], time),
     ]
     for part in rated["parts"]:
         load = {"load_N": peaks[part["part"]] / 1000 if part["part"] in peaks else None}
-        lines.append(_line("part", tags | {"part": part["part"]}, _PART, part | load, time))
+        lines.append(_line("part", tags | {"part": part["part"]}, _PART, {**part, **load}, time))
     return lines
 
 
@@ -99,36 +99,36 @@ def health_line(entry: HealthEntry) -> str:
     return _line("node", {"axis": entry.axis}, _NODE, dict(entry.health), entry.time)
 
 
-def service_line(entry: Entry, machine: str | None) -> str:
+def service_line(entry: ServiceEntry, machine: str | None) -> str:
     """Undoing overwrites the point. The machine is no tag, so that this holds after a change of name."""
     values = {"machine": machine, "part": entry.part or "all", "undone": entry.undone is not None}
     return _line("service", {"axis": entry.axis}, _SERVICE, entry._asdict() | values, entry.at, entry.id)
 
 
-def alert_line(change: Change) -> str:
+def alert_line(change: AlertChange) -> str:
     return _line("alert", {"axis": change.axis}, _ALERT, change._asdict(), change.time, change.id)
 
 
-def present_lines(status: Json, time: float) -> list[str]:
+def present_lines(status: AxisStatus, time: float) -> list[str]:
     tags, node = {"axis": status["axis"], "machine": status["machine"]}, status["node"]
     online = node["state"] == "online"
-    health = node | {"as_of": status["as_of"], "online": online, "offline": not online}
+    health = {**node, "as_of": status["as_of"], "online": online, "offline": not online}
     lines = [
         _line("axis_now", tags, _AXIS_NOW, _axis_now(status), time),
         _line("node_now", tags, _NODE_NOW, health, time),
     ]
     for part in status["parts"]:
-        values = part | _lubrication(part) | {"as_of": status["as_of"], "model": part["ratings"]["model"]}
+        values = {**part, **_lubrication(part), "as_of": status["as_of"], "model": part["ratings"]["model"]}
         values["load_N"] = status["live"]["loads_N"].get(part["part"])
         lines.append(_line("part_now", tags | {"part": part["part"]}, _PART_NOW, values, time))
     return lines
 
 
-def _lubrication(owner: Json) -> Json:
-    return {f"lubrication_{name}": owner["lubrication"][name] for name in ("used", "due")}
+def _lubrication(owner: AxisStatus | PartStatus) -> dict[str, object]:
+    return {"lubrication_used": owner["lubrication"]["used"], "lubrication_due": owner["lubrication"]["due"]}
 
 
-def _axis_now(status: Json) -> Json:
+def _axis_now(status: AxisStatus) -> dict[str, object]:
     """One row of the fleet's table."""
     worn = max(status["parts"], key=lambda part: part["life_used"])
     levels = [alert["level"] for alert in status["alerts"]]

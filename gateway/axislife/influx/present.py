@@ -1,11 +1,11 @@
 """Each axis's present state, as rows that are overwritten: live within seconds, at the cost of a row an hour."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 from axislife.influx.database import BATCH_LINES, Database
 from axislife.influx.lines import present_lines
-from axislife.mechanics.summary import Json
+from axislife.status.monitored import AxisStatus
 
 _ROW_SECONDS = 3600  # dashboards look back twice as far
 
@@ -21,7 +21,7 @@ class Present:
         self._database = database
         self._rows: dict[str, _Row] = {}
 
-    def write(self, statuses: Iterable[Json], now: float) -> None:
+    def write(self, statuses: Iterable[AxisStatus], now: float) -> None:
         """Writes the axes that have news."""
         lines: list[str] = []
         rows: dict[str, _Row] = {}
@@ -35,7 +35,7 @@ class Present:
         self._database.write(lines)
         self._rows |= rows
 
-    def _next_row(self, status: Json, now: float) -> _Row | None:
+    def _next_row(self, status: AxisStatus, now: float) -> _Row | None:
         last, news = self._rows.get(status["axis"]), _news(status)
         if last and last.news == news:
             return None
@@ -45,19 +45,19 @@ class Present:
         return _Row(last.time if last and same_row else now, news, shape)
 
 
-def _news(status: Json) -> int:
+def _news(status: AxisStatus) -> int:
     """Each minute is news too, because lubrication also falls due at rest."""
     minute = status["as_of"] and status["as_of"].rpartition(":")[0]
-    figures = [status[key] for key in ("travel_km", "live", "alerts", "node", "warnings")]
+    figures = [status["travel_km"], status["live"], status["alerts"], status["node"], status["warnings"]]
     return hash((minute, repr(figures), _services(status)))
 
 
-def _services(status: Json) -> tuple[object, ...]:
+def _services(status: AxisStatus) -> tuple[object, ...]:
     return tuple((part["replaced"], part["lubrication"]["last"]) for part in status["parts"])
 
 
-def _shape(status: Json) -> int:
-    groups = [status, status["forecast"], status["live"], status["node"]]
+def _shape(status: AxisStatus) -> int:
+    groups: list[Mapping[str, object]] = [status, status["forecast"], status["live"], status["node"]]
     groups += [group for part in status["parts"] for group in (part, part["lubrication"])]
     known = tuple(name for group in groups for name, value in group.items() if value is not None)
     return hash((known, _services(status)))

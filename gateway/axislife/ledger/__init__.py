@@ -1,8 +1,34 @@
-"""The ledger: the record of all wear and service, in one SQLite file. All SQL is in this package."""
+"""The ledger: the record of all wear and service, in one SQLite file. All SQL is in this package.
 
-from axislife.ledger.axes import AxisRecord
-from axislife.ledger.database import LedgerError
-from axislife.ledger.history import Checkpoint
+The rest of the gateway imports from here, and from none of the modules within. Only `__all__` is for other programs.
+"""
+
+from axislife.ledger.alert_log import AlertChange as AlertChange, AlertState as AlertState, Notice as Notice
+from axislife.ledger.axes import UNKNOWN_AXIS as UNKNOWN_AXIS, AxisRecord
+from axislife.ledger.backups import backup as backup, restore as restore
+from axislife.ledger.booking import Ack as Ack, book as book, note_models as note_models
+from axislife.ledger.checkpoints import Checkpoint
+from axislife.ledger.clock import CLOCK_SET as CLOCK_SET
+from axislife.ledger.database import Damaged as Damaged, LedgerError
+from axislife.ledger.epochs import Epoch as Epoch
+from axislife.ledger.health_log import HealthEntry as HealthEntry
 from axislife.ledger.ledger import Clock, Ledger
+from axislife.ledger.lock import sole_gateway as sole_gateway
+from axislife.ledger.pins import adopt as adopt, pinned as pinned
+from axislife.ledger.reports import (
+    HealthMessage as HealthMessage,
+    Refused as Refused,
+    Report as Report,
+    check_size as check_size,
+    parse_health as parse_health,
+    parse_report as parse_report,
+)
+from axislife.ledger.service_log import Done as Done, ServiceEntry as ServiceEntry
+from axislife.ledger.thinning import checkpoint_silent as checkpoint_silent, thin as thin
+from axislife.ledger.verdicts import (
+    accept_epoch as accept_epoch,
+    dismiss_epoch as dismiss_epoch,
+    void_epoch as void_epoch,
+)
 
 __all__ = ["AxisRecord", "Checkpoint", "Clock", "Ledger", "LedgerError"]

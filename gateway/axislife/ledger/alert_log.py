@@ -1,49 +1,11 @@
 """The state of each alert, the log of its changes, and the outbox of notifications."""
 
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
-if TYPE_CHECKING:
-    from axislife.ledger.database import Database  # which needs SCHEMA
-
-SCHEMA = """
-CREATE TABLE alert (
-    axis TEXT NOT NULL,
-    kind TEXT NOT NULL,
-    part TEXT NOT NULL,
-    level TEXT,
-    message TEXT NOT NULL,
-    since REAL NOT NULL,
-    told TEXT,
-    told_at REAL,
-    acknowledged INTEGER NOT NULL,
-    snoozed_until REAL,
-    PRIMARY KEY (axis, kind, part)
-) WITHOUT ROWID;
-CREATE TABLE alert_change (
-    id INTEGER PRIMARY KEY,
-    time REAL NOT NULL,
-    axis TEXT NOT NULL,
-    kind TEXT NOT NULL,
-    part TEXT NOT NULL,
-    event TEXT NOT NULL,
-    level TEXT,
-    message TEXT NOT NULL,
-    who TEXT
-);
-CREATE INDEX alert_change_axis ON alert_change (axis);
-CREATE TABLE outbox (
-    id INTEGER PRIMARY KEY AUTOINCREMENT,
-    destination INTEGER NOT NULL,
-    time REAL NOT NULL,
-    level TEXT,
-    title TEXT NOT NULL,
-    body TEXT NOT NULL
-);
-CREATE INDEX outbox_destination ON outbox (destination);
-"""
+from axislife.ledger.database import Database
 
 
-class State(NamedTuple):
+class AlertState(NamedTuple):
     axis: str
     kind: str
     part: str  # "" for the whole axis
@@ -56,7 +18,7 @@ class State(NamedTuple):
     snoozed_until: float | None = None
 
 
-class Change(NamedTuple):
+class AlertChange(NamedTuple):
     id: int
     time: float
     axis: str
@@ -76,47 +38,60 @@ class Notice(NamedTuple):
 
 
 class AlertLog:
-    def __init__(self, db: "Database") -> None:
+    def __init__(self, db: Database) -> None:
         self._db = db
 
-    def states(self, axis: str | None = None) -> list[State]:
+    def states(self, axis: str | None = None) -> list[AlertState]:
         scope, values = ("WHERE axis = ?", [axis]) if axis else ("", [])
-        return [State._make(row) for row in self._db.rows(f"SELECT * FROM alert {scope}", *values)]
+        return [AlertState(**row) for row in self._db.rows(f"SELECT * FROM alert {scope}", *values)]
 
-    def put(self, state: State) -> None:
+    def put(self, state: AlertState) -> None:
         """Stores the state; an alert that has cleared and has nothing left to tell is dropped."""
         if state.level or state.told:
-            self._db.put("alert", state)
+            self._db.put("alert", **state._asdict())
         else:
-            self._db.execute("DELETE FROM alert WHERE axis = ? AND kind = ? AND part = ?", state[:3])
+            self._db.execute(
+                "DELETE FROM alert WHERE axis = ? AND kind = ? AND part = ?",
+                (state.axis, state.kind, state.part),
+            )
 
-    def log(self, state: State, event: str, now: float, who: str | None = None) -> None:
+    def log(self, state: AlertState, event: str, now: float, who: str | None = None) -> None:
         """Stores the state together with the event that led to it."""
         self.put(state)
-        self._db.put("alert_change", (None, now, *state[:3], event, state.level, state.message, who))
+        self._db.put(
+            "alert_change",
+            time=now,
+            axis=state.axis,
+            kind=state.kind,
+            part=state.part,
+            event=event,
+            level=state.level,
+            message=state.message,
+            who=who,
+        )
 
-    def changes(self, axis: str | None = None, limit: int | None = None) -> list[Change]:
+    def changes(self, axis: str | None = None, limit: int | None = None) -> list[AlertChange]:
         """Newest first."""
         scope, values = ("axis = ?", [axis]) if axis else ("true", [])
         return self._changes(f"{scope} ORDER BY id DESC LIMIT ?", *values, -1 if limit is None else limit)
 
-    def since_cursor(self, cursor: int, limit: int = 1000) -> list[Change]:
+    def since_cursor(self, cursor: int, limit: int = 1000) -> list[AlertChange]:
         """Oldest first. The last one's `id` is the next cursor."""
         return self._changes("id > ? ORDER BY id LIMIT ?", cursor, limit)
 
-    def _changes(self, where: str, *values: object) -> list[Change]:
+    def _changes(self, where: str, *values: object) -> list[AlertChange]:
         return [
-            Change._make(row) for row in self._db.rows(f"SELECT * FROM alert_change WHERE {where}", *values)
+            AlertChange(**row) for row in self._db.rows(f"SELECT * FROM alert_change WHERE {where}", *values)
         ]
 
     def queue(self, destination: int, notice: Notice) -> None:
         """`destination` is a place in the plant file's `notify`: no URL is stored."""
-        self._db.put("outbox", (None, destination, *notice))
+        self._db.put("outbox", destination=destination, **notice._asdict())
 
     def next_notice(self, destination: int) -> tuple[int, Notice] | None:
         """The oldest that waits, with its id."""
         row = self._db.row("SELECT * FROM outbox WHERE destination = ? ORDER BY id LIMIT 1", destination)
-        return (row[0], Notice._make(row[2:])) if row else None
+        return (row["id"], Notice(*(row[name] for name in Notice._fields))) if row else None
 
     def delivered(self, number: int) -> None:
         self._db.execute("DELETE FROM outbox WHERE id = ?", (number,))

@@ -4,10 +4,22 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from axislife.ledger.database import Database, to_json
-from axislife.ledger.reports import Health
+from axislife.ledger.reports import HealthMessage
 from axislife.mechanics.wear import Wear
 
 UNKNOWN_AXIS = ""  # refusals of messages for no axis of the plant are counted under this name
+_PLAIN_COLUMNS = (
+    "name",
+    "first_seen",
+    "seen",
+    "reported",
+    "checkpointed",
+    "rival_seen",
+    "node",
+    "rival",
+    "model",
+)
+_JSON_COLUMNS = ("live", "recent_peaks", "health")
 _CONFLICT_SECONDS = 900
 _LARGEST_INTEGER = 2**63 - 1  # in SQLite
 
@@ -34,7 +46,7 @@ class AxisRecord:
     wear: Wear = field(default_factory=Wear)
     live: dict[str, int] = field(default_factory=dict)
     recent_peaks: dict[str, int] = field(default_factory=dict)  # since the last checkpoint
-    health: Health | None = None
+    health: HealthMessage | None = None
     set_aside: list[SetAside] = field(default_factory=list)
     refused: dict[str, int] = field(default_factory=dict)  # messages, by reason
 
@@ -54,14 +66,16 @@ class Axes:
     def many(self, names: list[str]) -> dict[str, AxisRecord]:
         chosen, wanted = "IN (SELECT value FROM json_each(?))", to_json(names)
         found = {
-            row[0]: self._record(row)
+            row["name"]: self._record(row)
             for row in self._db.rows(f"SELECT * FROM axes WHERE name {chosen}", wanted)
         }
         records = {name: found.get(name) or AxisRecord(name) for name in names}
         held = f"SELECT axis, id, reason FROM epochs WHERE reason IS NOT NULL AND axis {chosen}"
         for axis, epoch, reason in self._db.rows(held, wanted):
             records[axis].set_aside.append(SetAside(epoch, reason))
-        for axis, reason, count in self._db.rows(f"SELECT * FROM refusals WHERE axis {chosen}", wanted):
+        for axis, reason, count in self._db.rows(
+            f"SELECT axis, reason, count FROM refusals WHERE axis {chosen}", wanted
+        ):
             records[axis].refused[reason] = count
         return records
 
@@ -75,10 +89,14 @@ class Axes:
         return {name: (reported, self._db.parse(live)) for name, reported, live in rows}
 
     def save(self, record: AxisRecord, revision: int) -> None:
-        times = (record.first_seen, record.seen, record.reported, record.checkpointed, record.rival_seen)
-        source = (record.node, record.rival, record.model, min(record.missing_um, _LARGEST_INTEGER))
-        figures = (record.wear.to_dict(), record.live, record.recent_peaks, record.health)
-        self._db.put("axes", (record.name, revision, *times, *source, *map(to_json, figures)))
+        self._db.put(
+            "axes",
+            revision=revision,
+            missing_um=min(record.missing_um, _LARGEST_INTEGER),
+            wear=to_json(record.wear.to_dict()),
+            **{name: getattr(record, name) for name in _PLAIN_COLUMNS},
+            **{name: to_json(getattr(record, name)) for name in _JSON_COLUMNS},
+        )
 
     def count_refusals(self, axis: str, reason: str, count: int) -> None:
         self._db.rows(
@@ -92,6 +110,9 @@ class Axes:
         return dict(self._db.rows(query, axis))
 
     def _record(self, row: Any) -> AxisRecord:
-        wear, *figures = self._db.parse(f"[{','.join(row[11:])}]")
-        values: tuple[Any, ...] = (row[0], *row[2:11], Wear.from_dict(wear), *figures)
-        return AxisRecord(*values)
+        return AxisRecord(
+            missing_um=row["missing_um"],
+            wear=Wear.from_dict(self._db.parse(row["wear"])),
+            **{name: row[name] for name in _PLAIN_COLUMNS},
+            **{name: self._db.parse(row[name]) for name in _JSON_COLUMNS},
+        )

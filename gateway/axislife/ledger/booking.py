@@ -4,15 +4,15 @@ from collections.abc import Iterable
 from typing import Any
 
 from axislife.ledger.axes import AxisRecord
+from axislife.ledger.checkpoints import raise_peaks
 from axislife.ledger.database import to_json
 from axislife.ledger.epochs import Epoch
-from axislife.ledger.history import raise_peaks
 from axislife.ledger.ledger import Ledger
 from axislife.ledger.plausibility import Limits, contradiction, excess, excess_start
-from axislife.ledger.reports import Health, Report, wear_of
+from axislife.ledger.reports import HealthMessage, Report, wear_of
 from axislife.mechanics.wear import Wear
 from axislife.plant import Axis
-from axislife_core.protocol import VERSION
+from axislife_core.reporting.protocol import VERSION
 
 CHECKPOINT_SECONDS = 300  # in motion; a longer pause between reports is a silence
 _AT_REST_SECONDS = 3600
@@ -21,7 +21,9 @@ _STILL_VOID = "it is void, but its node went on counting in it; restart the node
 Ack = dict[str, Any]
 
 
-def book(ledger: Ledger, axis: Axis, reports: Iterable[Report], health: Health | None = None) -> list[Ack]:
+def book(
+    ledger: Ledger, axis: Axis, reports: Iterable[Report], health: HealthMessage | None = None
+) -> list[Ack]:
     """Returns the acks, which may be sent once the outermost transaction has ended."""
     with ledger.transaction():
         return Booking(ledger, axis, ledger.axes.get(axis.name), ledger.now()).run(reports, health)
@@ -59,7 +61,7 @@ class Booking:
         self._turning_point = False  # an epoch began or ended
         self._event = False
 
-    def run(self, reports: Iterable[Report], health: Health | None) -> list[Ack]:
+    def run(self, reports: Iterable[Report], health: HealthMessage | None) -> list[Ack]:
         ledger, record = self._ledger, self._record
         for report in reports:
             self._take(report)
@@ -112,10 +114,10 @@ class Booking:
         limits = self._limits
         if model != self._axis.model["id"] and limits.max_speed:
             row = self._ledger.db.row(
-                "SELECT json_extract(spec, '$.max_speed') FROM models WHERE id = ?", model
+                "SELECT json_extract(spec, '$.max_speed') AS top FROM models WHERE id = ?", model
             )
             if row:
-                return limits._replace(max_speed=row[0] and max(row[0], limits.max_speed))
+                return limits._replace(max_speed=row["top"] and max(row["top"], limits.max_speed))
         return limits
 
     def _hold(self, epoch: Epoch, report: Report, reason: str) -> None:
@@ -190,7 +192,7 @@ class Booking:
         ack["seq"] = max(ack["seq"], report["seq"])
         return ack
 
-    def _take_health(self, health: Health) -> None:
+    def _take_health(self, health: HealthMessage) -> None:
         record = self._record
         silent = record.seen is None or self._now - record.seen > CHECKPOINT_SECONDS
         self._event |= silent or health["problems"] != (record.health["problems"] if record.health else [])

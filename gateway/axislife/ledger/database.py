@@ -4,14 +4,14 @@ import contextlib
 import os
 import secrets
 import sqlite3
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 import pydantic_core
 
 from axislife.errors import UserError
-from axislife.ledger.schema import APPLICATION_ID, TABLES, VERSION
+from axislife.ledger.schema import APPLICATION_ID, VERSION, migration
 
 _BUSY_SECONDS = 20
 _ALWAYS_CHECKED_BYTES = 20_000_000  # a larger file is read in full only where that is asked for
@@ -40,7 +40,10 @@ class Damaged(LedgerError):
 
 
 class Database(sqlite3.Connection):
-    """In autocommit mode, for one thread at a time. A fault of the file or the disk is a LedgerError."""
+    """In autocommit mode, for one thread at a time. A fault of the file or the disk is a LedgerError.
+
+    A row is read by its columns' names.
+    """
 
     path: Path
 
@@ -61,9 +64,12 @@ class Database(sqlite3.Connection):
         """The first row, or None."""
         return next(iter(self.rows(sql, *values)), None)
 
-    def put(self, table: str, values: Sequence[object]) -> None:
-        """Inserts a whole row, in place of one with the same key."""
-        self.rows(f"INSERT OR REPLACE INTO {table} VALUES ({'?,' * (len(values) - 1)}?)", *values)
+    def put(self, table: str, /, **columns: object) -> None:
+        """Inserts a row, in place of one with the same key."""
+        marks = ", ".join("?" * len(columns))
+        self.rows(
+            f"INSERT OR REPLACE INTO {table} ({', '.join(columns)}) VALUES ({marks})", *columns.values()
+        )
 
     def parse(self, text: str) -> Any:
         """Stored JSON. SQLite's own check cannot see damage inside a value."""
@@ -104,7 +110,7 @@ def connect(path: Path, options: str, wait: float = _BUSY_SECONDS) -> Database:
         database = Database(uri, wait, isolation_level=None, check_same_thread=False, uri=True)
     except sqlite3.DatabaseError as error:
         raise explained(path, error) from None
-    database.path = path
+    database.path, database.row_factory = path, sqlite3.Row
     return database
 
 
@@ -125,7 +131,7 @@ def exists(path: Path) -> bool:
 def empty(path: Path) -> Database:
     """Stands in for a ledger that has not been begun."""
     database = connect(path, "mode=memory")
-    database.executescript(TABLES + "PRAGMA query_only = ON;")
+    database.executescript(migration(0) + "PRAGMA query_only = ON;")
     return database
 
 
@@ -211,10 +217,9 @@ def _create(path: Path) -> None:
     with locked(path.with_name("create.lock")), draft_of(path) as draft:
         if path.exists():
             return
-        header = f"PRAGMA application_id = {APPLICATION_ID}; PRAGMA user_version = {VERSION};"
         with contextlib.closing(connect(draft, "mode=rwc")) as database:
             try:
-                database.executescript(f"BEGIN; {header} {TABLES} COMMIT; PRAGMA journal_mode = WAL;")
+                database.executescript(f"{migration(0)} PRAGMA journal_mode = WAL;")
             except sqlite3.DatabaseError as error:
                 raise explained(path, error) from None
         put_in_place(draft, path)

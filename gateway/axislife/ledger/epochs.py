@@ -7,6 +7,8 @@ from axislife.ledger.database import Database, to_json
 from axislife.ledger.reports import Report, wear_of
 from axislife.mechanics.wear import Wear
 
+_PLAIN_COLUMNS = ("axis", "id", "node", "first_seen", "booked_at", "held_at", "verdict", "reason")
+
 
 @dataclass
 class Epoch:
@@ -51,11 +53,12 @@ class Epochs:
         end = start + max(report["totals"]["travel_um"] for report in reports)
         self._db.put(
             "epochs",
-            (
-                *(epoch.axis, epoch.id, epoch.node, epoch.first_seen, epoch.booked_at, epoch.held_at),
-                *(epoch.closed, epoch.verdict, epoch.reason, start, end),
-                *(report and to_json(report) for report in (epoch.booked, epoch.held)),
-            ),
+            **{name: getattr(epoch, name) for name in _PLAIN_COLUMNS},
+            closed=epoch.closed,
+            start_um=start,
+            end_um=end,
+            booked=epoch.booked and to_json(epoch.booked),
+            held=epoch.held and to_json(epoch.held),
         )
 
     def missing_um(self, axis: str) -> dict[str, int]:
@@ -74,6 +77,9 @@ class Epochs:
         return missing
 
     def _epoch(self, row: Any) -> Epoch:
-        booked, held = (text and self._db.parse(text) for text in row[11:])
-        values: tuple[Any, ...] = (*row[:6], bool(row[6]), *row[7:9], booked, held)
-        return Epoch(*values)
+        return Epoch(
+            **{name: row[name] for name in _PLAIN_COLUMNS},
+            closed=bool(row["closed"]),
+            booked=row["booked"] and self._db.parse(row["booked"]),
+            held=row["held"] and self._db.parse(row["held"]),
+        )

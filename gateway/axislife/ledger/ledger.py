@@ -9,11 +9,11 @@ from typing import Any, Self
 from axislife.ledger import database
 from axislife.ledger.alert_log import AlertLog
 from axislife.ledger.axes import Axes
+from axislife.ledger.checkpoints import CheckpointLog
 from axislife.ledger.clock import ClockState
 from axislife.ledger.database import Database, to_json
 from axislife.ledger.epochs import Epochs
 from axislife.ledger.health_log import HealthLog
-from axislife.ledger.history import History
 from axislife.ledger.schema import FILE_NAME, TIMES
 from axislife.ledger.service_log import ServiceLog
 from axislife.mechanics.wear import Wear
@@ -27,10 +27,11 @@ class Ledger:
 
     def __init__(self, db: Database, clock: Clock, writable: bool) -> None:
         self.db = db  # for the modules of this package
+        self.path = db.path
         self.writable = writable
         self.axes = Axes(db)
         self.epochs = Epochs(db)
-        self.history = History(db)
+        self.history = CheckpointLog(db)
         self.health = HealthLog(db)
         self.service = ServiceLog(db)
         self.alerts = AlertLog(db)
@@ -110,17 +111,17 @@ class Ledger:
         return shift.seconds
 
     def _stored_clock(self) -> ClockState:
-        return ClockState(*self.db.row("SELECT time, wall, leap_from, leap_to FROM clock"))
+        return ClockState(**self.db.row("SELECT time, wall, leap_from, leap_to FROM clock"))
 
     @property
     def revision(self) -> int:
         """Rises with every transaction of any process."""
-        return int(self.db.row("SELECT revision FROM clock")[0])
+        return int(self.db.row("SELECT revision FROM clock")["revision"])
 
     def touch(self, axis: str) -> None:
         """Notes an event: a change to the axis that should be looked at without delay."""
         with self.transaction():
-            self.db.put("events", (axis, self.revision))
+            self.db.put("events", axis=axis, revision=self.revision)
 
     def changed(self, cursor: int, routine: bool = True) -> tuple[int, set[str]]:
         """The next cursor, and the axes that changed after this one. Without `routine`, only those with events."""
@@ -155,8 +156,8 @@ class Ledger:
     def get(self, key: str, default: Any = None) -> Any:
         """From the store of small JSON values."""
         row = self.db.row("SELECT value FROM store WHERE key = ?", key)
-        return self.db.parse(row[0]) if row else default
+        return self.db.parse(row["value"]) if row else default
 
     def put(self, key: str, value: object) -> None:
         with self.transaction():
-            self.db.put("store", (key, to_json(value)))
+            self.db.put("store", key=key, value=to_json(value))

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from axislife.ledger.reports import Report, ReportedTotals
 from axislife.units import DAY
 from axislife_core.life import EXPONENT
-from axislife_core.totals import COUNTERS
+from axislife_core.reporting.totals import COUNTERS
 
 _FASTEST = 50.0  # m/s, for an axis without `max_speed`
 _SPEED_MARGIN = 1.5

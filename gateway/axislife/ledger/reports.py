@@ -6,8 +6,8 @@ from pydantic import ConfigDict, Field, TypeAdapter, ValidationError, with_confi
 from typing_extensions import TypedDict
 
 from axislife.mechanics.wear import Wear
-from axislife_core.protocol import VERSION
-from axislife_core.totals import Totals
+from axislife_core.reporting.protocol import VERSION
+from axislife_core.reporting.totals import Totals
 
 MAX_BYTES = 16_384
 _MAX_PARTS = 32
@@ -55,7 +55,7 @@ class Report(TypedDict):
 
 
 @_strict
-class Health(TypedDict):
+class HealthMessage(TypedDict):
     v: Version
     node: Id
     firmware: Sentence
@@ -75,7 +75,7 @@ class Refused(Exception):
         self.reason = reason
 
 
-_REPORT, _HEALTH = TypeAdapter(Report), TypeAdapter(Health)
+_REPORT, _HEALTH = TypeAdapter(Report), TypeAdapter(HealthMessage)
 _LARGEST_SUM = 10**60  # far beyond any machine, and far within a float
 
 
@@ -87,7 +87,7 @@ def parse_report(payload: bytes) -> Report:
     return report
 
 
-def parse_health(payload: bytes) -> Health:
+def parse_health(payload: bytes) -> HealthMessage:
     return _parse(_HEALTH, payload)
 
 

@@ -1,30 +1,10 @@
 """Greasings and replacements. An entry holds a time and no totals, and is never deleted: undoing marks it."""
 
 import json
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import NamedTuple
 
-if TYPE_CHECKING:
-    from axislife.ledger.database import Database  # which needs SCHEMA
-
-SCHEMA = """
-CREATE TABLE service (
-    id INTEGER PRIMARY KEY,
-    revision INTEGER NOT NULL UNIQUE,
-    axis TEXT NOT NULL,
-    action TEXT NOT NULL,
-    part TEXT NOT NULL,
-    at REAL NOT NULL,
-    recorded REAL NOT NULL,
-    who TEXT,
-    note TEXT,
-    key TEXT,
-    undone REAL,
-    undone_by TEXT,
-    old_parts TEXT NOT NULL
-);
-CREATE INDEX service_standing ON service (axis, action, part, at) WHERE undone IS NULL;
-CREATE UNIQUE INDEX service_key ON service (axis, key);
-"""
+from axislife.ledger.database import Database
+from axislife.status.parts import PartStatus
 
 _NEXT_REVISION = "(SELECT coalesce(max(revision), 0) + 1 FROM service)"
 # Steps through the index from one part to the next, so a pump's years of entries cost no more than one.
@@ -44,7 +24,7 @@ SELECT s.part, s.at, s.recorded FROM scope JOIN service s ON s.id = (
 """
 
 
-class Entry(NamedTuple):
+class ServiceEntry(NamedTuple):
     id: int
     revision: int  # rises with every change to the log
     axis: str
@@ -57,7 +37,7 @@ class Entry(NamedTuple):
     key: str | None  # a pump's id for the cycle
     undone: float | None
     undone_by: str | None
-    old_parts: list[dict[str, Any]]
+    old_parts: list[PartStatus]
 
 
 class Done(NamedTuple):
@@ -66,38 +46,37 @@ class Done(NamedTuple):
 
 
 class ServiceLog:
-    def __init__(self, db: "Database") -> None:
+    def __init__(self, db: Database) -> None:
         self._db = db
 
-    def add(self, entry: Entry) -> Entry:
+    def add(self, entry: ServiceEntry) -> ServiceEntry:
         """Stores `entry` under a new id and revision."""
-        cursor = self._db.execute(
-            f"INSERT INTO service VALUES (NULL, {_NEXT_REVISION}, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
-            (*entry[2:-1], json.dumps(entry.old_parts)),
-        )
-        return self._select("id = ?", cursor.lastrowid)[0]
+        revision = self._db.row(f"SELECT {_NEXT_REVISION} AS next")["next"]
+        new = {"id": None, "revision": revision, "old_parts": json.dumps(entry.old_parts)}
+        self._db.put("service", **entry._asdict() | new)
+        return self._select("revision = ?", revision)[0]
 
-    def undo(self, number: int, now: float, who: str | None) -> Entry:
+    def undo(self, number: int, now: float, who: str | None) -> ServiceEntry:
         self._db.execute(
             f"UPDATE service SET undone = ?, undone_by = ?, revision = {_NEXT_REVISION} WHERE id = ?",
             (now, who, number),
         )
         return self._select("id = ?", number)[0]
 
-    def get(self, axis: str, number: int) -> Entry | None:
+    def get(self, axis: str, number: int) -> ServiceEntry | None:
         return next(iter(self._select("id = ? AND axis = ?", number, axis)), None)
 
-    def keyed(self, axis: str, key: str) -> Entry | None:
+    def keyed(self, axis: str, key: str) -> ServiceEntry | None:
         return next(iter(self._select("axis = ? AND key = ?", axis, key)), None)
 
-    def entries(self, axis: str | None = None, limit: int | None = None) -> list[Entry]:
+    def entries(self, axis: str | None = None, limit: int | None = None) -> list[ServiceEntry]:
         """Newest first."""
         scope, values = ("axis = ?", [axis]) if axis else ("true", [])
         return self._select(
             f"{scope} ORDER BY at DESC, id DESC LIMIT ?", *values, -1 if limit is None else limit
         )
 
-    def since_cursor(self, cursor: int, limit: int = 1000) -> list[Entry]:
+    def since_cursor(self, cursor: int, limit: int = 1000) -> list[ServiceEntry]:
         """In the order of recording and undoing. The last one's `revision` is the next cursor."""
         return self._select("revision > ? ORDER BY revision LIMIT ?", cursor, limit)
 
@@ -106,6 +85,6 @@ class ServiceLog:
         rows = self._db.rows(_LATEST, axis, action, until)
         return {part: Done(at, recorded) for part, at, recorded in rows}
 
-    def _select(self, where: str, *values: object) -> list[Entry]:
+    def _select(self, where: str, *values: object) -> list[ServiceEntry]:
         rows = self._db.rows(f"SELECT * FROM service WHERE {where}", *values)
-        return [Entry._make((*row[:-1], self._db.parse(row[-1]))) for row in rows]
+        return [ServiceEntry(**dict(row) | {"old_parts": self._db.parse(row["old_parts"])}) for row in rows]

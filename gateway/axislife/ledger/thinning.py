@@ -3,8 +3,8 @@
 import itertools
 
 from axislife.ledger.booking import CHECKPOINT_SECONDS
+from axislife.ledger.checkpoints import raise_peaks
 from axislife.ledger.database import to_json
-from axislife.ledger.history import raise_peaks
 from axislife.ledger.ledger import Ledger
 from axislife.units import DAY
 
@@ -33,7 +33,7 @@ def thin(ledger: Ledger, axis: str) -> None:
         now = ledger.clock_state().certain
         db.rows("DELETE FROM health_log WHERE axis = ? AND time < ?", axis, now - _HEALTH_SECONDS)
         rows = db.rows("SELECT id, time FROM history WHERE axis = ? ORDER BY time", axis)[1:]
-        for place, group in itertools.groupby(rows, lambda row: _place(row[1], now)):
+        for place, group in itertools.groupby(rows, lambda row: _place(row["time"], now)):
             ids = [id for id, _ in group]
             if place and len(ids) > 1:
                 _merge(ledger, ids, place[0])

@@ -3,14 +3,14 @@
 from collections.abc import Callable
 
 from axislife.errors import UserError
+from axislife.ledger.checkpoints import Checkpoint, raise_peaks
 from axislife.ledger.epochs import Epoch
-from axislife.ledger.history import Checkpoint, raise_peaks
 from axislife.ledger.ledger import Ledger
 from axislife.ledger.reports import Report
 from axislife.mechanics.wear import Wear
 
 
-def accept(ledger: Ledger, epoch: Epoch) -> None:
+def accept_epoch(ledger: Ledger, epoch: Epoch) -> None:
     """Books a void epoch again, or else what is set aside. The node is believed for the rest of the epoch."""
     before, start = epoch.wear, epoch.first_seen
     held, booked = epoch.held, epoch.booked
@@ -31,14 +31,14 @@ def _overtaken(held: Report, booked: Report) -> bool:
     return held["seq"] < booked["seq"] and held["totals"]["travel_um"] <= booked["totals"]["travel_um"]
 
 
-def void(ledger: Ledger, epoch: Epoch) -> None:
-    """Takes the whole epoch out of the totals. Its reports stay, so `accept` undoes this."""
+def void_epoch(ledger: Ledger, epoch: Epoch) -> None:
+    """Takes the whole epoch out of the totals. Its reports stay, so `accept_epoch` undoes this."""
     before = epoch.wear
     epoch.verdict, epoch.reason = "void", None
     _settle(ledger, epoch, before, epoch.first_seen)
 
 
-def dismiss(ledger: Ledger, epoch: Epoch) -> None:
+def dismiss_epoch(ledger: Ledger, epoch: Epoch) -> None:
     """Ends the alert, and leaves what is booked as it is."""
     if not epoch.reason:
         raise UserError(f"epoch {epoch.id} has nothing set aside")

@@ -1,6 +1,6 @@
 """What the ledger means for maintenance: lives, forecasts, lubrication, the service log and what is due."""
 
-from axislife.maintenance.figures import rated_history
+from axislife.maintenance.assessment import rated_history
 from axislife.maintenance.findings import KINDS, RANK
 from axislife.maintenance.pump import record_cycle
 from axislife.maintenance.service import ACTIONS, plain, record_service, service_entries, undo_service

@@ -2,14 +2,17 @@
 
 from collections.abc import Iterator
 
-from axislife.ledger.alert_log import State
-from axislife.maintenance.figures import Figures
+from axislife.ledger import AlertState
+from axislife.maintenance.assessment import Assessment
 from axislife.maintenance.times import iso, local
 from axislife.mechanics.limits import Limit, load_too_high, strokes_too_short
-from axislife.mechanics.summary import Json
 from axislife.plant.maintenance import Alerts
+from axislife.status.alerts import Alert, Finding
+from axislife.status.fields import Level
+from axislife.status.monitored import AxisWear
+from axislife.status.parts import PartStatus
 
-RANK = {None: 0, "warning": 1, "critical": 2}
+RANK: dict[str | None, int] = {None: 0, "warning": 1, "critical": 2}
 KINDS = {
     "life": "near the end of its life",
     "lubrication": "lubrication due",
@@ -25,8 +28,6 @@ KINDS = {
 # A due date moves far more than a life does, so an alert on it holds until it is this many lead times away.
 _LEAD_RELEASE = 1.5
 
-Finding = tuple[str, str, str, str]  # kind, part ("" for the axis), level, message
-
 
 def _by(due: str | None) -> str:
     return f"by {local(due)}" if due else "soon"
@@ -35,15 +36,15 @@ def _by(due: str | None) -> str:
 class Rules:
     """`states` are the axis's alerts as last recorded, which is what gives each threshold its hysteresis."""
 
-    def __init__(self, limits: Alerts, figures: Figures, states: list[State]) -> None:
+    def __init__(self, limits: Alerts, assessment: Assessment, states: list[AlertState]) -> None:
         self._limits = limits
-        self._figures = figures
+        self._assessment = assessment
         self._states = {(state.kind, state.part): state for state in states}
 
-    def alerts(self, findings: list[Finding]) -> list[Json]:
+    def alerts(self, findings: list[Finding]) -> list[Alert]:
         """The findings in the status's shape, the critical ones first."""
-        alerts = []
-        for kind, part, level, message in sorted(findings, key=lambda finding: -RANK[finding[2]]):
+        alerts: list[Alert] = []
+        for kind, part, level, message in sorted(findings, key=lambda finding: -RANK[finding.level]):
             state = self._states.get((kind, part))
             known = state if state and RANK[state.level] >= RANK[level] else None
             snoozed = known.snoozed_until if known else None
@@ -55,12 +56,12 @@ class Rules:
                     "message": message,
                     "since": iso(known.since) if known else None,
                     "acknowledged": bool(known and known.acknowledged),
-                    "snoozed_until": iso(snoozed) if snoozed and snoozed > self._figures.now else None,
+                    "snoozed_until": iso(snoozed) if snoozed and snoozed > self._assessment.now else None,
                 }
             )
         return alerts
 
-    def life(self, part: Json) -> Iterator[Finding]:
+    def life(self, part: PartStatus) -> Iterator[Finding]:
         name, used, hours, limits = part["part"], part["life_used"], part["remaining_h"], self._limits.life
         level = self._level("life", name, used, limits.warning, limits.critical)
         if not level and hours is not None:
@@ -69,9 +70,11 @@ class Rules:
         if level:
             model = f" ({part['ratings']['model']})" if part["ratings"]["model"] else ""
             todo = "Replace it now" if used >= 1 else f"Order a new one and fit it {_by(part['due'])}"
-            yield "life", name, level, f"{name}{model} has used {used:.0%} of its rated life. {todo}."
+            yield Finding(
+                "life", name, level, f"{name}{model} has used {used:.0%} of its rated life. {todo}."
+            )
 
-    def lubrication(self, status: Json) -> Iterator[Finding]:
+    def lubrication(self, status: AxisWear) -> Iterator[Finding]:
         grease, limits = status["lubrication"], self._limits.lubrication
         used = grease["used"]
         if level := self._level("lubrication", "", used, limits.warning, limits.critical):
@@ -80,9 +83,9 @@ class Rules:
             ]
             when = "now" if used >= 1 else _by(grease["due"])
             message = f"{used:.0%} of the lubrication interval is used. Grease {_doses(due)} {when}."
-            yield "lubrication", "", level, message
+            yield Finding("lubrication", "", level, message)
 
-    def overload(self, part: Json) -> Iterator[Finding]:
+    def overload(self, part: PartStatus) -> Iterator[Finding]:
         name, safety, limits = part["part"], part["static_safety"], self._limits.overload
         if safety and (
             level := self._level("overload", name, 1 / safety, 1 / limits.warning, 1 / limits.critical)
@@ -92,9 +95,9 @@ class Rules:
                 f"{name} has carried {part['peak_load_N']:,.0f} N, a static safety of {safety:.2f} against a "
                 f"limit of {limits.warning:g}. Check its raceways for dents {when}, and find the cause."
             )
-            yield "overload", name, level, message
+            yield Finding("overload", name, level, message)
 
-    def off_spec(self, part: Json, passed: list[Limit]) -> Iterator[Finding]:
+    def off_spec(self, part: PartStatus, passed: list[Limit]) -> Iterator[Finding]:
         name = part["part"]
         reasons = [f"{limit}." for limit in passed if limit.part == name]
         share = (part["mean_load_N"] or 0.0) / part["ratings"]["C_N"]
@@ -102,23 +105,25 @@ class Rules:
             reasons.append(load_too_high(name, share))
         if reasons:
             advice = "Ease the duty now, or fit a larger part."
-            yield "off_spec", name, "warning", " ".join([*reasons, advice])
+            yield Finding("off_spec", name, "warning", " ".join([*reasons, advice]))
 
     def short_strokes(self) -> Iterator[Finding]:
-        share = self._figures.forecast.recent.wear.short_share
+        share = self._assessment.forecast.recent.wear.short_share
         if self._level("off_spec", "", share, self._limits.off_spec.short_strokes):
             message = f"{strokes_too_short(share)} Run a full stroke every day, and grease more often."
-            yield "off_spec", "", "warning", message
+            yield Finding("off_spec", "", "warning", message)
 
     def sensor(self) -> Iterator[Finding]:
-        if (jumps := self._figures.forecast.week.wear.counters["jumps"]) > 0:
+        if (jumps := self._assessment.forecast.week.wear.counters["jumps"]) > 0:
             message = (
                 f"The position jumped {jumps} time(s) in the last week, faster than the axis can move. "
                 "Check the sensor, its cable and max_speed at the next stop."
             )
-            yield "sensor", "", "warning", message
+            yield Finding("sensor", "", "warning", message)
 
-    def _level(self, kind: str, part: str, value: float, warning: float, critical: float = 0.0) -> str | None:
+    def _level(
+        self, kind: str, part: str, value: float, warning: float, critical: float = 0.0
+    ) -> Level | None:
         held, release = self._held(kind, part), 1 - self._limits.hysteresis
         if critical and value >= critical * (release if held == RANK["critical"] else 1):
             return "critical"
@@ -129,13 +134,13 @@ class Rules:
         state = self._states.get((kind, part))
         if not state:
             return 0
-        service = list(self._figures.replaced.values())
+        service = list(self._assessment.replaced.values())
         if kind == "lubrication":
-            service += self._figures.lubricated.values()
+            service += self._assessment.lubricated.values()
         return 0 if any(done.recorded > state.since for done in service) else RANK[state.level]
 
 
-def _doses(parts: list[Json]) -> str:
+def _doses(parts: list[PartStatus]) -> str:
     """Such as "A1, A2 (2.4 cc each) and screw"."""
     names: dict[float | None, list[str]] = {}
     for part in parts:

@@ -2,10 +2,10 @@
 
 from typing import NamedTuple
 
-from axislife.maintenance.history import History, Stretch
+from axislife.maintenance.timeline import WearSpan, WearTimeline
 from axislife.mechanics.rating import PartLife, rate
-from axislife.mechanics.summary import Json
 from axislife.plant import Axis, Part
+from axislife.status.monitored import ForecastBasis
 from axislife.units import DAY
 
 WEEK = 7 * DAY
@@ -25,7 +25,7 @@ class Remaining(NamedTuple):
 class Forecast:
     """Rests on whole weeks, so that it is the same on any weekday; in the first week, on whole days."""
 
-    def __init__(self, history: History) -> None:
+    def __init__(self, history: WearTimeline) -> None:
         self._whole = history.whole()
         days = min(WINDOW_DAYS, int(self._whole.seconds / DAY))
         self.days = days - days % 7 or days
@@ -45,7 +45,7 @@ class Forecast:
         if not self.days:
             return Remaining()
 
-        def lasts(stretch: Stretch, life: float | None) -> float | None:
+        def lasts(stretch: WearSpan, life: float | None) -> float | None:
             travel = stretch.wear.travel
             return (1 - used) * life / travel * stretch.seconds if life and travel > 0 else None
 
@@ -60,7 +60,7 @@ class Forecast:
             max(known) if len(known) == 3 else None,
         )
 
-    def summary(self) -> Json:
+    def summary(self) -> ForecastBasis:
         pace, note = self.pace, None
         if pace is None:
             note = "There is too little history for a forecast: it takes a day."

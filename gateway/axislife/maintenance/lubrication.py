@@ -1,14 +1,14 @@
 """Lubrication is due by distance or by time, whichever comes first."""
 
-from axislife.maintenance.history import History, elapsed
+from axislife.maintenance.timeline import WearTimeline, elapsed
 from axislife.maintenance.times import iso
-from axislife.mechanics.summary import Json
+from axislife.status.lubrication import LubricationInterval, LubricationStatus
 from axislife.units import DAY
 
 
 def lubrication(
-    history: History, interval: tuple[float, float], last: float | None, pace: float | None, now: float
-) -> Json:
+    history: WearTimeline, interval: tuple[float, float], last: float | None, pace: float | None, now: float
+) -> LubricationInterval:
     """Since the greasing at `last`, or else since monitoring began."""
     distance, time = interval
     whole = history.end.wear
@@ -32,7 +32,7 @@ def lubrication(
     }
 
 
-def most_urgent(parts: list[Json]) -> Json:
+def most_urgent(parts: list[LubricationInterval]) -> LubricationStatus:
     """The axis's lubrication, from that of its parts."""
     worst = max(parts, key=lambda part: part["used"])
     return {

@@ -4,14 +4,14 @@ from axislife.errors import UserError
 from axislife.ledger import Ledger
 from axislife.maintenance.service import record_service
 from axislife.maintenance.times import parse_time
-from axislife.mechanics.summary import Json
 from axislife.plant import Axis
-from axislife_core import protocol
+from axislife.status.service import ServiceRecord
+from axislife_core.reporting import protocol
 
 MAX_BYTES = 1024
 
 
-def record_cycle(ledger: Ledger, axis: Axis, payload: bytes, retained: bool, now: float) -> Json:
+def record_cycle(ledger: Ledger, axis: Axis, payload: bytes, retained: bool, now: float) -> ServiceRecord:
     message = protocol.decode(payload) if len(payload) <= MAX_BYTES else None
     if message is None:
         raise UserError(f'it must be a JSON object of up to {MAX_BYTES} bytes, such as {{"v": 1, "id": 17}}')

@@ -4,14 +4,14 @@ import unicodedata
 from dataclasses import replace
 
 from axislife.errors import UserError
-from axislife.ledger import Ledger
-from axislife.ledger.service_log import Entry
-from axislife.maintenance.figures import Figures
-from axislife.maintenance.history import History, Point
+from axislife.ledger import Ledger, ServiceEntry
+from axislife.maintenance.assessment import Assessment
+from axislife.maintenance.timeline import WearAt, WearTimeline
 from axislife.maintenance.times import iso, local
-from axislife.mechanics.summary import Json
 from axislife.plant import Axis
 from axislife.plant.fields import suggestion
+from axislife.status.parts import PartStatus
+from axislife.status.service import ServiceRecord
 
 ACTIONS = ("lubricated", "replaced")
 # How far ahead the clock of a browser or a pump may be.
@@ -29,7 +29,7 @@ def record_service(
     who: str | None = None,
     note: str | None = None,
     key: str | None = None,
-) -> Json:
+) -> ServiceRecord:
     """`part` is a part's name, "guide" for all blocks, or None for the whole axis.
 
     `key` is a pump's id for its cycle: one that the axis has seen records nothing, and gives the first entry.
@@ -47,11 +47,11 @@ def record_service(
             ledger.touch(axis.name)  # a checkpoint kept for each cycle would fill the disk
         else:
             ledger.mark(axis.name, at)
-        entry = Entry(0, 0, axis.name, action, scope, at, now, who, note, key, None, None, old_parts)
+        entry = ServiceEntry(0, 0, axis.name, action, scope, at, now, who, note, key, None, None, old_parts)
         return _as_json(ledger.service.add(entry))
 
 
-def undo_service(ledger: Ledger, axis: str, number: int, now: float, who: str | None = None) -> Json:
+def undo_service(ledger: Ledger, axis: str, number: int, now: float, who: str | None = None) -> ServiceRecord:
     with ledger.transaction():
         entry = ledger.service.get(axis, number) if 0 < number < 2**63 else None
         if not entry:
@@ -62,7 +62,9 @@ def undo_service(ledger: Ledger, axis: str, number: int, now: float, who: str | 
         return _as_json(ledger.service.undo(number, now, plain("who", who, 100)))
 
 
-def service_entries(ledger: Ledger, axis: str | None = None, *, limit: int | None = None) -> list[Json]:
+def service_entries(
+    ledger: Ledger, axis: str | None = None, *, limit: int | None = None
+) -> list[ServiceRecord]:
     """Newest first, with the undone ones."""
     return [_as_json(entry) for entry in ledger.service.entries(axis, limit)]
 
@@ -93,22 +95,35 @@ def _checked_time(at: float | None, now: float) -> float:
     return min(at, now)
 
 
-def _old_parts(ledger: Ledger, axis: Axis, scope: str, at: float) -> list[Json]:
+def _old_parts(ledger: Ledger, axis: Axis, scope: str, at: float) -> list[PartStatus]:
     """The parts that come out, as rated today: the plant file may name another model tomorrow."""
     record = ledger.axes.get(axis.name)
-    end = Point.latest(record, at)
+    end = WearAt.latest(record, at)
     if at < end.time:
-        then = end.wear - History(ledger, axis.name, end).wear_since(at)
+        then = end.wear - WearTimeline(ledger, axis.name, end).wear_since(at)
         peaks = ledger.wear_at(axis.name, at).peaks
-        figures = Figures(ledger, axis, Point(at, replace(then, peaks=peaks)), at)
+        assessment = Assessment(ledger, axis, WearAt(at, replace(then, peaks=peaks)), at)
     else:
-        figures = Figures(ledger, axis, end, at, record)
-    parts = figures.summary()["parts"]
+        assessment = Assessment(ledger, axis, end, at, record)
+    parts = assessment.summary()["parts"]
     return [
         rated for part, rated in zip(axis.parts, parts, strict=True) if scope in ("", part.name, part.role)
     ]
 
 
-def _as_json(entry: Entry) -> Json:
-    times = {name: iso(getattr(entry, name)) for name in ("at", "recorded", "undone")}
-    return entry._asdict() | times | {"part": entry.part or None}
+def _as_json(entry: ServiceEntry) -> ServiceRecord:
+    return {
+        "id": entry.id,
+        "revision": entry.revision,
+        "axis": entry.axis,
+        "action": entry.action,
+        "part": entry.part or None,
+        "at": iso(entry.at),
+        "recorded": iso(entry.recorded),
+        "who": entry.who,
+        "note": entry.note,
+        "key": entry.key,
+        "undone": iso(entry.undone),
+        "undone_by": entry.undone_by,
+        "old_parts": entry.old_parts,
+    }

@@ -6,8 +6,8 @@ from typing import NamedTuple
 from axislife.mechanics.wear import Wear
 from axislife.plant import Axis
 from axislife.plant.loading import Duty
-from axislife_core.loads import LoadModel
-from axislife_core.tally import Tally
+from axislife_core.loads.damage import DamageSum
+from axislife_core.loads.model import LoadModel
 
 
 class Phase(NamedTuple):
@@ -48,12 +48,12 @@ def planned_wear(axis: Axis, duty: Duty) -> Wear:
     """The wear of some whole cycles, with the modelled thrust where the axis would measure it."""
     model = LoadModel(axis.model | {"motor": None})
     totals, values = model.new_totals(), planned_values(axis)
-    tally = Tally(model, totals)
+    damage = DamageSum(model, totals)
     position = 0.0
     for direction in (1, -1):
-        tally.rest(position, values)
+        damage.rest(position, values)
         for phase in phases(duty):
-            tally.add(
+            damage.add(
                 direction, direction * phase.acceleration, position, round(phase.distance * 1e6), values
             )
             position += direction * phase.distance

@@ -5,6 +5,7 @@ from typing import NamedTuple
 from axislife.mechanics.wear import Wear
 from axislife.plant import Axis, Part
 from axislife.plant.axis import load_factor_at
+from axislife.status.caveats import Caveat
 from axislife_core.life import EXPONENT, mean_load, rated_life
 
 
@@ -55,36 +56,51 @@ def _damage(part: Part, wear: Wear, peak: float) -> tuple[int, float]:
     return distance, damage
 
 
-def caveats(axis: Axis, wear: Wear) -> list[str]:
+def caveats(axis: Axis, wear: Wear) -> list[Caveat]:
     """Every known reason why the lives from this wear may be wrong."""
-    found = list(axis.warnings)
+    found = [Caveat("catalogue", sentence) for sentence in axis.warnings]
     counters = wear.counters
     travel = counters["travel_um"]
     if counters["unresolved_um"] > 0.05 * travel:
         found.append(
-            f"Over {counters['unresolved_um'] / travel:.0%} of the travel the sampling is too slow or too coarse "
-            "to show acceleration: inertia is missed and the life is too long."
+            Caveat(
+                "signal",
+                f"Over {counters['unresolved_um'] / travel:.0%} of the travel the sampling is too slow or too coarse "
+                "to show acceleration: inertia is missed and the life is too long.",
+            )
         )
     if counters["jumps"]:
         found.append(
-            f"The position jumped {counters['jumps']} time(s) faster than the axis can move (homing, a counter "
-            "reset or a sensor fault); jumps count as no travel and no load. If the axis really is that fast, "
-            "raise max_speed: the life is too long."
+            Caveat(
+                "signal",
+                f"The position jumped {counters['jumps']} time(s) faster than the axis can move (homing, a counter "
+                "reset or a sensor fault); jumps count as no travel and no load. If the axis really is that fast, "
+                "raise max_speed: the life is too long.",
+            )
         )
     speed = wear.peaks.get("speed", 0) / 1e6
     if not axis.table.load_factor and load_factor_at(speed * 0.95) > axis.table.fw:
         found.append(
-            f"The axis reached {speed:.2f} m/s, which calls for a load factor of {load_factor_at(speed * 0.95):g}, "
-            f"not {axis.table.fw:g}: the life is too long. Set max_speed or load_factor."
+            Caveat(
+                "description",
+                f"The axis reached {speed:.2f} m/s, which calls for a load factor of {load_factor_at(speed * 0.95):g}, "
+                f"not {axis.table.fw:g}: the life is too long. Set max_speed or load_factor.",
+            )
         )
     if axis.table.max_speed and speed > 1.1 * axis.table.max_speed:
         found.append(
-            f"The axis reached {speed:.2f} m/s, above its max_speed of {axis.table.max_speed:g} m/s: "
-            "check max_speed and the sensor's resolution."
+            Caveat(
+                "description",
+                f"The axis reached {speed:.2f} m/s, above its max_speed of {axis.table.max_speed:g} m/s: "
+                "check max_speed and the sensor's resolution.",
+            )
         )
     measured = {name: sum(sums[1] for sums in kinds) for name, kinds in wear.worst.items()}
     if late := [part.name for part in axis.parts if measured.get(part.name, 0) < 0.99 * travel]:
         found.append(
-            f"Some of the travel has no loads for {', '.join(late)}; it counts at the mean load measured since."
+            Caveat(
+                "assumption",
+                f"Some of the travel has no loads for {', '.join(late)}; it counts at the mean load measured since.",
+            )
         )
     return found

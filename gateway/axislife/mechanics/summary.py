@@ -1,23 +1,24 @@
-"""The JSON shape that `predict`, `replay`, `status` and the HTTP API share. Unknown or unbounded is None."""
+"""Rated wear in the shape that `predict`, `replay`, `status` and the HTTP API share."""
 
 from collections.abc import Iterator
-from typing import Any
 
 from axislife.mechanics.limits import limits, load_too_high, strokes_too_short
 from axislife.mechanics.rating import PartLife, caveats, rate
 from axislife.mechanics.wear import Wear
 from axislife.plant import Axis, Part
 from axislife.plant.maintenance import OffSpec, Overload
+from axislife.status.caveats import Caveat
+from axislife.status.lubrication import LubricationSummary
+from axislife.status.parts import PartSummary
+from axislife.status.summary import AxisSummary, AxisTotals
 from axislife.units import DAY
-
-Json = dict[str, Any]
 
 
 def _km(metres: float | None) -> float | None:
     return None if metres is None else metres / 1000
 
 
-def part_summary(part: Part, life: PartLife, remaining_s: float | None) -> Json:
+def part_summary(part: Part, life: PartLife, remaining_s: float | None) -> PartSummary:
     return {
         "part": part.name,
         "mean_load_N": life.mean_load,
@@ -38,7 +39,7 @@ def part_summary(part: Part, life: PartLife, remaining_s: float | None) -> Json:
     }
 
 
-def axis_summary(axis: Axis, wear: Wear, parts: list[Json], lubrication: Json, warnings: list[str]) -> Json:
+def axis_totals(axis: Axis, wear: Wear) -> AxisTotals:
     strokes = wear.counters["strokes"]
     return {
         "axis": axis.name,
@@ -48,14 +49,10 @@ def axis_summary(axis: Axis, wear: Wear, parts: list[Json], lubrication: Json, w
         "cycles": strokes // 2,
         "load_factor": axis.table.fw,
         "reliability": axis.table.reliability / 100,
-        "parts": parts,
-        "lubrication": lubrication,
-        "alerts": [],
-        "warnings": warnings,
     }
 
 
-def steady_summary(axis: Axis, wear: Wear, pace: float | None, booked: bool = True) -> Json:
+def steady_summary(axis: Axis, wear: Wear, pace: float | None, booked: bool = True) -> AxisSummary:
     """New parts that go on as in `wear`, at `pace` metres a second. Unless `booked`, none of it is spent."""
     spent = wear if booked else Wear()
     parts = []
@@ -71,17 +68,22 @@ def steady_summary(axis: Axis, wear: Wear, pace: float | None, booked: bool = Tr
     )
     distance, time = min(distances), min(times)
     seconds = spent.counters["elapsed_ms"] / 1000
-    lubrication = {
+    lubrication: LubricationSummary = {
         "used": max(spent.travel / distance, seconds / time),
         "remaining_km": max(0.0, distance - spent.travel) / 1000,
         "remaining_days": max(0.0, time - seconds) / DAY,
     }
-    return axis_summary(
-        axis, spent, parts, lubrication, [*caveats(axis, wear), *_excesses(axis, wear, parts)]
-    )
+    excesses = [Caveat("limit", sentence) for sentence in _excesses(axis, wear, parts)]
+    return {
+        **axis_totals(axis, spent),
+        "parts": parts,
+        "lubrication": lubrication,
+        "alerts": [],
+        "warnings": [*caveats(axis, wear), *excesses],
+    }
 
 
-def _excesses(axis: Axis, wear: Wear, parts: list[Json]) -> Iterator[str]:
+def _excesses(axis: Axis, wear: Wear, parts: list[PartSummary]) -> Iterator[str]:
     """What would raise `overload` or `off_spec` on a monitored axis, at the default thresholds."""
     overload, off_spec = Overload(), OffSpec()
     yield from (f"In this duty, {limit}." for limit in limits(axis, wear.peaks) if limit.passed)

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
-from axislife_core.totals import COUNTERS, Totals
+from axislife_core.reporting.totals import COUNTERS, Totals
 
 
 @dataclass(frozen=True)

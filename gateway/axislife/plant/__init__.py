@@ -18,7 +18,7 @@ from axislife.plant.influxdb import InfluxDb
 from axislife.plant.maintenance import Alerts
 from axislife.plant.parts import Axis, Part, complete
 from axislife.plant.reader import check, read_toml, resolve_like
-from axislife.plant.wiring import Node
+from axislife.plant.wiring import NodeTable
 
 __all__ = ["Axis", "Part", "Plant", "load_plant", "parse_plant"]
 
@@ -34,7 +34,7 @@ class _File(Table):
     catalog: _Catalog = _Catalog()
     gateway: Gateway = Gateway()
     mqtt: Mqtt = Mqtt()
-    node: Node = Node()
+    node: NodeTable = NodeTable()
     influxdb: InfluxDb | None = None
     alerts: Alerts = Alerts()
     axis: dict[str, dict[str, Any]] = Field(default_factory=dict)
@@ -45,7 +45,7 @@ class Plant:
     path: Path
     gateway: Gateway
     mqtt: Mqtt
-    node: Node
+    node: NodeTable
     influxdb: InfluxDb | None
     alerts: Alerts
     names: tuple[str, ...]  # of every axis in the file

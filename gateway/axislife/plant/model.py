@@ -10,7 +10,7 @@ from axislife.plant.fields import BadKey
 from axislife.plant.geometry import guide_model
 from axislife.plant.loading import DIRECTIONS, AppliedForce, CarriedMass, Input
 from axislife.plant.part_tables import Bearing, Guide, Rated, Screw
-from axislife_core.loads import MODEL_VERSION
+from axislife_core.loads.model import MODEL_VERSION
 
 
 def compile_model(

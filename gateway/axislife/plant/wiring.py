@@ -28,14 +28,14 @@ def _kind(value: object) -> object:
 Gpio = Annotated[int, BeforeValidator(_gpio)]
 
 
-class Counter(Table):
+class PulseCounter(Table):
     kind: Annotated[Literal["quadrature", "step-dir"], BeforeValidator(_kind)] = "quadrature"
     resolution: Length = 1e-6  # travel per count: each edge of A and B, or each step
     pins: Annotated[tuple[Gpio, Gpio], BeforeValidator(_two)] | None = None
     reverse: bool = False
 
 
-class Sensor(Counter):
+class Sensor(PulseCounter):
     node: str | None = None  # the axis whose board counts this one too
 
 
@@ -43,7 +43,7 @@ class InputWiring(Table):
     column: str | int | None = None  # in a recording; the input's own name by default
     pin: Gpio | None = None
     divider: Annotated[Number, POSITIVE] = 1.0  # the signal for each volt at the pin
-    sensor: Counter | None = None  # a position with a counter of its own
+    sensor: PulseCounter | None = None  # a position with a counter of its own
     axis: str | None = None  # a position that another axis on the node counts
 
     @model_validator(mode="after")
@@ -54,7 +54,7 @@ class InputWiring(Table):
         return self
 
 
-class Node(Table):
+class NodeTable(Table):
     """Without `wifi_ssid`, boards speak over USB."""
 
     wifi_ssid: Text | None = None

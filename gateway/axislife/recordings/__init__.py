@@ -1,4 +1,4 @@
-"""Sources of samples other than a sensor: recordings, pipes and grbl controllers. See docs/recordings.md."""
+"""Reads recorded positions from files, as samples. Live sources are in `sources`. See docs/recordings.md."""
 
 from axislife.recordings.blocks import Block
 from axislife.recordings.choices import Choices

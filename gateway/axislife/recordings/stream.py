@@ -3,10 +3,8 @@
 import codecs
 import gzip
 import os
-import queue
 import re
 import stat
-import threading
 import time
 import zlib
 from collections.abc import Iterator, Sequence
@@ -14,13 +12,13 @@ from itertools import chain
 from typing import NamedTuple
 
 from axislife.errors import UserError
+from axislife.pipes import read_pipe
 from axislife.recordings.names import code_page
 from axislife.text import unicode_encoding
 
 CHUNK_BYTES = 1 << 18
 LONGEST_LINE = 1 << 20
 HEAD_LINES = 2000
-IDLE_S = 0.2
 
 _NOT_TEXT = {
     b"PK\x03\x04": "a spreadsheet or a zip archive",
@@ -85,7 +83,8 @@ class Stream:
 
     def _lines(self) -> Iterator[Lines]:
         line, rest = 1, b""
-        for chunk in self._without_wide_encoding(self._from_pipe() if self.live else self._from_file()):
+        chunks = read_pipe(self.path, self.name, CHUNK_BYTES) if self.live else self._from_file()
+        for chunk in self._without_wide_encoding(chunks):
             data = rest + chunk
             if b"\0\0" in data:
                 data = re.sub(b"\0+", b"\0", data)  # a power cut leaves long runs of these
@@ -134,29 +133,3 @@ class Stream:
             raise UserError(f"{self.name}: the compressed file is cut off or damaged") from None
         except OSError as error:
             raise UserError(f"cannot read {self.name}: {error.strerror}") from None
-
-    def _from_pipe(self) -> Iterator[bytes]:
-        """A thread does the reading, since not every system can wait on a pipe with a time limit."""
-        chunks: queue.Queue[bytes | OSError] = queue.Queue(64)
-
-        def read() -> None:
-            try:
-                pipe = 0 if self.path == "-" else os.open(self.path, os.O_RDONLY)
-                while chunk := os.read(pipe, CHUNK_BYTES):
-                    chunks.put(chunk)
-                chunks.put(b"")
-            except OSError as error:
-                chunks.put(error)
-
-        threading.Thread(target=read, daemon=True).start()
-        while True:
-            try:
-                chunk = chunks.get(timeout=IDLE_S)
-            except queue.Empty:
-                yield b""
-                continue
-            if isinstance(chunk, OSError):
-                raise UserError(f"cannot read {self.name}: {chunk.strerror}")
-            if not chunk:
-                return
-            yield chunk

@@ -2,13 +2,15 @@
 
 from collections.abc import Callable, Iterable
 
-from axislife.mechanics.summary import Json, steady_summary
+from axislife.mechanics.summary import steady_summary
 from axislife.mechanics.wear import Wear
 from axislife.plant import Axis
 from axislife.recordings import Block, Recording
 from axislife.replay.stretches import Stretch, watch
-from axislife_core.loads import LoadModel
-from axislife_core.meter import Meter
+from axislife.status.caveats import Caveat
+from axislife.status.summary import AxisSummary
+from axislife_core.loads.model import LoadModel
+from axislife_core.motion.meter import Meter
 
 
 def measure(axis: Axis, blocks: Iterable[Block], receive: Callable[[Stretch], None] | None = None) -> Wear:
@@ -30,11 +32,13 @@ def measure(axis: Axis, blocks: Iterable[Block], receive: Callable[[Stretch], No
     return Wear.of(totals)
 
 
-def summarise(axis: Axis, wear: Wear, recording: Recording) -> Json:
+def summarise(axis: Axis, wear: Wear, recording: Recording) -> AxisSummary:
     """New parts after the recording. The hours left suppose that it repeats without a break."""
     seconds = wear.counters["elapsed_ms"] / 1000
     summary = steady_summary(axis, wear, wear.travel / seconds if seconds else None)
-    summary["warnings"] += recording.warnings()
+    summary["warnings"] += [Caveat("signal", sentence) for sentence in recording.warnings()]
     if not wear.travel:
-        summary["warnings"].append("The axis does not move in this recording: check the column and its unit.")
+        summary["warnings"].append(
+            Caveat("signal", "The axis does not move in this recording: check the column and its unit.")
+        )
     return summary

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from axislife_core.meter import Meter
+from axislife_core.motion.meter import Meter
 
 
 class Stretch(NamedTuple):

@@ -9,8 +9,8 @@ from fastapi.responses import JSONResponse, Response
 from axislife.errors import UserError
 from axislife.ledger import LedgerError
 from axislife.web import reading, writing
-from axislife.web.desk import Desk
-from axislife.web.shapes import Problem
+from axislife.web.context import WebContext
+from axislife.web.responses import Problem
 from axislife_core import VERSION
 
 API = "/api/v1"
@@ -23,7 +23,7 @@ _ABOUT = (
 )
 
 
-def make_app(desk: Desk) -> FastAPI:
+def make_app(context: WebContext) -> FastAPI:
     # FastAPI's own documentation pages would load their scripts from another site.
     app = FastAPI(
         title="axislife",
@@ -37,7 +37,7 @@ def make_app(desk: Desk) -> FastAPI:
         responses={"4XX": {"model": Problem, "description": "Refused; nothing was changed."}},
         exception_handlers={RequestValidationError: _invalid, UserError: _refused},
     )
-    app.state.desk = desk
+    app.state.context = context
     app.include_router(reading.router, prefix=API)
     app.include_router(writing.router, prefix=API)
     for file in _PAGE.iterdir():

@@ -9,8 +9,8 @@ from fastapi.responses import JSONResponse
 from axislife.ledger import Checkpoint, Ledger
 from axislife.maintenance import iso, rated_history, service_entries
 from axislife.plant.geometry import block_positions
-from axislife.web import shapes
-from axislife.web.desk import OnlyAxis, TheAxis, TheDesk
+from axislife.web import responses
+from axislife.web.context import OnlyAxis, TheAxis, TheContext
 from axislife.web.fleet import fleet
 from axislife.web.sheets import parts_sheet, service_sheet
 from axislife_core import VERSION
@@ -32,18 +32,20 @@ class Sheet(Response):
         return cls(content, headers={"Content-Disposition": f'attachment; filename="axislife-{name}.csv"'})
 
 
-@router.get("/health", response_model=shapes.Health, responses={503: {"model": shapes.Health}})
-async def health(desk: TheDesk) -> Response:
+@router.get(
+    "/health", response_model=responses.GatewayHealth, responses={503: {"model": responses.GatewayHealth}}
+)
+async def health(context: TheContext) -> Response:
     """200 while reports can arrive and be booked, and 503 with the reasons otherwise."""
-    facts = desk.health()
+    facts = context.health()
     problems = [problem for fact, problem in _PROBLEMS.items() if not facts[fact]]
     answer = {"ok": not problems, "problems": problems, "version": VERSION, **facts}
     return JSONResponse(answer, 503 if problems else 200)
 
 
-@router.get("/axes", response_model=shapes.Fleet)
+@router.get("/axes", response_model=responses.Fleet)
 def list_axes(
-    desk: TheDesk,
+    context: TheContext,
     search: Annotated[
         str, Query(max_length=200, description="Words in the name, machine or part models.")
     ] = "",
@@ -53,42 +55,44 @@ def list_axes(
     limit: Annotated[int | None, Query(ge=0, description="At most this many axes.")] = None,
 ) -> Response:
     """The axes as `axislife status --json` prints them."""
-    answer = fleet(desk.statuses(), search, order == "urgency", limit)
+    answer = fleet(context.statuses(), search, order == "urgency", limit)
     # Axis by axis, because the encoder lets no other thread run while it works.
-    axes = ",".join(_compact(status) for status in answer.pop("axes"))
-    return Response(f'{{"axes":[{axes}],{_compact(answer)[1:]}', media_type="application/json")
+    axes = ",".join(_compact(status) for status in answer["axes"])
+    rest = {name: value for name, value in answer.items() if name != "axes"}
+    return Response(f'{{"axes":[{axes}],{_compact(rest)[1:]}', media_type="application/json")
 
 
-@router.get("/axes/{axis}", response_model=shapes.AxisDetail)
-def get_axis(desk: TheDesk, axis: TheAxis) -> Response:
+@router.get("/axes/{axis}", response_model=responses.AxisDetail)
+def get_axis(context: TheContext, axis: TheAxis) -> Response:
     """One axis as in the list, with its mounting and the places of its blocks."""
-    [status] = desk.statuses(axis.name)
+    [status] = context.statuses(axis.name)
     places = block_positions(axis.guide) if axis.guide else {}
-    blocks = [
+    blocks: list[responses.BlockPlace] = [
         {"part": name, "x_mm": round(x * 1000, 3) + 0.0, "y_mm": round(y * 1000, 3) + 0.0}
         for name, (x, y) in places.items()
     ]
-    return JSONResponse(status | {"mounting": axis.table.mounting, "blocks": blocks})
+    return JSONResponse(responses.AxisDetail(**status, mounting=axis.table.mounting, blocks=blocks))
 
 
-@router.get("/axes/{axis}/history", response_model=shapes.History)
+@router.get("/axes/{axis}/history", response_model=responses.HistoryChart)
 def get_history(
-    desk: TheDesk,
+    context: TheContext,
     axis: TheAxis,
     points: Annotated[int, Query(ge=2, le=1000, description="At most this many, evenly spread.")] = 150,
 ) -> Response:
     """Travel, life used and grease used from the first report on, oldest first."""
-    with desk.ledger() as ledger, ledger.snapshot():
-        found = [
+    with context.ledger() as ledger, ledger.snapshot():
+        found: list[responses.HistoryPoint] = [
             {
-                "time": iso(point["time"]),
+                "time": time,
                 "travel_km": point["travel_km"],
                 "life_used": {part["part"]: part["life_used"] for part in point["parts"]},
                 "lubrication_used": point["lubrication"]["used"],
             }
             for point in rated_history(ledger, axis, _spread(ledger, axis.name, points))
+            if (time := iso(point["time"]))
         ]
-    return JSONResponse({"points": [point for point in found if point["time"]]})
+    return JSONResponse({"points": found})
 
 
 def _spread(ledger: Ledger, axis: str, count: int) -> list[Checkpoint]:
@@ -101,23 +105,23 @@ def _spread(ledger: Ledger, axis: str, count: int) -> list[Checkpoint]:
     return list({point.id: point for point in chosen}.values())
 
 
-@router.get("/service", response_model=shapes.ServiceLog)
+@router.get("/service", response_model=responses.ServiceList)
 def list_service(
-    desk: TheDesk, axis: OnlyAxis, limit: Annotated[int, Query(ge=1, le=10_000)] = 100
+    context: TheContext, axis: OnlyAxis, limit: Annotated[int, Query(ge=1, le=10_000)] = 100
 ) -> Response:
     """The service log, newest first. Undone entries are included and marked."""
-    with desk.ledger() as ledger:
+    with context.ledger() as ledger:
         return JSONResponse({"entries": service_entries(ledger, axis, limit=limit)})
 
 
 @router.get("/parts.csv", response_class=Sheet)
-def export_parts(desk: TheDesk, axis: OnlyAxis) -> Sheet:
+def export_parts(context: TheContext, axis: OnlyAxis) -> Sheet:
     """One row for each part."""
-    return Sheet.named("parts", parts_sheet(desk.statuses(axis)))
+    return Sheet.named("parts", parts_sheet(context.statuses(axis)))
 
 
 @router.get("/service.csv", response_class=Sheet)
-def export_service(desk: TheDesk, axis: OnlyAxis) -> Sheet:
+def export_service(context: TheContext, axis: OnlyAxis) -> Sheet:
     """One row for each entry, newest first."""
-    with desk.ledger() as ledger:
+    with context.ledger() as ledger:
         return Sheet.named("service", service_sheet(service_entries(ledger, axis)))

@@ -12,23 +12,25 @@ from uvicorn.protocols.http.h11_impl import H11Protocol
 
 from axislife.errors import UserError
 from axislife.ledger import Clock
-from axislife.mechanics.summary import Json
 from axislife.plant import Plant
 from axislife.plant.gateway import Address
+from axislife.status.monitored import AxisStatus
 from axislife.web.access import Access
 from axislife.web.app import make_app
-from axislife.web.desk import Desk, Health
+from axislife.web.context import HealthCheck, WebContext
 from axislife.web.guard import Guard
 from axislife.web.limits import CONNECTION_SECONDS, MAX_CONNECTIONS, MAX_HEAD_BYTES
 
 
 @contextlib.contextmanager
-def serve(plant: Plant, clock: Clock, statuses: Mapping[str, Json], health: Health) -> Iterator[Address]:
+def serve(
+    plant: Plant, clock: Clock, statuses: Mapping[str, AxisStatus], health: HealthCheck
+) -> Iterator[Address]:
     """Listens from the start of the block to its end. `statuses` is the alert watch's view, and is only read."""
     access = Access.of(plant)
-    with _listen(plant.gateway.listen) as listener, Desk(plant, clock, statuses, health) as desk:
+    with _listen(plant.gateway.listen) as listener, WebContext(plant, clock, statuses, health) as context:
         config = uvicorn.Config(
-            Guard(make_app(desk), access),
+            Guard(make_app(context), access),
             http=_Connection,
             loop="asyncio",
             ws="none",

@@ -4,24 +4,39 @@ import csv
 import io
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from typing import Final
 
-from axislife.mechanics.summary import Json
+from axislife.status.monitored import AxisStatus
+from axislife.status.service import ServiceRecord
 
-_FIGURES = (
-    *(
-        "life_used",
-        "life_km",
-        "travel_km",
-        "remaining_km",
-        "remaining_h",
-        "due",
-        "due_earliest",
-        "due_latest",
-    ),
-    *("mean_load_N", "peak_load_N", "static_safety", "replaced"),
+_FIGURES: Final = (
+    "life_used",
+    "life_km",
+    "travel_km",
+    "remaining_km",
+    "remaining_h",
+    "due",
+    "due_earliest",
+    "due_latest",
+    "mean_load_N",
+    "peak_load_N",
+    "static_safety",
+    "replaced",
 )
-_GREASE = ("used", "due", "last", "remaining_km", "remaining_days")
-_ENTRY = ("id", "axis", "action", "part", "at", "who", "note", "key", "recorded", "undone", "undone_by")
+_GREASE: Final = ("used", "due", "last", "remaining_km", "remaining_days")
+_ENTRY: Final = (
+    "id",
+    "axis",
+    "action",
+    "part",
+    "at",
+    "who",
+    "note",
+    "key",
+    "recorded",
+    "undone",
+    "undone_by",
+)
 # Where the list separator is a semicolon or a tab, those and line breaks begin a cell in spite of our quotes.
 _FORMULA = re.compile(r"(^|[;\t\r\n])(?=[ \"]*[=+\-@＝＋－＠])")  # noqa: RUF001
 
@@ -41,13 +56,13 @@ def _sheet(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> bytes:
     return text.getvalue().encode("utf-8-sig")
 
 
-def parts_sheet(statuses: Iterable[Json]) -> bytes:
+def parts_sheet(statuses: Iterable[AxisStatus]) -> bytes:
     grease = [f"lubrication_{key}" for key in _GREASE]
     headings = ["axis", "machine", "part", "model", *_FIGURES, *grease, "grease_cc", "as_of", "warnings"]
     return _sheet(headings, (row for status in statuses for row in _part_rows(status)))
 
 
-def _part_rows(status: Json) -> Iterator[list[object]]:
+def _part_rows(status: AxisStatus) -> Iterator[list[object]]:
     for part in status["parts"]:
         yield [
             *(status["axis"], status["machine"], part["part"], part["ratings"]["model"]),
@@ -57,5 +72,5 @@ def _part_rows(status: Json) -> Iterator[list[object]]:
         ]
 
 
-def service_sheet(entries: Iterable[Json]) -> bytes:
+def service_sheet(entries: Iterable[ServiceRecord]) -> bytes:
     return _sheet(_ENTRY, ([entry[key] for key in _ENTRY] for entry in entries))

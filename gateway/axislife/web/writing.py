@@ -9,8 +9,9 @@ from pydantic import BaseModel, ConfigDict, Field
 
 from axislife.alerts import acknowledge, snooze
 from axislife.maintenance import parse_time, record_service, undo_service
-from axislife.web import shapes
-from axislife.web.desk import TheAxis, TheDesk
+from axislife.status.service import ServiceRecord
+from axislife.web import responses
+from axislife.web.context import TheAxis, TheContext
 
 _documented_token = HTTPBearer(
     auto_error=False, description="Needed where the gateway listens beyond loopback."
@@ -25,7 +26,7 @@ class Signed(BaseModel):
     who: str | None = Field(None, description="Who did it.")
 
 
-class Service(Signed):
+class ServiceRequest(Signed):
     action: Literal["lubricated", "replaced"]
     part: str | None = Field(None, description='A name, "guide" for all blocks, or null for all.')
     at: str | None = Field(None, description="When, in ISO 8601; null for now. Never in the future.")
@@ -42,10 +43,10 @@ class Snooze(AlertChoice):
     hours: float = Field(gt=0, le=366 * 24)
 
 
-@router.post("/axes/{axis}/service", status_code=201, response_model=shapes.Entry)
-def add_service(desk: TheDesk, axis: TheAxis, service: Service) -> Response:
+@router.post("/axes/{axis}/service", status_code=201, response_model=ServiceRecord)
+def add_service(context: TheContext, axis: TheAxis, service: ServiceRequest) -> Response:
     """Records greasing or a replacement. A repeated `id` records nothing, and gets the first entry back."""
-    with desk.ledger() as ledger:
+    with context.ledger() as ledger:
         now = ledger.now()
         at = None if service.at is None else parse_time(service.at, now)
         key = None if service.id is None else str(service.id)
@@ -53,32 +54,32 @@ def add_service(desk: TheDesk, axis: TheAxis, service: Service) -> Response:
         return JSONResponse(record_service(ledger, axis, service.action, now, at=at, key=key, **details), 201)
 
 
-@router.post("/axes/{axis}/service/{id}/undo", response_model=shapes.Entry)
+@router.post("/axes/{axis}/service/{id}/undo", response_model=ServiceRecord)
 def undo_entry(
-    desk: TheDesk,
+    context: TheContext,
     axis: TheAxis,
     id: Annotated[int, Path(ge=1, lt=2**63)],
     signed: Annotated[Signed, Body(default_factory=Signed)],
 ) -> Response:
     """Takes an entry out of the figures. It stays in the log, marked as undone."""
-    with desk.ledger() as ledger:
+    with context.ledger() as ledger:
         return JSONResponse(undo_service(ledger, axis.name, id, ledger.now(), signed.who))
 
 
-@router.post("/axes/{axis}/acknowledge", response_model=shapes.Alerts)
+@router.post("/axes/{axis}/acknowledge", response_model=responses.AlertList)
 def acknowledge_alerts(
-    desk: TheDesk, axis: TheAxis, choice: Annotated[AlertChoice, Body(default_factory=AlertChoice)]
+    context: TheContext, axis: TheAxis, choice: Annotated[AlertChoice, Body(default_factory=AlertChoice)]
 ) -> Response:
     """Stops the reminders of the axis's alerts until they get worse."""
-    with desk.ledger() as ledger:
-        alerts = acknowledge(desk.plant, ledger, axis, ledger.now(), **choice.model_dump())
+    with context.ledger() as ledger:
+        alerts = acknowledge(context.plant, ledger, axis, ledger.now(), **choice.model_dump())
     return JSONResponse({"alerts": alerts})
 
 
-@router.post("/axes/{axis}/snooze", response_model=shapes.Alerts)
-def snooze_alerts(desk: TheDesk, axis: TheAxis, choice: Snooze) -> Response:
+@router.post("/axes/{axis}/snooze", response_model=responses.AlertList)
+def snooze_alerts(context: TheContext, axis: TheAxis, choice: Snooze) -> Response:
     """Stops the reminders of the axis's alerts for a time."""
-    with desk.ledger() as ledger:
+    with context.ledger() as ledger:
         which = choice.model_dump(exclude={"hours"})
-        alerts = snooze(desk.plant, ledger, axis, ledger.now(), choice.hours * 3600, **which)
+        alerts = snooze(context.plant, ledger, axis, ledger.now(), choice.hours * 3600, **which)
     return JSONResponse({"alerts": alerts})

@@ -7,8 +7,8 @@ import tempfile
 from pathlib import Path
 
 from axislife.ledger.reports import parse_health, parse_report
-from axislife_node.epochs import read_state
-from axislife_node.store import Store
+from axislife_node.storage.epochs import read_state
+from axislife_node.storage.store import Store
 from tests.fuzz.json_lines import line, mutate, parts
 from tests.node.plants import HEAVIER, model
 from tests.node.rig import Rig

@@ -5,11 +5,11 @@ from unittest import mock
 
 from axislife.boards import bridge
 from axislife.ledger.reports import parse_report
-from axislife_core import protocol
-from axislife_node import frames
-from axislife_node.node import Node
-from axislife_node.serial_link import SerialLink
-from axislife_node.store import Store
+from axislife_core.reporting import protocol
+from axislife_node.links import frames
+from axislife_node.links.serial_link import SerialLink
+from axislife_node.loop.main_loop import MainLoop
+from axislife_node.storage.store import Store
 from tests.fuzz.json_lines import line, mutate, parts
 from tests.node.plants import AXIS, HEAVIER, WITH_INPUT, model
 from tests.node.rig import Rig
@@ -106,7 +106,7 @@ def _run_node(pieces, flash):
     shutil.rmtree(flash, ignore_errors=True)
     rig = Rig(Store(str(flash)), SPEC)
     link = SerialLink(Port(pieces), ["x"], lambda: rig.now)
-    rig.node = Node(rig.channels, link, lambda: rig.now)
+    rig.node = MainLoop(rig.channels, link, lambda: rig.now)
     rig.run(len(pieces) + 3, moving=True, step_ms=1000)
     assert rig.node.save()
     epochs = rig.channel.epochs

@@ -12,7 +12,7 @@ from axislife.ledger import Ledger
 from axislife.ledger.schema import FILE_NAME
 from axislife.maintenance import plant_status, record_cycle
 from axislife.mechanics.wear import Wear
-from axislife_core import protocol
+from axislife_core.reporting import protocol
 from tests.fuzz.json_lines import line, mutate, parts
 from tests.ledger.plants import TABLE, Wall
 from tests.support.predicting import plant_of

@@ -1,0 +1,85 @@
+"""The link to `axislife bridge`, over the board's console.
+
+The node says hello every few seconds. The bridge answers while it has the broker, and repeats any model
+whose checksum the hello lacks. So either side may restart, or lose any frame, without a handshake.
+"""
+
+import json
+from binascii import crc32
+
+from ..backoff import Backoff
+from . import frames
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable, Sequence
+
+    from .console import Console
+
+HELLO_MS = 2_000
+_UNANSWERED = 4  # hellos before the bridge counts as gone
+_MAX_WAITING = 8_192
+
+
+class SerialLink:
+    def __init__(self, console: "Console", axes: "list[str]", clock: "Callable[[], int]") -> None:
+        self.connected = False
+        self._console = console
+        self._axes = axes
+        self._clock = clock
+        self._topics: "Sequence[str]" = ()
+        self._lines = frames.Lines()
+        self._waiting = b""
+        self._hello = Backoff(HELLO_MS, HELLO_MS)
+        self._unanswered = 0
+        self._session = b""
+        self._models: "dict[str, int]" = {}
+
+    @property
+    def problem(self) -> "str | None":
+        return None if self.connected else "no answer from `axislife bridge`"
+
+    def start(self, node_id: str, topics: "Sequence[str]") -> None:
+        self._topics = topics
+
+    def poll(self) -> "list[tuple[str, bytes]]":
+        messages = []
+        for line in self._lines.feed(self._console.read()):
+            frame = frames.decode(line)
+            if frame is None:
+                continue
+            topic, payload = frame
+            if topic == frames.READY:
+                # A new session shows as one poll without a connection, on which the node reports afresh.
+                if not self.connected:
+                    self._models.clear()  # it expects the models on each connection, as from a broker
+                self.connected = payload == self._session or not self.connected
+                self._session, self._unanswered = payload, 0
+            elif topic in self._topics:
+                if topic.endswith("/model"):
+                    self._models[topic] = crc32(payload)
+                messages.append(frame)
+        self._greet()
+        self._waiting = self._waiting[self._console.write(self._waiting) :]
+        return messages
+
+    def send(self, topic: str, payload: bytes) -> bool:
+        if not self.connected or len(self._waiting) > _MAX_WAITING:
+            return False
+        self._waiting += frames.encode(topic, payload)
+        return True
+
+    def close(self) -> None:
+        self.connected = False
+
+    def _greet(self) -> None:
+        now = self._clock()
+        if not self._hello.due(now):
+            return
+        self._hello.wait(now)
+        self._unanswered += 1
+        if self._unanswered > _UNANSWERED:
+            self.connected = False
+        if len(self._waiting) <= _MAX_WAITING:
+            hello = json.dumps({"axes": self._axes, "models": self._models})
+            self._waiting += frames.encode(frames.HELLO, hello.encode())

@@ -1,0 +1,1 @@
+"""The main loop: it counts each axis, saves it and reports it."""

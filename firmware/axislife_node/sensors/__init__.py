@@ -1,0 +1,1 @@
+"""Counters, switches and voltages, sampled on a timer."""

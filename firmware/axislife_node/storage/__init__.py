@@ -1,0 +1,1 @@
+"""What outlasts a power cut: the epochs, their files, and when they are written."""

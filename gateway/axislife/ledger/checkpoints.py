@@ -1,0 +1,96 @@
+"""Checkpoints of each axis's cumulative wear."""
+
+import math
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+from axislife.ledger.axes import AxisRecord
+from axislife.ledger.database import Database, to_json
+from axislife.mechanics.wear import Wear
+
+
+class Checkpoint(NamedTuple):
+    id: int  # rises in the order of writing; a corrected checkpoint gets a new one
+    axis: str
+    time: float
+    gap: float  # seconds since the previous checkpoint in which no report came
+    kept: bool  # thinning spares it
+    wear: Wear
+    peaks: dict[str, int]  # since the previous checkpoint: mN by part, and "speed" in µm/s
+
+
+def raise_peaks(peaks: dict[str, int], others: Mapping[str, int]) -> None:
+    for name, value in others.items():
+        if value > peaks.get(name, -1):
+            peaks[name] = value
+
+
+class CheckpointLog:
+    def __init__(self, db: Database) -> None:
+        self._db = db
+
+    def between(self, axis: str, start: float = -math.inf, end: float = math.inf) -> list[Checkpoint]:
+        """Oldest first, with both ends."""
+        return self._select("axis = ? AND time BETWEEN ? AND ? ORDER BY time", axis, start, end)
+
+    def before(self, axis: str, time: float) -> Checkpoint | None:
+        """The last one at or before `time`."""
+        return next(iter(self._select("axis = ? AND time <= ? ORDER BY time DESC LIMIT 1", axis, time)), None)
+
+    def after(self, axis: str, time: float) -> Checkpoint | None:
+        """The first one later than `time`."""
+        return next(iter(self._select("axis = ? AND time > ? ORDER BY time LIMIT 1", axis, time)), None)
+
+    def since_cursor(self, cursor: int, limit: int = 1000) -> list[Checkpoint]:
+        """Of all axes, in the order of writing. The last one's `id` is the next cursor; the first cursor is 0."""
+        return self._select("id > ? ORDER BY id LIMIT ?", cursor, limit)
+
+    def peaks_since(self, record: AxisRecord, time: float) -> dict[str, int]:
+        """The highest loads and speed after `time`, with all of the interval that holds it. Scans no history."""
+        query = "SELECT name, max(value) FROM peaks WHERE axis = ? AND time > ? GROUP BY name"
+        peaks = dict(self._db.rows(query, record.name, time))
+        if record.reported is not None and record.reported > time:
+            raise_peaks(peaks, record.recent_peaks)
+        return peaks
+
+    def add(self, record: AxisRecord, gap: float = 0.0) -> None:
+        """Checkpoints the record as last reported. The caller saves the record."""
+        if record.reported is None:
+            return
+        point = Checkpoint(0, record.name, record.reported, gap, False, record.wear, record.recent_peaks)
+        if record.checkpointed == record.reported and (same := self.before(record.name, record.reported)):
+            raise_peaks(point.peaks, same.peaks)
+            point = point._replace(id=same.id, gap=same.gap, kept=same.kept)
+        self.rewrite(point)
+        self.note_peaks(point)
+        record.checkpointed, record.recent_peaks = record.reported, {}
+
+    def rewrite(self, point: Checkpoint) -> None:
+        """Stores it under a new id, so that whoever follows the cursor sees it again."""
+        self._db.rows("DELETE FROM history WHERE id = ?", point.id)
+        self._db.put(
+            "history",
+            axis=point.axis,
+            time=point.time,
+            gap=point.gap,
+            kept=point.kept,
+            wear=to_json(point.wear.to_dict()),
+            peaks=to_json(point.peaks),
+        )
+
+    def note_peaks(self, point: Checkpoint) -> None:
+        """The table holds only the peaks that no later one has reached, which is all that `peaks_since` needs."""
+        for name, value in point.peaks.items():
+            self._db.rows(
+                "DELETE FROM peaks WHERE axis = ? AND name = ? AND value <= ?", point.axis, name, value
+            )
+            self._db.put("peaks", axis=point.axis, name=name, value=value, time=point.time)
+
+    def _select(self, condition: str, *values: object) -> list[Checkpoint]:
+        return [
+            self._point(row) for row in self._db.rows(f"SELECT * FROM history WHERE {condition}", *values)
+        ]
+
+    def _point(self, row: Any) -> Checkpoint:
+        wear, peaks = Wear.from_dict(self._db.parse(row["wear"])), self._db.parse(row["peaks"])
+        return Checkpoint(row["id"], row["axis"], row["time"], row["gap"], bool(row["kept"]), wear, peaks)

@@ -1,0 +1,135 @@
+"""An axis's wear at any past time, from a few of the ledger's checkpoints.
+
+A stamp says when the gateway heard of the wear, and the node's elapsed time says how long the wear took.
+Where the two disagree (a backlog, a clock that was held back), the wear is spread over the longer.
+"""
+
+import math
+from functools import cached_property
+from typing import NamedTuple
+
+from axislife.ledger import AxisRecord, Checkpoint, Ledger
+from axislife.mechanics.wear import Wear
+
+# A service is not placed between checkpoints that are closer than this.
+RESOLUTION = 900.0
+# The longest that a node takes to hand over a backlog.
+CATCH_UP = 3600.0
+# A window starts at a checkpoint that is this near, which spares the arithmetic of interpolating.
+_NEAR = 1800.0
+
+
+class WearAt(NamedTuple):
+    time: float
+    wear: Wear
+
+    @classmethod
+    def latest(cls, record: AxisRecord, now: float) -> "WearAt":
+        return cls(now if record.reported is None else record.reported, record.wear)
+
+
+class WearSpan(NamedTuple):
+    """The wear of a span of time."""
+
+    seconds: float
+    wear: Wear
+
+
+def elapsed(wear: Wear) -> float:
+    """Seconds under watch, by the node's clock."""
+    return wear.counters["elapsed_ms"] / 1000
+
+
+def _is_backlog(before: WearAt, after: WearAt) -> bool:
+    return elapsed(after.wear) - elapsed(before.wear) > after.time - before.time + RESOLUTION
+
+
+class _Place(NamedTuple):
+    """A share of the way from one point to the next."""
+
+    before: WearAt
+    after: WearAt
+    share: float
+
+    @classmethod
+    def at(cls, time: float, before: WearAt, after: WearAt) -> "_Place":
+        return cls(before, after, (time - before.time) / (after.time - before.time))
+
+    def wear(self) -> Wear:
+        start = self.before.wear
+        return start + (self.after.wear - start).scaled(self.share) if self.share else start
+
+    def counter(self, name: str) -> float:
+        start = self.before.wear.counters[name]
+        return start + (self.after.wear.counters[name] - start) * self.share
+
+
+class WearTimeline:
+    """Up to `end`. Nothing that the ledger learnt later has a say."""
+
+    def __init__(self, ledger: Ledger, axis: str, end: WearAt) -> None:
+        self._checkpoints = ledger.history
+        self._axis = axis
+        self.end = end
+
+    @cached_property
+    def start(self) -> float:
+        """When the node began to count."""
+        first = self._known(self._checkpoints.after(self._axis, -math.inf)) or self.end
+        return min(first.time - elapsed(first.wear), self.end.time - elapsed(self.end.wear))
+
+    def whole(self) -> WearSpan:
+        return WearSpan(self.end.time - self.start, self.end.wear)
+
+    def last(self, seconds: float) -> WearSpan:
+        """The end of the history, or all of it where it is shorter."""
+        time = self.end.time - seconds
+        if time <= self.start:
+            return self.whole()
+        before, after = self._bracket(time)
+        if before and after.time - before.time <= CATCH_UP and _is_backlog(before, after):
+            time -= CATCH_UP  # out of the backlog's arrival, into the silence that it belongs to
+            before, after = self._bracket(time)
+        before = before or WearAt(min(self.start, time), Wear())
+        near = before if time - before.time < after.time - time else after
+        if abs(near.time - time) > _NEAR or _is_backlog(before, after):
+            near = WearAt(time, _Place.at(time, before, after).wear())
+        wear = self.end.wear - near.wear
+        return WearSpan(max(self.end.time - near.time, elapsed(wear)), wear)
+
+    def wear_since(self, service: float) -> Wear:
+        return self.end.wear - self._place(service).wear()
+
+    def run_since(self, service: float) -> tuple[float, float]:
+        """The metres and the node's seconds of `wear_since`, for much less work."""
+        place, end = self._place(service), self.end.wear.counters
+        return (
+            (end["travel_um"] - place.counter("travel_um")) / 1e6,
+            (end["elapsed_ms"] - place.counter("elapsed_ms")) / 1000,
+        )
+
+    def _place(self, service: float) -> _Place:
+        """Wear that may have come on either side of a service counts as after it, which is the safe side."""
+        if service >= self.end.time:
+            return _Place(self.end, self.end, 0.0)
+        before, after = self._bracket(service)
+        if not before or after.time - before.time <= RESOLUTION or _is_backlog(before, after):
+            return _Place(before or WearAt(service, Wear()), after, 0.0)
+        return _Place.at(service, before, after)
+
+    def _bracket(self, time: float) -> tuple[WearAt | None, WearAt]:
+        """The points either side of a time. A silence ends only when its backlog is in."""
+        before = self._known(self._checkpoints.before(self._axis, time))
+        following = self._checkpoints.after(self._axis, time)
+        after = self._known(following) or self.end
+        if before and not (following and following.gap > RESOLUTION):
+            return before, after
+        settled = self.end
+        if after.time + CATCH_UP < settled.time:
+            settled = self._known(self._checkpoints.before(self._axis, after.time + CATCH_UP)) or after
+        return before, settled if _is_backlog(after, settled) else after
+
+    def _known(self, checkpoint: Checkpoint | None) -> WearAt | None:
+        if checkpoint and checkpoint.time <= self.end.time:
+            return WearAt(checkpoint.time, checkpoint.wear)
+        return None

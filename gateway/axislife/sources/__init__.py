@@ -1,0 +1,1 @@
+"""Live sources of samples, such as a grbl controller. Files are read in `recordings`."""

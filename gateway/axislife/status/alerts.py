@@ -1,0 +1,39 @@
+"""Alerts: as a rule finds them, as the status shows them, and as the log keeps them."""
+
+from typing import Annotated, NamedTuple
+
+from pydantic import Field
+from typing_extensions import TypedDict
+
+from axislife.status.fields import Level, Timestamp
+
+
+class Finding(NamedTuple):
+    """A fault that is true of an axis now."""
+
+    kind: str
+    part: str  # "" for the whole axis
+    level: Level
+    message: str
+
+
+class Alert(TypedDict):
+    kind: Annotated[str, Field(examples=["life", "lubrication", "overload", "off_spec", "silent", "sensor"])]
+    level: Level
+    part: str | None
+    message: str
+    since: Timestamp | None
+    acknowledged: bool
+    snoozed_until: Timestamp | None
+
+
+class AlertLogEntry(TypedDict):
+    id: int
+    time: Timestamp | None
+    axis: str
+    kind: str
+    part: str | None
+    event: str
+    level: str | None
+    message: str
+    who: str | None

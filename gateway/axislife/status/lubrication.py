@@ -1,0 +1,27 @@
+"""How much of the interval between greasings is used."""
+
+from typing_extensions import TypedDict
+
+from axislife.status.fields import Share, Timestamp
+
+
+class LubricationSummary(TypedDict):
+    used: Share
+    remaining_km: float
+    remaining_days: float
+
+
+class LubricationStatus(LubricationSummary):
+    """Due by distance or by time, whichever comes first."""
+
+    due: Timestamp | None
+    last: Timestamp | None
+
+
+class LubricationInterval(LubricationStatus):
+    interval_km: float
+    interval_days: float
+
+
+class PartLubrication(LubricationInterval):
+    grease_cc: float | None

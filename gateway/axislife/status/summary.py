@@ -1,0 +1,34 @@
+"""An axis as `predict` and `replay` give it: new parts under a steady duty."""
+
+from typing import Annotated
+
+from pydantic import Field
+from typing_extensions import TypedDict
+
+from axislife.status.alerts import Alert
+from axislife.status.caveats import Caveat
+from axislife.status.lubrication import LubricationSummary
+from axislife.status.parts import LimitMargin, PartSummary
+
+
+class AxisTotals(TypedDict):
+    """What a summary and a status have alike."""
+
+    axis: str
+    machine: str | None
+    travel_km: float
+    strokes: int
+    cycles: int
+    load_factor: float
+    reliability: Annotated[float, Field(description="The share of such parts that survive the stated life.")]
+
+
+class AxisSummary(AxisTotals):
+    parts: list[PartSummary]
+    lubrication: LubricationSummary
+    alerts: list[Alert]
+    warnings: list[Caveat]
+
+
+class Prediction(AxisSummary):
+    limits: list[LimitMargin]

@@ -1,0 +1,69 @@
+"""The answers that wrap the typed status, for the routes to fill and the OpenAPI document to describe."""
+
+from typing import Annotated
+
+from pydantic import Field
+from typing_extensions import TypedDict
+
+from axislife.status.alerts import Alert
+from axislife.status.fields import Share, Timestamp
+from axislife.status.monitored import AxisStatus
+from axislife.status.service import ServiceRecord
+
+
+class Problem(TypedDict):
+    detail: Annotated[str, Field(description="What is wrong and, where known, the fix.")]
+
+
+class GatewayHealth(TypedDict):
+    ok: bool
+    problems: list[str]
+    version: str
+    connected: Annotated[bool, Field(description="To the broker.")]
+    writable: Annotated[bool, Field(description="The ledger.")]
+    booked: Annotated[int, Field(description="Reports since the gateway started.")]
+    refused: Annotated[int, Field(description="Messages since the gateway started.")]
+
+
+class AlertList(TypedDict):
+    alerts: list[Alert]
+
+
+class Fleet(TypedDict):
+    axes: list[AxisStatus]
+    as_of: Timestamp | None
+    matching: Annotated[int, Field(description="The axes that match `search`, before `limit`.")]
+    counts: Annotated[
+        dict[str, int],
+        Field(
+            description="All axes by their worst alert: critical, warning, ok, or unknown for never reported."
+        ),
+    ]
+
+
+class BlockPlace(TypedDict):
+    """From the centre of the blocks; x runs forward, and rail A lies at +y."""
+
+    part: str
+    x_mm: float
+    y_mm: float
+
+
+class AxisDetail(AxisStatus):
+    mounting: str
+    blocks: list[BlockPlace]
+
+
+class HistoryPoint(TypedDict):
+    time: Timestamp
+    travel_km: float
+    life_used: Annotated[dict[str, Share], Field(description="By part.")]
+    lubrication_used: Share
+
+
+class HistoryChart(TypedDict):
+    points: list[HistoryPoint]
+
+
+class ServiceList(TypedDict):
+    entries: list[ServiceRecord]

@@ -1,0 +1,79 @@
+"""Adds stretches of constant acceleration to an epoch's totals."""
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Sequence
+
+    from ..reporting.totals import Totals
+    from .model import LoadModel
+
+# Where the loads follow the position, a stretch is integrated at two Gauss points in each step of this length.
+_STEP = 0.04
+_MOST_STEPS = 100
+_GAUSS = (0.21132487, 0.78867513)
+
+_CRUSHING = 1e8  # newtons; a higher load would overflow float32
+
+
+class DamageSum:
+    def __init__(self, model: "LoadModel", totals: "Totals") -> None:
+        self.model = model
+        self.totals = totals
+        self.recent = [0.0] * len(model.parts)  # the highest static loads, for the caller to reset
+        self.hardest = float("inf")  # a higher acceleration is only a node of a quadrature, and sets no peak
+        self._parts = [totals.parts[name] for name, _, _ in model.parts]
+        self._steady: "dict[int, list[tuple[list[float], float]]]" = {}  # the loads at a constant speed
+
+    def add(
+        self, direction: int, acceleration: float, start: float, distance_um: int, values: "Sequence[float]"
+    ) -> None:
+        """Travel `distance_um` from the position `start`, in metres."""
+        self.totals.travel_um += distance_um
+        self.wear(direction, acceleration, start, distance_um * 1e-6, distance_um, values)
+
+    def wear(
+        self,
+        direction: int,
+        acceleration: float,
+        start: float,
+        length: float,
+        um: float,
+        values: "Sequence[float]",
+    ) -> None:
+        """The damage of `um` micrometres, spread evenly over `length` metres from `start`. Adds no travel."""
+        if not self.model.moving_rail:
+            self.load(direction, acceleration, start, um, values)
+            return
+        self.load(direction, acceleration, start, 0.0, values)
+        self.load(direction, acceleration, start + direction * length, 0.0, values)
+        steps = min(1 + int(length / _STEP), _MOST_STEPS)
+        for step in range(steps):
+            for node in _GAUSS:
+                position = start + direction * length * (step + node) / steps
+                self.load(direction, acceleration, position, um / steps / 2, values)
+
+    def rest(self, position: float, values: "Sequence[float]") -> None:
+        """A load at standstill does no fatigue damage, but it can be the peak."""
+        self.load(0, 0.0, position, 0.0, values)
+
+    def load(
+        self, direction: int, acceleration: float, position: float, um: float, values: "Sequence[float]"
+    ) -> None:
+        """The peak of one state, and its damage over `um` micrometres."""
+        exponents, recent, real = self.model.exponents, self.recent, abs(acceleration) <= self.hardest
+        if acceleration or values or self.model.moving_rail:
+            parts = self.model.evaluate(direction, acceleration, position, values)
+        else:
+            parts = self._steady.get(direction) or self.model.evaluate(direction, 0.0, position, values)
+            self._steady[direction] = parts
+        for index, (loads, peak) in enumerate(parts):
+            if peak > _CRUSHING:
+                loads, peak = [min(_CRUSHING, load) for load in loads], _CRUSHING
+            part = self._parts[index]
+            if peak > recent[index] and real:
+                recent[index] = peak
+                part.peak_mN = max(part.peak_mN, int(peak * 1000 + 0.5))
+            if um:
+                exponent, sums = exponents[index], part.sums
+                for corner, load in enumerate(loads):
+                    sums[corner] += int(load**exponent * um + 0.5)

@@ -1,0 +1,1 @@
+"""Reading motion: from samples to stretches of one acceleration. `meter` is the way in."""

@@ -1,0 +1,115 @@
+"""Keeps the inputs' samples until their stretch is booked, and sorts them into classes of like load.
+
+Damage goes with the cube of the load, so the mean of an input over a stretch would give too long a life.
+"""
+
+from .jumps import signed
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Sequence
+
+    from ..loads.model import LoadModel
+
+    # A share of the stretch's travel, its middle as a share of the way, and the inputs in SI units.
+    Class = tuple[float, float, list[float]]
+
+_LARGEST = 1e9  # in SI units; a value beyond it is an instrument's mark for "no reading"
+_CLASSES = 8  # at most, for each input
+_WIDTH = 0.05  # no class need be narrower than this share of the input's size
+
+
+class Inputs:
+    """`spans` and `steps` hold each sample's microseconds and counts since the one before it."""
+
+    def __init__(self, model: "LoadModel", units: "Sequence[float] | None") -> None:
+        specs = model.inputs
+        self._scales: "list[float]" = [
+            spec["scale"] * (units[k] if units else 1.0) for k, spec in enumerate(specs)
+        ]
+        self._offsets: "list[float]" = [spec["offset"] for spec in specs]
+        self._moving_rail = model.moving_rail
+        self._margin = 1 if model.spec["motor"] else 0
+        self._columns: "list[list[float]]" = [[] for _ in specs]
+        self._newest: "list[float]" = [0] * len(specs)
+        self._owed = 0  # microseconds that are booked, and not yet taken from `spans`
+        self.spans: "list[int]" = []
+        self.steps: "list[int]" = []
+        self.values = [0.0] * len(specs)  # the means of the last stretch
+
+    def extend(self, levels: "Sequence[Sequence[float]]", start: int, stop: int) -> None:
+        """A level that is no usable number is replaced by the one before it."""
+        for k, column in enumerate(self._columns):
+            new = list(levels[k][start:stop])
+            limit = _LARGEST / (abs(self._scales[k]) or 1.0)
+            total = sum(new)
+            if total != total or max(new) > limit or min(new) < -limit:
+                good = self._newest[k]
+                for index, level in enumerate(new):
+                    new[index] = good = level if -limit <= level <= limit else good
+            self._newest[k] = new[-1]
+            column.extend(new)
+
+    def note(self, ticks: "list[int]", counts: "list[int]", start: int, stop: int) -> None:
+        """Adds to `spans` and `steps` from samples without a jump."""
+        self.spans.extend([signed(ticks[k] - ticks[k - 1]) for k in range(start, stop)])
+        self.steps.extend([counts[k] - counts[k - 1] for k in range(start, stop)])
+
+    def take(self, span: int) -> "tuple[list[Class], list[list[float]]]":
+        """The classes of the next `span` microseconds, and the samples that may hold a peak."""
+        owed, count = self._owed + span, 0
+        for us in self.spans:
+            if us > owed:
+                break
+            owed -= us
+            count += 1
+        self._owed = owed
+        # A stretch between two samples goes by the next one.
+        columns = [column[: count or 1] for column in self._columns]
+        weights = [abs(step) for step in self.steps[: count or 1]]
+        for waiting in [self.spans, self.steps] + self._columns:
+            del waiting[:count]
+        if not weights:
+            return [(1.0, 0.5, self.values)], []
+        # Next to a step of the acceleration, a motor's torque may be the other side's.
+        if self._margin and count > 4:
+            columns, weights = [column[1:-1] for column in columns], weights[1:-1]
+        self.values = self._in_si([sum(column) / len(column) for column in columns])
+        return self._sort(columns, weights)
+
+    def _in_si(self, levels: "list[float]") -> "list[float]":
+        return [level * self._scales[k] + self._offsets[k] for k, level in enumerate(levels)]
+
+    def _sort(
+        self, columns: "list[list[float]]", weights: "list[int]"
+    ) -> "tuple[list[Class], list[list[float]]]":
+        keys = [0] * len(weights)
+        extremes: "set[int]" = set()
+        for k, column in enumerate(columns):
+            low, high = min(column), max(column)
+            if low == high or not self._scales[k]:
+                continue
+            extremes.update((column.index(low), column.index(high)))
+            zero = self._offsets[k] / self._scales[k]
+            width = max((high - low) * 1.001 / _CLASSES, _WIDTH * max(abs(low + zero), abs(high + zero)))
+            if high - low > width:
+                keys = [key * _CLASSES + int((level - low) / width) for key, level in zip(keys, column)]
+        peaks = [self._in_si([column[index] for column in columns]) for index in extremes]
+        whole = sum(weights)
+        if not whole or not any(keys):
+            return [(1.0, 0.5, self.values)], peaks
+        sums: "dict[int, list[float]]" = {}
+        done = 0
+        for index, weight in enumerate(weights):
+            if weight:
+                key = keys[index] * _CLASSES + (done * _CLASSES // whole if self._moving_rail else 0)
+                own = sums.get(key) or sums.setdefault(key, [0.0] * (len(columns) + 2))
+                own[-1] += weight
+                own[-2] += weight * (done + weight / 2)
+                for k, column in enumerate(columns):
+                    own[k] += weight * column[index]
+                done += weight
+        return [
+            (own[-1] / whole, own[-2] / own[-1] / whole, self._in_si([total / own[-1] for total in own[:-2]]))
+            for own in sums.values()
+        ], peaks

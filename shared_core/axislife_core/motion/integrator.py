@@ -1,0 +1,117 @@
+"""Gathers stretches of one direction and one sign of acceleration, and evaluates their loads together.
+
+Evaluating the loads is the dearest thing that a node does. Damage is close to a cubic in the acceleration, so
+two evaluations that match the first three moments of a whole ramp (Gauss quadrature) do for all its pieces.
+"""
+
+from ..loads.damage import DamageSum
+from .gaps import Ramps
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable, Sequence
+
+    from ..loads.model import LoadModel
+    from ..reporting.totals import Totals
+
+    # Start and duration in seconds, position and signed travel in metres, acceleration, and the inputs.
+    Listener = Callable[[float, float, float, float, float, Sequence[float]], None]
+
+_ALIKE = 0.15  # where position or inputs matter too, only accelerations this close are gathered
+
+
+class LoadIntegrator:
+    """SI units, except where named."""
+
+    def __init__(self, model: "LoadModel", totals: "Totals", units: "Sequence[float] | None") -> None:
+        self.damage = DamageSum(model, totals)
+        self.inputs = None
+        if model.inputs:
+            from .inputs import Inputs  # a board without inputs saves its heap
+
+            self.inputs = Inputs(model, units)
+        self.ramps = Ramps()
+        self.listener: "Listener | None" = None
+        self.clock_us = 0  # when the gathered stretches began
+        self.span_us = 0
+        self._varies = bool(model.inputs) or model.moving_rail
+        self._records = [-1.0] * 5  # the accelerations whose peak is in `damage.recent`; the last is a rest's
+        self._direction = self._um = 0
+        self._start = self._first = self._most = 0.0
+        self._m1 = self._m2 = self._m3 = 0.0  # of the acceleration less `_first`, weighted by distance
+
+    def add(self, us: int, um: int, start: float, acceleration: float, variance: float) -> None:
+        """`um` is signed. The acceleration has this mean and this variance over the travel."""
+        direction = 1 if um > 0 else -1 if um else 0
+        first = self._first
+        off = acceleration - first
+        if direction != self._direction or (
+            off and (acceleration * first <= 0 or (self._varies and abs(off) > _ALIKE * abs(first)))
+        ):
+            self.settle()
+        if not self.span_us and not self._um:
+            self._direction, self._start, self._first, off = direction, start, acceleration, 0.0
+        um *= direction
+        self.span_us += us
+        self._um += um
+        if off or variance:
+            self._m1 += um * off
+            self._m2 += um * (off * off + variance)
+            self._m3 += um * off * (off * off + 3 * variance)
+            most = variance**0.5 / 2 + (acceleration if acceleration > 0 else -acceleration)
+            if most > self._most:
+                self._most = most
+
+    def settle(self) -> None:
+        """Adds what has been gathered to the totals."""
+        um, span, direction = self._um, self.span_us, self._direction
+        if not span and not um:
+            return
+        mean, nodes = self._nodes()
+        damage, start, length = self.damage, self._start, um * 1e-6
+        damage.totals.travel_um += um
+        damage.hardest = most = max(self._most, abs(self._first))
+        classes, peaks = self.inputs.take(span) if self.inputs else ([(1.0, 0.5, [])], [])
+        if um:
+            for share, middle, values in classes:
+                begin = start + direction * length * (middle - share / 2)
+                for weight, level in nodes:
+                    damage.wear(direction, level, begin, length * share, um * share * weight, values)
+        values = self.inputs.values if self.inputs else []
+        # The hardest acceleration needs an evaluation of its own only if it sets a record.
+        kind = (direction > 0) * 2 + (mean > 0) if um else 4
+        if (self._m2 or not um) and (self._varies or most > self._records[kind]):
+            self._records[kind] = most
+            damage.load(direction, most if mean > 0 else -most, start + direction * length / 2, 0.0, values)
+        for sample in peaks:
+            damage.load(direction, mean, start + direction * length / 2, 0.0, sample)
+        if mean:
+            # The constant acceleration that does the same damage for the same change of speed.
+            (weight, upper), (_, lower) = nodes[0], nodes[-1]
+            cubes = weight * upper * upper * upper + (1 - weight) * lower * lower * lower
+            self.ramps.learn(direction, abs(cubes / mean) ** 0.5 * (1 if mean > 0 else -1), length)
+        if self.listener:
+            self.listener(self.clock_us / 1e6, span / 1e6, start, direction * length, mean, values)
+        self.clock_us += span
+        self.span_us = self._um = 0
+        self._most = self._m1 = self._m2 = self._m3 = 0.0
+
+    def _nodes(self) -> "tuple[float, list[tuple[float, float]]]":
+        """The mean acceleration, and the weights and accelerations that stand for all that was gathered."""
+        if not self._m2:
+            return self._first, [(1.0, self._first)]
+        m1, m2, m3 = self._m1 / self._um, self._m2 / self._um, self._m3 / self._um
+        mean, variance = self._first + m1, m2 - m1 * m1
+        if variance <= 0.002 * mean * mean + 1e-9:
+            return mean, [(1.0, mean + variance / mean if variance > 1e-9 else mean)]
+        lean = (m3 - m1 * (3 * variance + m1 * m1)) / variance / 2
+        reach = (lean * lean + variance) ** 0.5
+        upper = (1 - lean / reach) / 2
+        return mean, [(upper, mean + lean + reach), (1 - upper, mean + lean - reach)]
+
+    def take_recent(self) -> "dict[str, int]":
+        """Each part's highest static load in mN since the last call."""
+        damage = self.damage
+        loads = {part[0]: int(peak * 1000 + 0.5) for part, peak in zip(damage.model.parts, damage.recent)}
+        damage.recent, self._records = [0.0] * len(loads), [-1.0] * 5
+        return loads
