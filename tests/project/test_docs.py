@@ -12,7 +12,7 @@ from axislife.plant.axis import AxisTable
 from tests.support.machine import ROOT
 from tests.support.predicting import plant_of
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 MANUAL = "\n".join(page.read_text(encoding="utf-8") for page in PAGES)
 
 
