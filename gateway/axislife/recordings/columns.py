@@ -119,6 +119,12 @@ def time_size(choices: Choices, column: Column, notes: Notes) -> float:
     ).size
 
 
+def in_counts(choices: Choices, column: Column) -> bool:
+    """Whether `position_size` is the axis's `sensor.resolution`."""
+    unit = column.unit if choices.unit is None else names.parse_unit(choices.unit)
+    return bool(unit and unit.kind == "counts")
+
+
 def _unit(
     given: str | None, flag: str, kinds: tuple[str, ...], examples: str, column: Column, notes: Notes
 ) -> Unit:

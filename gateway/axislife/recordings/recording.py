@@ -15,6 +15,7 @@ class Recording(ABC):
     name: str
     live: bool
     description: str  # which columns are read, and how
+    in_counts = False  # whether the position was scaled by the axis's `sensor.resolution`
 
     def __init__(self) -> None:
         self._notes = Notes()

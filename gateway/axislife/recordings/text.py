@@ -6,6 +6,7 @@ from axislife.errors import UserError
 from axislife.plant import Axis
 from axislife.recordings.blocks import IDLE, Block, Blocks
 from axislife.recordings.choices import Choices
+from axislife.recordings.columns import in_counts
 from axislife.recordings.inputs import wanted_names
 from axislife.recordings.items import Items, long_shape
 from axislife.recordings.layout import Column, find_layout
@@ -36,6 +37,7 @@ class TextRecording(Recording):
             selection = self._source.selection
             self._reader = RowReader(layout, selection, choices, axis, self._notes)
         position, time = selection.position, selection.time
+        self.in_counts = in_counts(choices, position)
         unit = choices.unit or (position.unit.text if position.unit else "")
         timing = f"time from {time.label}" if isinstance(time, Column) else f"{time:g} rows a second"
         self.description = f"position from {position.label} in {unit}, {timing}"
