@@ -47,7 +47,9 @@ def serving(folder, gateway_keys="", axes=AXES, port=None):
         _book_history(plant, site.now)
     with (
         Ledger.write(plant.data, lambda: site.now) as site.ledger,
-        serve(plant, lambda: site.now, site.statuses, lambda: site.health) as site.address,
+        serve(
+            plant, lambda: site.now, site.statuses, lambda: site.health, lambda: site.plant
+        ) as site.address,
         httpx.Client(base_url=f"http://{site.address}/api/v1/", trust_env=False, timeout=60) as site.api,
     ):
         site.url = f"http://{site.address}/"

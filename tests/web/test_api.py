@@ -8,6 +8,7 @@ from pydantic import TypeAdapter
 
 from axislife.errors import UserError
 from axislife.maintenance import iso, plant_status
+from axislife.plant import load_plant
 from axislife.status.service import ServiceRecord
 from axislife.units import DAY
 from axislife.web import context, reading, responses
@@ -140,6 +141,21 @@ def test_health_says_what_is_wrong(site):
     site.health["connected"] = False
     answer = site.api.get("health")
     assert (answer.status_code, "broker" in answer.json()["problems"][0]) == (503, True)
+
+
+def test_a_lesser_fault_is_in_the_health_answer_without_failing_it(site):
+    site.health["warnings"] = ["The plant file was refused."]
+    answer = site.api.get("health")
+    assert (answer.status_code, answer.json()["warnings"]) == (200, ["The plant file was refused."])
+
+
+def test_the_routes_follow_a_reloaded_plant(site):
+    site.plant.path.write_text(
+        site.plant.path.read_text("utf-8").replace("axis.unheard", "axis.new"), "utf-8"
+    )
+    site.plant = load_plant(site.plant.path)
+    assert names(site.api.get("axes")) == ["healthy", "dry", "worn", "new"]
+    assert [site.api.get(f"axes/{name}").status_code for name in ("new", "unheard")] == [200, 404]
 
 
 def test_the_openapi_document_describes_every_field_of_every_answer(site):

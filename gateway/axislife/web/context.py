@@ -3,7 +3,7 @@
 import contextlib
 import queue
 from collections.abc import Callable, Iterator, Mapping
-from typing import Annotated, Self
+from typing import Annotated, Any, Self
 
 from fastapi import Depends, HTTPException, Path, Query, Request
 
@@ -12,7 +12,8 @@ from axislife.maintenance import plant_status
 from axislife.plant import Axis, Plant
 from axislife.status.monitored import AxisStatus
 
-HealthCheck = Callable[[], Mapping[str, object]]
+HealthCheck = Callable[[], Mapping[str, Any]]
+PresentPlant = Callable[[], Plant]
 
 # Requests take turns with these, which bounds their share of the interpreter. One export leaves one for the page.
 _LEDGERS = 2
@@ -23,13 +24,18 @@ RATED_AFRESH = 100
 
 class WebContext:
     def __init__(
-        self, plant: Plant, clock: Clock, statuses: Mapping[str, AxisStatus], health: HealthCheck
+        self, present: PresentPlant, clock: Clock, statuses: Mapping[str, AxisStatus], health: HealthCheck
     ) -> None:
-        self.plant = plant
+        self._present = present
         self._watched = statuses
         self.health = health
         self._clock = clock
         self._free: queue.LifoQueue[Ledger] = queue.LifoQueue()
+
+    @property
+    def plant(self) -> Plant:
+        """The one in force. A reload may replace it between two reads."""
+        return self._present()
 
     def __enter__(self) -> Self:
         with contextlib.ExitStack() as opened:
@@ -56,11 +62,12 @@ class WebContext:
 
     def statuses(self, only: str | None = None) -> list[AxisStatus]:
         """In the plant file's order. Many axes are as the alert watch last rated them."""
-        axes = self.plant.select(only)
+        plant = self.plant
+        axes = plant.select(only)
         found = dict(self._watched) if len(axes) > RATED_AFRESH else {}
         if missing := [axis for axis in axes if axis.name not in found]:
             with self.ledger() as ledger:
-                rated = plant_status(self.plant, ledger, ledger.now(), missing)
+                rated = plant_status(plant, ledger, ledger.now(), missing)
             found |= {status["axis"]: status for status in rated}
         return [found[axis.name] for axis in axes]
 
@@ -76,9 +83,9 @@ TheContext = Annotated[WebContext, Depends(_context)]
 async def _axis(
     context: TheContext, axis: Annotated[str, Path(description="Its name in the plant file.")]
 ) -> Axis:
-    if axis not in context.plant.axes:
-        raise HTTPException(404, f'the plant has no axis "{axis[:64]}"')
-    return context.plant.axes[axis]
+    if found := context.plant.axes.get(axis):
+        return found
+    raise HTTPException(404, f'the plant has no axis "{axis[:64]}"')
 
 
 async def _only_axis(

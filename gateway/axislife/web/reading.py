@@ -36,10 +36,10 @@ class Sheet(Response):
     "/health", response_model=responses.GatewayHealth, responses={503: {"model": responses.GatewayHealth}}
 )
 async def health(context: TheContext) -> Response:
-    """200 while reports can arrive and be booked, and 503 with the reasons otherwise."""
+    """200 while reports can arrive and be booked, and 503 with the reasons otherwise. Lesser faults are `warnings`."""
     facts = context.health()
     problems = [problem for fact, problem in _PROBLEMS.items() if not facts[fact]]
-    answer = {"ok": not problems, "problems": problems, "version": VERSION, **facts}
+    answer = {"ok": not problems, "problems": problems, "warnings": [], "version": VERSION, **facts}
     return JSONResponse(answer, 503 if problems else 200)
 
 

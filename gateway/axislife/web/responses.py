@@ -17,7 +17,10 @@ class Problem(TypedDict):
 
 class GatewayHealth(TypedDict):
     ok: bool
-    problems: list[str]
+    problems: Annotated[list[str], Field(description="Why no report can be booked.")]
+    warnings: Annotated[
+        list[str], Field(description="Such as a refused plant file or a failing destination.")
+    ]
     version: str
     connected: Annotated[bool, Field(description="To the broker.")]
     writable: Annotated[bool, Field(description="The ledger.")]

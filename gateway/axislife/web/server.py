@@ -17,18 +17,26 @@ from axislife.plant.gateway import Address
 from axislife.status.monitored import AxisStatus
 from axislife.web.access import Access
 from axislife.web.app import make_app
-from axislife.web.context import HealthCheck, WebContext
+from axislife.web.context import HealthCheck, PresentPlant, WebContext
 from axislife.web.guard import Guard
 from axislife.web.limits import CONNECTION_SECONDS, MAX_CONNECTIONS, MAX_HEAD_BYTES
 
 
 @contextlib.contextmanager
 def serve(
-    plant: Plant, clock: Clock, statuses: Mapping[str, AxisStatus], health: HealthCheck
+    plant: Plant,
+    clock: Clock,
+    statuses: Mapping[str, AxisStatus],
+    health: HealthCheck,
+    present: PresentPlant | None = None,
 ) -> Iterator[Address]:
-    """Listens from the start of the block to its end. `statuses` is the alert watch's view, and is only read."""
+    """Listens from the start of the block to its end. `statuses` is the alert watch's view, and is only read.
+
+    `present` gives the plant in force after a reload. The address, access and ledger stay those of `plant`.
+    """
     access = Access.of(plant)
-    with _listen(plant.gateway.listen) as listener, WebContext(plant, clock, statuses, health) as context:
+    context = WebContext(present or (lambda: plant), clock, statuses, health)
+    with _listen(plant.gateway.listen) as listener, context:
         config = uvicorn.Config(
             Guard(make_app(context), access),
             http=_Connection,

@@ -57,18 +57,18 @@ async function poll() {
     state.detail = detail;
     if (detail?.axis) followHistory(detail);
     show(element("clock"), `As of ${dateAndTime(fleet.as_of)}`);
-    showTrouble(health.problems.map((problem) => `${capital(problem)}.`).join(" "), false);
+    showTrouble([...health.problems.map((problem) => `${capital(problem)}.`), ...health.warnings], false);
     draw();
   } catch (error) {
     if (own !== round) return;
     const cause = error instanceof Refusal ? `The gateway refuses: ${error.message}` : capital(error.message);
-    showTrouble(`${cause}. ${state.fleet ? "The figures below are not current. " : ""}Trying again…`, true);
+    showTrouble([`${cause}. ${state.fleet ? "The figures below are not current. " : ""}Trying again…`], true);
   }
   pollTimer = setTimeout(() => document.hidden || poll(), POLL_MS);
 }
 
-function showTrouble(text, stale) {
-  show(element("trouble"), text);
+function showTrouble(sentences, stale) {
+  show(element("trouble"), sentences.map((sentence) => html("p", {}, sentence)));
   document.body.classList.toggle("stale", stale);
 }
 
