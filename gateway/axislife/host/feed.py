@@ -21,7 +21,8 @@ _PIECE_S = 0.05
 def pieces(blocks: Iterable[Block], longest_s: float) -> "Iterator[tuple[float, Samples]]":
     """Short runs of samples, each with the time of its last one in seconds from the start."""
     last, now_us = None, 0
-    for ticks, counts, levels, skip_ms, _ in blocks:
+    for block in blocks:
+        ticks, counts, levels, skip_ms = block[:4]
         now_us += 1000 * skip_ms
         if not ticks:
             if skip_ms:
