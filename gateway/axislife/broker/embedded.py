@@ -1,9 +1,11 @@
 """The embedded broker: a NATS server that speaks MQTT, as a child that cannot outlive the gateway."""
 
+import contextlib
 import json
 import os
 import re
 import shutil
+import signal
 import socket
 import ssl
 import subprocess
@@ -14,13 +16,14 @@ from pathlib import Path
 from typing import Any
 
 from axislife.broker.access import MAX_PACKET_BYTES, rights
+from axislife.broker.connection import load_certificate
 from axislife.broker.credentials import load_credentials, write_private
 from axislife.errors import UserError
 from axislife.plant import Plant
 
 _LOG = "nats.log"
 # From the start of a line, since the log also quotes names that clients choose.
-_WRITE_FAILED = re.compile(rb"^\S+ \S+ \S+ \[ERR\] JetStream failed to store", re.MULTILINE)
+_FAILED = re.compile(rb"^\S+ \S+ \S+ \[ERR\] (JetStream failed to store|Failed to reload)", re.MULTILINE)
 _START_SECONDS = 60
 _PORT_SECONDS = 3  # for the broker of a gateway that was just killed to go
 # Its input ends when the gateway does, however that happens; it then ends the broker.
@@ -34,7 +37,7 @@ class EmbeddedBroker:
         self._address = plant.mqtt.listen
         self._folder = plant.data / "broker"
         self._log = self._folder / _LOG
-        self._config = _config(plant, self._folder)
+        self._config = self.configuration(plant)
         self._children: list[subprocess.Popen[bytes]] = []
 
     @property
@@ -43,11 +46,32 @@ class EmbeddedBroker:
 
     @property
     def sound(self) -> bool:
-        """After one failed write, as on a full disk, NATS never again stores a retained message."""
+        """After one failed write, as on a full disk, NATS never again stores a retained message.
+
+        One that could not take up its new logins must be started again too.
+        """
         try:
-            return self.running and not _WRITE_FAILED.search(self._log.read_bytes())
+            return self.running and not _FAILED.search(self._log.read_bytes())
         except OSError:  # the log is being rotated
             return self.running
+
+    def configuration(self, plant: Plant) -> str:
+        """For `reconfigure`. Changes nothing, and raises UserError where the broker could not serve the plant."""
+        return json.dumps(_config(plant, self._folder), ensure_ascii=False)
+
+    def reconfigure(self, configuration: str) -> None:
+        """Takes up new logins and rights. Clients whose logins still hold stay connected."""
+        if configuration == self._config:
+            return
+        self._config = configuration
+        if not self.running:
+            return
+        server = self._children[0]
+        if sys.platform != "win32":
+            with contextlib.suppress(OSError):
+                write_private(self._folder / "nats.conf", configuration)
+                return server.send_signal(signal.SIGHUP)
+        server.kill()  # whoever tends it starts it again
 
     def start(self) -> None:
         """Returns once the broker listens."""
@@ -56,7 +80,7 @@ class EmbeddedBroker:
         shutil.rmtree(self._folder, ignore_errors=True)
         self._folder.mkdir(mode=0o700, parents=True, exist_ok=True)
         config, log = self._folder / "nats.conf", self._log
-        write_private(config, json.dumps(self._config, indent=1, ensure_ascii=False))
+        write_private(config, self._config)
         with log.open("ab") as output:
             server = self._spawn([_program(), "-c", str(config)], subprocess.DEVNULL, output.fileno())
         self._spawn(
@@ -123,14 +147,11 @@ def _config(plant: Plant, folder: Path) -> dict[str, Any]:
     }
     if plant.mqtt.cert and plant.mqtt.key:
         cert, key = plant.file(plant.mqtt.cert), plant.file(plant.mqtt.key)
-        try:
-            ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER).load_cert_chain(cert, key, password="")
-        except OSError:
-            raise UserError(
-                f"{cert} and {key} must be a certificate and its unencrypted key, in PEM"
-            ) from None
+        load_certificate(ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER), cert, key)
         # A board needs seconds for the handshake.
         config["mqtt"]["tls"] = {"cert_file": str(cert), "key_file": str(key), "timeout": 30}
+        if plant.mqtt.client_ca:
+            config["mqtt"]["tls"] |= {"ca_file": str(plant.file(plant.mqtt.client_ca)), "verify": True}
     if credentials := load_credentials(plant):
         users = [
             {
@@ -156,5 +177,5 @@ def _config(plant: Plant, folder: Path) -> dict[str, Any]:
 
 def _subjects(topics: list[str], *more: str) -> dict[str, list[str]]:
     """NATS reads an empty list as "allow all". It delivers QoS 1 through subjects under $MQTT.sub."""
-    subjects = [topic.replace("/", ".").replace("+", "*") for topic in topics]
+    subjects = [topic.replace("/", ".").replace("+", "*").replace("#", ">") for topic in topics]
     return {"allow": [*subjects, *more]} if subjects else {"deny": [">"]}

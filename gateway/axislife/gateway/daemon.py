@@ -13,13 +13,14 @@ from axislife.alerts import Watch
 from axislife.broker.access import GATEWAY_READS
 from axislife.broker.connection import gateway_connection
 from axislife.broker.embedded import EmbeddedBroker
+from axislife.broker.topics import Topics
 from axislife.gateway.inbox import Inbox
 from axislife.gateway.intake import Intake
 from axislife.gateway.link import Link
 from axislife.gateway.upkeep import correct_clock, tend_broker, tend_ledger
 from axislife.ledger import UNKNOWN_AXIS, Clock, Damaged, Ledger, Refused, note_models, pinned, sole_gateway
 from axislife.plant import Plant
-from axislife_core.reporting.protocol import encode, topic
+from axislife_core.reporting.protocol import encode
 
 log = logging.getLogger(__name__)
 _RESTART_SECONDS = 5
@@ -39,6 +40,7 @@ class GatewayDaemon:
         self._web = web
         self._stopping = False
         self._inbox = Inbox()
+        self._topic = topic = Topics.of(plant).axis
         self._routes = {topic(name, kind): (name, kind) for name in plant.axes for kind in GATEWAY_READS}
         filters = [topic("+", kind) for kind in GATEWAY_READS]
         self._link = Link(gateway_connection(plant), filters, self._receive, self._greet)
@@ -123,12 +125,12 @@ class GatewayDaemon:
     async def _greet(self) -> None:
         """The broker may have forgotten all that was retained."""
         for axis in self.plant.axes.values():
-            await self._link.publish(topic(axis.name, "model"), encode(axis.model), retain=True)
+            await self._link.publish(self._topic(axis.name, "model"), encode(axis.model), retain=True)
         self.watch.republish()
         self.ready.set()
 
     async def _publish_state(self, axis: str, payload: bytes) -> bool:
-        return await self._link.publish(topic(axis, "state"), payload, retain=True)
+        return await self._link.publish(self._topic(axis, "state"), payload, retain=True)
 
 
 async def _persist(job: Job) -> None:

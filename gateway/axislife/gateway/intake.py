@@ -6,10 +6,11 @@ import logging
 import time
 from collections.abc import Awaitable, Callable
 
+from axislife.broker.topics import Topics
 from axislife.gateway.inbox import Inbox
 from axislife.ledger import Ack, Damaged, Ledger, LedgerError, book
 from axislife.plant import Plant
-from axislife_core.reporting.protocol import encode, topic
+from axislife_core.reporting.protocol import encode
 
 log = logging.getLogger(__name__)
 _AXES_PER_SECOND = 500  # that are written at most, so a large plant's reports share their writes
@@ -63,7 +64,7 @@ class Intake:
                 self.writable = False
                 return False
             for axis, ack in acks:
-                await self._publish(topic(axis, "ack"), encode(ack))
+                await self._publish(Topics.of(self._plant).axis(axis, "ack"), encode(ack))
             await asyncio.sleep(0)
         if not self.writable:
             log.info("The ledger can be written again")

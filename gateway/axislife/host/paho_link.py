@@ -13,6 +13,8 @@ from axislife_core.reporting import protocol
 
 
 class PahoLink:
+    """Its user names topics as `protocol.topic` does; on the wire they are those of the broker's site."""
+
     def __init__(self, broker: Connection) -> None:
         self.connected = False
         self.connections = 0  # how many there have been
@@ -22,7 +24,7 @@ class PahoLink:
         self._inbox: deque[tuple[str, bytes]] = deque(maxlen=256)
 
     def start(self, node_id: str, topics: Sequence[str]) -> None:
-        self._topics = topics
+        self._topics = [self._at_site(topic) for topic in topics]
         self._client = client = mqtt.Client(CallbackAPIVersion.VERSION2, protocol.client_id(node_id))
         if self._broker.username:
             client.username_pw_set(self._broker.username, self._broker.password)
@@ -40,11 +42,16 @@ class PahoLink:
         return [self._inbox.popleft() for _ in range(len(self._inbox))]
 
     def send(self, topic: str, payload: bytes) -> bool:
-        return self.connected and self._client.publish(topic, payload).rc == mqtt.MQTT_ERR_SUCCESS
+        if not self.connected:
+            return False
+        return self._client.publish(self._at_site(topic), payload).rc == mqtt.MQTT_ERR_SUCCESS
 
     def close(self) -> None:
         """Does not wait for the thread, which may be in the middle of a hopeless attempt; it ends by itself."""
         self._client.disconnect()
+
+    def _at_site(self, topic: str) -> str:
+        return self._broker.root + topic.removeprefix(protocol.ROOT)
 
     def _on_connect(
         self, client: mqtt.Client, _: object, flags: object, code: ReasonCode, *rest: object
@@ -65,4 +72,5 @@ class PahoLink:
         self.problem = self.problem or "the connection was lost"
 
     def _on_message(self, client: mqtt.Client, _: object, message: mqtt.MQTTMessage) -> None:
-        self._inbox.append((message.topic, bytes(message.payload)))
+        topic = protocol.ROOT + message.topic.removeprefix(self._broker.root)
+        self._inbox.append((topic, bytes(message.payload)))
