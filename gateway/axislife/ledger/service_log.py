@@ -1,4 +1,4 @@
-"""Greasings and replacements. An entry holds a time and no totals, and is never deleted: undoing marks it."""
+"""The service log. An entry holds a time and no totals, and is never deleted: undoing marks it."""
 
 import json
 from typing import NamedTuple
@@ -6,6 +6,8 @@ from typing import NamedTuple
 from axislife.ledger.database import Database
 from axislife.status.parts import PartStatus
 
+REPLACEMENTS = ("replaced", "failed")  # the actions that fit a new part
+_BY_PUMP = "(key IS NOT NULL AND action = 'lubricated')"
 _NEXT_REVISION = "(SELECT coalesce(max(revision), 0) + 1 FROM service)"
 # Steps through the index from one part to the next, so a pump's years of entries cost no more than one.
 _LATEST = """
@@ -45,6 +47,31 @@ class Done(NamedTuple):
     recorded: float
 
 
+class ServiceFilter(NamedTuple):
+    """Which entries are wanted. None lets all through."""
+
+    axis: str | None = None
+    action: str | None = None
+    parts: tuple[str, ...] | None = None  # values of `part`
+    since: float | None = None
+    until: float | None = None
+    pump: bool | None = None  # only the greasings that have a pump's id, or only the other entries
+
+    def where(self) -> tuple[str, list[object]]:
+        tests = {
+            "axis = ?": self.axis,
+            "action = ?": self.action,
+            "part IN (SELECT value FROM json_each(?))": None
+            if self.parts is None
+            else json.dumps(self.parts),
+            "at >= ?": self.since,
+            "at <= ?": self.until,
+        }
+        given: dict[str, object] = {test: value for test, value in tests.items() if value is not None}
+        pump = {None: "true", True: _BY_PUMP, False: f"NOT {_BY_PUMP}"}[self.pump]
+        return " AND ".join([pump, *given]), list(given.values())
+
+
 class ServiceLog:
     def __init__(self, db: Database) -> None:
         self._db = db
@@ -71,9 +98,24 @@ class ServiceLog:
 
     def entries(self, axis: str | None = None, limit: int | None = None) -> list[ServiceEntry]:
         """Newest first."""
-        scope, values = ("axis = ?", [axis]) if axis else ("true", [])
+        return self.page(ServiceFilter(axis or None), limit)
+
+    def page(self, wanted: ServiceFilter, limit: int | None, before: int | None = None) -> list[ServiceEntry]:
+        """Newest first, going on from the entry numbered `before`."""
+        where, values = wanted.where()
+        if before is not None:
+            where += " AND (at, id) < (SELECT at, id FROM service WHERE id = ?)"
+            values.append(before)
         return self._select(
-            f"{scope} ORDER BY at DESC, id DESC LIMIT ?", *values, -1 if limit is None else limit
+            f"{where} ORDER BY at DESC, id DESC LIMIT ?", *values, -1 if limit is None else limit
+        )
+
+    def pump_totals(self, axis: str) -> list[tuple[str, int, float, float]]:
+        """For each value of `part` that a pump greases: its standing cycles, and the first and last one's time."""
+        return self._db.rows(
+            "SELECT part, count(*), min(at), max(at) FROM service "
+            f"WHERE axis = ? AND {_BY_PUMP} AND undone IS NULL GROUP BY part",
+            axis,
         )
 
     def since_cursor(self, cursor: int, limit: int = 1000) -> list[ServiceEntry]:
@@ -84,6 +126,11 @@ class ServiceLog:
         """For each value of `part`, the last standing entry up to a time."""
         rows = self._db.rows(_LATEST, axis, action, until)
         return {part: Done(at, recorded) for part, at, recorded in rows}
+
+    def replacements(self, axis: str, until: float) -> dict[str, Done]:
+        """As `latest`, for all the actions that fit a new part."""
+        found = [pair for action in REPLACEMENTS for pair in self.latest(axis, action, until).items()]
+        return dict(sorted(found, key=lambda pair: pair[1]))
 
     def _select(self, where: str, *values: object) -> list[ServiceEntry]:
         rows = self._db.rows(f"SELECT * FROM service WHERE {where}", *values)

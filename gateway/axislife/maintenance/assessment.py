@@ -38,7 +38,7 @@ class Assessment:
         self.now = now
         self.history = WearTimeline(ledger, axis.name, end)
         self.forecast = Forecast(self.history)
-        self.replaced = ledger.service.latest(axis.name, "replaced", now)
+        self.replaced = ledger.service.replacements(axis.name, now)
         self.lubricated = ledger.service.latest(axis.name, "lubricated", now)
         self._wear_since: dict[float, Wear] = {}
         self._lubrication: dict[tuple[object, ...], LubricationInterval] = {}

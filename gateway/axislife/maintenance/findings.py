@@ -24,6 +24,10 @@ KINDS = {
     "data": "reports set aside",
     "missing": "travel missing",
     "conflict": "two nodes on one axis",
+    "standstill": "no travel counted",
+    "friction": "friction has risen",
+    "vibration": "vibration has risen",
+    "description": "description in doubt",
 }
 # A due date moves far more than a life does, so an alert on it holds until it is this many lead times away.
 _LEAD_RELEASE = 1.5

@@ -36,6 +36,19 @@ class Life(Used):
     lead: Duration = 30 * DAY
 
 
+class Friction(Used):
+    """The rise at which to alert: that of the last `over` of travel, against the first."""
+
+    warning: Share = 0.25
+    critical: Share = 0.5
+    over: Distance = 100.0
+
+
+class Vibration(Friction):
+    warning: Share = 1.0
+    critical: Share = 3.0
+
+
 class Overload(Table):
     """Static safety factors."""
 
@@ -76,6 +89,8 @@ class Alerts(Table):
     overload: Overload = Overload()
     off_spec: OffSpec = OffSpec()
     silent: Silent = Silent()
+    friction: Friction = Friction()
+    vibration: Vibration = Vibration()
 
 
 class Interval(Table):

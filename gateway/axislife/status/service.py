@@ -13,7 +13,7 @@ class ServiceRecord(TypedDict):
     id: int
     revision: Annotated[int, Field(description="Rises with every change to the log.")]
     axis: str
-    action: Annotated[str, Field(examples=["lubricated", "replaced"])]
+    action: Annotated[str, Field(examples=["lubricated", "replaced", "failed", "inspected"])]
     part: str | None
     at: Timestamp | None
     recorded: Timestamp | None
@@ -23,3 +23,12 @@ class ServiceRecord(TypedDict):
     undone: Timestamp | None
     undone_by: str | None
     old_parts: Annotated[list[PartStatus], Field(description="The figures of the parts that were taken out.")]
+
+
+class PumpCycles(TypedDict):
+    """A pump's entries for one part, folded into one line."""
+
+    part: str | None
+    cycles: int
+    first: Timestamp | None
+    last: Timestamp | None
