@@ -1,11 +1,12 @@
 """The [alerts] table, and an axis's `lubrication` and `earlier`."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from typing import Annotated, Self
 
-from pydantic import AfterValidator, Field, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, PlainValidator, model_validator
 
-from axislife.plant.fields import BadKey, Distance, Duration, Hours, Number, Secret, Table, suggestion
+from axislife import units
+from axislife.plant.fields import NOT_NEGATIVE, BadKey, Distance, Duration, Number, Secret, Table, suggestion
 from axislife.units import DAY
 
 
@@ -15,8 +16,23 @@ def _percent(share: float) -> float:
     return share
 
 
+def _switch_or_time(value: object) -> bool | float:
+    if isinstance(value, bool):
+        return value
+    if (seconds := units.quantity(value, "time")) < 60:
+        raise ValueError('needs a time of a minute or more, such as "3 day", or false to turn the alert off')
+    return seconds
+
+
+# True goes by the axis's own usual pauses, and False turns the alert off.
+Standstill = Annotated[bool | float, PlainValidator(_switch_or_time)]
 Share = Annotated[Number, AfterValidator(_percent)]
 Safety = Annotated[Number, Field(gt=0)]
+# Zero is for a part that was new when monitoring began, on an axis that was not.
+PastTravel = Annotated[
+    float, BeforeValidator(lambda text: units.quantity(text, "length", "km")), NOT_NEGATIVE
+]
+PastHours = Annotated[float, BeforeValidator(lambda text: units.quantity(text, "time", "h")), NOT_NEGATIVE]
 
 
 class Used(Table):
@@ -89,6 +105,7 @@ class Alerts(Table):
     overload: Overload = Overload()
     off_spec: OffSpec = OffSpec()
     silent: Silent = Silent()
+    standstill: Standstill = True
     friction: Friction = Friction()
     vibration: Vibration = Vibration()
 
@@ -112,19 +129,34 @@ class Lubrication(Table):
         return distance, time
 
     def check_parts(self, names: Collection[str]) -> None:
-        for key in self.parts:
-            if key not in names:
-                raise BadKey(f"lubrication.parts.{key}", f"is no part of this axis; {suggestion(key, names)}")
+        _check_parts("lubrication", self.parts, names)
 
 
-class Earlier(Table):
-    """Use before monitoring began."""
+class EarlierUse(Table):
+    """Use before monitoring began. With neither key, there was none."""
 
-    travel: Distance | None = None
-    hours: Hours | None = None  # switched on, as a node would have counted them
+    travel: PastTravel | None = None
+    hours: PastHours | None = None  # switched on, as a node would have counted them
 
     @model_validator(mode="after")
     def _one(self) -> Self:
         if self.travel and self.hours:
             raise BadKey("hours", "is not needed beside `travel`: give one of them")
         return self
+
+
+class Earlier(EarlierUse):
+    parts: dict[str, EarlierUse] = Field(default_factory=dict)  # by part name, or "guide" for all blocks
+
+    def of(self, name: str, role: str) -> EarlierUse:
+        """A part's earlier use: its own, else its role's, else the axis's."""
+        return self.parts.get(name) or self.parts.get(role) or self
+
+    def check_parts(self, names: Collection[str]) -> None:
+        _check_parts("earlier", self.parts, names)
+
+
+def _check_parts(table: str, keys: Iterable[str], names: Collection[str]) -> None:
+    for key in keys:
+        if key not in names:
+            raise BadKey(f"{table}.parts.{key}", f"is no part of this axis; {suggestion(key, names)}")
