@@ -1,6 +1,8 @@
 """The real HTTP server over a real ledger with four weeks of history."""
 
 import contextlib
+import csv
+import io
 import time
 from types import SimpleNamespace
 
@@ -44,7 +46,7 @@ def serving(folder, gateway_keys="", axes=AXES, port=None):
     site = SimpleNamespace(plant=plant, now=time.time(), statuses={})
     site.health = {"connected": True, "writable": True, "booked": 0, "refused": 0}
     if not plant.data.exists():
-        _book_history(plant, site.now)
+        book_history(plant, site.now)
     with (
         Ledger.write(plant.data, lambda: site.now) as site.ledger,
         serve(
@@ -56,7 +58,7 @@ def serving(folder, gateway_keys="", axes=AXES, port=None):
         yield site
 
 
-def _book_history(plant, end):
+def book_history(plant, end):
     now = end - 28 * DAY
     nodes = {name: Counting(plant.axes[name]) for name in METRES_A_DAY if name in plant.axes}
     with Ledger.write(plant.data, lambda: now) as ledger, ledger.transaction():
@@ -64,3 +66,7 @@ def _book_history(plant, end):
             now = end - (28 - day) * DAY
             for name, node in nodes.items():
                 deliver(ledger, node.axis, node.run(DAY, METRES_A_DAY[name]) if day else node.run(0))
+
+
+def rows(answer):
+    return list(csv.DictReader(io.StringIO(answer.content.decode("utf-8-sig"), newline="")))

@@ -1,5 +1,3 @@
-import csv
-import io
 import socket
 import threading
 
@@ -9,12 +7,12 @@ from pydantic import TypeAdapter
 from axislife.errors import UserError
 from axislife.maintenance import iso, plant_status
 from axislife.plant import load_plant
+from axislife.spreadsheet import as_text
 from axislife.status.service import ServiceRecord
 from axislife.units import DAY
 from axislife.web import context, reading, responses
-from axislife.web.sheets import as_text
 from tests.support.machine import listening
-from tests.web.site import serving
+from tests.web.site import rows, serving
 
 
 def names(answer):
@@ -23,10 +21,6 @@ def names(answer):
 
 def kinds(site, axis):
     return [alert["kind"] for alert in site.api.get(f"axes/{axis}").json()["alerts"]]
-
-
-def rows(answer):
-    return list(csv.DictReader(io.StringIO(answer.content.decode("utf-8-sig"), newline="")))
 
 
 def test_the_axes_are_those_of_status(site):
@@ -177,7 +171,7 @@ def test_the_openapi_document_describes_every_field_of_every_answer(site):
 
 def test_a_slow_export_holds_up_neither_the_page_nor_a_write(site, monkeypatch):
     begun, release = threading.Event(), threading.Event()
-    monkeypatch.setattr(reading, "service_sheet", lambda _: begun.set() or (release.wait(60) and b""))
+    monkeypatch.setattr(reading, "service_sheet", lambda _: begun.set() or (release.wait(60) and [b""]))
     export = threading.Thread(target=site.api.get, args=["service.csv"])
     export.start()
     assert begun.wait(60)

@@ -75,7 +75,7 @@ def test_with_a_token_every_write_needs_it_and_no_answer_shows_it(tmp_path):
         writes = [path.format(axis="dry", id=1) for path in paths if paths[path].keys() != {"get"}]
         answers = [site.api.post(site.url + path[1:], json=GREASE) for path in writes]
         answers += [grease(site, Authorization=given) for given in ("Bearer sesame", "Basic sesame-17")]
-        assert [answer.status_code for answer in answers] == [401] * 6
+        assert [answer.status_code for answer in answers] == [401] * (len(writes) + 2)
         assert not recorded(site)
         assert site.api.get("axes", headers={"Host": "gateway.plant.example"}).is_success
         assert (

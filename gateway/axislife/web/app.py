@@ -8,15 +8,19 @@ from fastapi.responses import JSONResponse, Response
 
 from axislife.errors import UserError
 from axislife.ledger import LedgerError
-from axislife.web import reading, writing
+from axislife.web import metrics, planning, reading, session, writing
 from axislife.web.context import WebContext
 from axislife.web.responses import Problem
 from axislife_core import VERSION
 
 API = "/api/v1"
-_PAGE = Path(__file__).with_name("page")
 # Not `mimetypes`: Windows often lists .js as plain text, and browsers then refuse the modules.
 _TYPES = {".html": "text/html", ".css": "text/css", ".js": "text/javascript", ".svg": "image/svg+xml"}
+PAGE_FILES = {
+    "/" + file.name.removeprefix("index.html"): file
+    for file in Path(__file__).with_name("page").iterdir()
+    if file.suffix in _TYPES
+}
 _ABOUT = (
     "Fatigue life and lubrication of linear axes. Times are ISO 8601 in UTC; unknown or unbounded is null. "
     "Answers may gain fields."
@@ -38,21 +42,21 @@ def make_app(context: WebContext) -> FastAPI:
         exception_handlers={RequestValidationError: _invalid, UserError: _refused},
     )
     app.state.context = context
-    app.include_router(reading.router, prefix=API)
-    app.include_router(writing.router, prefix=API)
-    for file in _PAGE.iterdir():
-        if file.suffix in _TYPES:
-            _add_file(app, file)
+    for routes in (reading, writing, planning, session):
+        app.include_router(routes.router, prefix=API)
+    app.include_router(metrics.router)
+    for path, file in PAGE_FILES.items():
+        _add_file(app, path, file)
     return app
 
 
-def _add_file(app: FastAPI, file: Path) -> None:
+def _add_file(app: FastAPI, path: str, file: Path) -> None:
     content = file.read_bytes()
 
     async def send(_: Request) -> Response:
         return Response(content, media_type=_TYPES[file.suffix])
 
-    app.add_route("/" + file.name.removeprefix("index.html"), send, include_in_schema=False)
+    app.add_route(path, send, include_in_schema=False)
 
 
 async def _invalid(_: Request, error: RequestValidationError) -> JSONResponse:

@@ -60,10 +60,17 @@ class WebContext:
         finally:
             self._free.put(ledger)
 
+    def now(self) -> float:
+        with self.ledger() as ledger:
+            return ledger.now()
+
     def statuses(self, only: str | None = None) -> list[AxisStatus]:
-        """In the plant file's order. Many axes are as the alert watch last rated them."""
+        """In the plant file's order."""
         plant = self.plant
-        axes = plant.select(only)
+        return self.statuses_of(plant, plant.select(only))
+
+    def statuses_of(self, plant: Plant, axes: list[Axis]) -> list[AxisStatus]:
+        """Many axes are as the alert watch last rated them."""
         found = dict(self._watched) if len(axes) > RATED_AFRESH else {}
         if missing := [axis for axis in axes if axis.name not in found]:
             with self.ledger() as ledger:

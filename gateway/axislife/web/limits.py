@@ -9,6 +9,7 @@ from starlette.exceptions import HTTPException
 from starlette.requests import Request
 
 MAX_BODY_BYTES = 16_384
+MAX_ROUND_BYTES = 262_144  # a greasing round names many axes
 MAX_HEAD_BYTES = 16_384
 MAX_NESTING = 4
 BODY_SECONDS = 10
@@ -48,17 +49,17 @@ def check_head(request: Request) -> None:
         )
 
 
-async def json_body(request: Request) -> bytes:
+async def json_body(request: Request, most: int) -> bytes:
     """The body, once it is known to be empty or JSON within the limits."""
-    too_large = HTTPException(413, f"the body is larger than the limit of {MAX_BODY_BYTES} bytes")
-    if int(request.headers.get("content-length", 0)) > MAX_BODY_BYTES:
+    too_large = HTTPException(413, f"the body is larger than the limit of {most} bytes")
+    if int(request.headers.get("content-length", 0)) > most:
         raise too_large
     body = b""
     try:
         async with asyncio.timeout(BODY_SECONDS):
             async for chunk in request.stream():
                 body += chunk
-                if len(body) > MAX_BODY_BYTES:
+                if len(body) > most:
                     raise too_large
     except TimeoutError:
         raise HTTPException(408, f"the body did not arrive within {BODY_SECONDS} seconds") from None

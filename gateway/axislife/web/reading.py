@@ -3,7 +3,7 @@
 import json
 from typing import Annotated, Literal
 
-from fastapi import APIRouter, Query, Response
+from fastapi import APIRouter, Query, Request, Response
 from fastapi.responses import JSONResponse
 
 from axislife.ledger import Checkpoint, Ledger
@@ -12,7 +12,7 @@ from axislife.plant.geometry import block_positions
 from axislife.web import responses
 from axislife.web.context import OnlyAxis, TheAxis, TheContext
 from axislife.web.fleet import fleet
-from axislife.web.sheets import parts_sheet, service_sheet
+from axislife.web.sheets import Sheet, parts_sheet, service_sheet
 from axislife_core import VERSION
 
 router = APIRouter(tags=["read"])
@@ -24,22 +24,18 @@ _PROBLEMS = {
 _compact = json.JSONEncoder(separators=(",", ":"), allow_nan=False).encode
 
 
-class Sheet(Response):
-    media_type = "text/csv"
-
-    @classmethod
-    def named(cls, name: str, content: bytes) -> "Sheet":
-        return cls(content, headers={"Content-Disposition": f'attachment; filename="axislife-{name}.csv"'})
-
-
 @router.get(
     "/health", response_model=responses.GatewayHealth, responses={503: {"model": responses.GatewayHealth}}
 )
-async def health(context: TheContext) -> Response:
+async def health(context: TheContext, request: Request) -> Response:
     """200 while reports can arrive and be booked, and 503 with the reasons otherwise. Lesser faults are `warnings`."""
     facts = context.health()
     problems = [problem for fact, problem in _PROBLEMS.items() if not facts[fact]]
-    answer = {"ok": not problems, "problems": problems, "warnings": [], "version": VERSION, **facts}
+    warnings = facts.get("warnings", [])
+    if warnings and not request.state.may_read:  # they name files and axes
+        warnings = [f"The gateway has {len(warnings)} warning(s). Log in to read them."]
+    known = {"ok": not problems, "problems": problems, "version": VERSION, "site": context.plant.gateway.site}
+    answer = {**known, **facts, "warnings": warnings}
     return JSONResponse(answer, 503 if problems else 200)
 
 
@@ -117,11 +113,11 @@ def list_service(
 @router.get("/parts.csv", response_class=Sheet)
 def export_parts(context: TheContext, axis: OnlyAxis) -> Sheet:
     """One row for each part."""
-    return Sheet.named("parts", parts_sheet(context.statuses(axis)))
+    return Sheet("parts", parts_sheet(context.statuses(axis)))
 
 
 @router.get("/service.csv", response_class=Sheet)
 def export_service(context: TheContext, axis: OnlyAxis) -> Sheet:
     """One row for each entry, newest first."""
     with context.ledger() as ledger:
-        return Sheet.named("service", service_sheet(service_entries(ledger, axis)))
+        return Sheet("service", service_sheet(service_entries(ledger, axis)))

@@ -22,6 +22,7 @@ class GatewayHealth(TypedDict):
         list[str], Field(description="Such as a refused plant file or a failing destination.")
     ]
     version: str
+    site: str | None
     connected: Annotated[bool, Field(description="To the broker.")]
     writable: Annotated[bool, Field(description="The ledger.")]
     booked: Annotated[int, Field(description="Reports since the gateway started.")]
@@ -70,3 +71,10 @@ class HistoryChart(TypedDict):
 
 class ServiceList(TypedDict):
     entries: list[ServiceRecord]
+
+
+class LoginState(TypedDict):
+    logged_in: bool
+    feed_key: Annotated[
+        str | None, Field(description="Reads `/metrics` and `plan.ics` alone; null where reading is open.")
+    ]

@@ -2,6 +2,7 @@
 
 import asyncio
 import contextlib
+import logging
 import os
 import socket
 import threading
@@ -13,13 +14,14 @@ from uvicorn.protocols.http.h11_impl import H11Protocol
 from axislife.errors import UserError
 from axislife.ledger import Clock
 from axislife.plant import Plant
-from axislife.plant.gateway import Address
+from axislife.plant.gateway import Address, Gateway
 from axislife.status.monitored import AxisStatus
-from axislife.web.access import Access
 from axislife.web.app import make_app
 from axislife.web.context import HealthCheck, PresentPlant, WebContext
 from axislife.web.guard import Guard
 from axislife.web.limits import CONNECTION_SECONDS, MAX_CONNECTIONS, MAX_HEAD_BYTES
+
+log = logging.getLogger(__name__)
 
 
 @contextlib.contextmanager
@@ -32,13 +34,14 @@ def serve(
 ) -> Iterator[Address]:
     """Listens from the start of the block to its end. `statuses` is the alert watch's view, and is only read.
 
-    `present` gives the plant in force after a reload. The address, access and ledger stay those of `plant`.
+    `present` gives the plant in force after a reload. The address and the ledger stay those of `plant`.
     """
-    access = Access.of(plant)
-    context = WebContext(present or (lambda: plant), clock, statuses, health)
+    present = present or (lambda: plant)
+    context = WebContext(present, clock, statuses, health)
+    guard = Guard(make_app(context), present)
     with _listen(plant.gateway.listen) as listener, context:
         config = uvicorn.Config(
-            Guard(make_app(context), access),
+            guard,
             http=_Connection,
             loop="asyncio",
             ws="none",
@@ -56,11 +59,21 @@ def serve(
         server = uvicorn.Server(config)
         thread = threading.Thread(target=server.run, args=([listener],), name="http", daemon=True)
         thread.start()
+        _say_if_open(plant.gateway)
         try:
             yield plant.gateway.listen
         finally:
             server.should_exit = True
             thread.join()
+
+
+def _say_if_open(gateway: Gateway) -> None:
+    if not gateway.login_to_read and (gateway.token or not gateway.listen.loopback):
+        log.warning(
+            "Reading is open: whoever reaches %s can read the figures and the service log, with its names and notes. "
+            "To ask for a login, set `login_to_read = true` under [gateway].",
+            gateway.listen,
+        )
 
 
 class _Connection(H11Protocol):

@@ -1,11 +1,11 @@
-"""The parts and the service log as CSV that a spreadsheet opens safely."""
+"""The parts and the service log as CSV."""
 
-import csv
-import io
-import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from typing import Final
 
+from fastapi.responses import StreamingResponse
+
+from axislife.spreadsheet import csv_chunks
 from axislife.status.monitored import AxisStatus
 from axislife.status.service import ServiceRecord
 
@@ -37,29 +37,20 @@ _ENTRY: Final = (
     "undone",
     "undone_by",
 )
-# Where the list separator is a semicolon or a tab, those and line breaks begin a cell in spite of our quotes.
-_FORMULA = re.compile(r"(^|[;\t\r\n])(?=[ \"]*[=+\-@＝＋－＠])")  # noqa: RUF001
 
 
-def as_text(text: str) -> str:
-    """An apostrophe before whatever a spreadsheet could take for a formula."""
-    return _FORMULA.sub(r"\1'", text)
+class Sheet(StreamingResponse):
+    media_type = "text/csv"
+
+    def __init__(self, name: str, chunks: Iterable[bytes], status_code: int = 200) -> None:
+        saved_as = f'attachment; filename="axislife-{name}.csv"'
+        super().__init__(chunks, status_code, {"Content-Disposition": saved_as})
 
 
-def _sheet(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> bytes:
-    """With the byte-order mark that Excel needs to read UTF-8."""
-    text = io.StringIO()
-    writer = csv.writer(text)
-    writer.writerow(headings)
-    for row in rows:
-        writer.writerow(as_text(cell) if isinstance(cell, str) else cell for cell in row)
-    return text.getvalue().encode("utf-8-sig")
-
-
-def parts_sheet(statuses: Iterable[AxisStatus]) -> bytes:
+def parts_sheet(statuses: Iterable[AxisStatus]) -> Iterator[bytes]:
     grease = [f"lubrication_{key}" for key in _GREASE]
     headings = ["axis", "machine", "part", "model", *_FIGURES, *grease, "grease_cc", "as_of", "warnings"]
-    return _sheet(headings, (row for status in statuses for row in _part_rows(status)))
+    return csv_chunks(headings, (row for status in statuses for row in _part_rows(status)))
 
 
 def _part_rows(status: AxisStatus) -> Iterator[list[object]]:
@@ -72,5 +63,5 @@ def _part_rows(status: AxisStatus) -> Iterator[list[object]]:
         ]
 
 
-def service_sheet(entries: Iterable[ServiceRecord]) -> bytes:
-    return _sheet(_ENTRY, ([entry[key] for key in _ENTRY] for entry in entries))
+def service_sheet(entries: Iterable[ServiceRecord]) -> Iterator[bytes]:
+    return csv_chunks(_ENTRY, ([entry[key] for key in _ENTRY] for entry in entries))

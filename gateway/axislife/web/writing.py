@@ -16,7 +16,8 @@ from axislife.web.context import TheAxis, TheContext
 _documented_token = HTTPBearer(
     auto_error=False, description="Needed where the gateway listens beyond loopback."
 )
-router = APIRouter(tags=["write"], dependencies=[Depends(_documented_token)])
+NEEDS_TOKEN = [Depends(_documented_token)]
+router = APIRouter(tags=["write"], dependencies=NEEDS_TOKEN)
 
 
 class Signed(BaseModel):
