@@ -57,7 +57,7 @@ DAMAGE = {
     "cut": lambda path: path.write_bytes(path.read_bytes()[:30_000]),
     "zeroed": lambda path: path.write_bytes((data := path.read_bytes())[:-8192] + bytes(4096) + data[-4096:]),
     "foreign": lambda path: pragma(path, "application_id = 7"),
-    "newer": lambda path: pragma(path, "user_version = 2"),
+    "newer": lambda path: pragma(path, "user_version = 99"),
 }
 
 

@@ -59,14 +59,16 @@ class BlockSensor:
 
 
 class Session:
-    """`job` has axis, model, state (the folder), position, broker (its name), wait_for_model and live."""
+    """`job` has axis, model, state (the folder), position, signal, broker (its name), wait_for_model and live."""
 
     def __init__(
         self, job: "dict[str, Any]", link: "Link", clock: "Clock", say: "Callable[[str], None]"
     ) -> None:
         self._job, self._link, self._clock, self._say = job, link, clock, say
         self._sensor = BlockSensor(job["model"])
-        self._channel = Channel(job["axis"], job["model"], self._sensor, Store(job["state"]), job["position"])
+        self._channel = Channel(
+            job["axis"], job["model"], self._sensor, Store(job["state"]), job["position"], job["signal"]
+        )
         self._node = MainLoop([self._channel], link, clock)
         self._reporter = self._node.reporters[0]
         self._model = self._channel.meter.model

@@ -5,7 +5,7 @@ from axislife_core.motion.meter import Meter
 from axislife_core.reporting import protocol
 
 from ..backoff import Backoff
-from ..storage.epochs import Epochs, read_state
+from ..storage.epochs import COUNTS, Epochs, read_state
 from ..storage.saving import Schedule
 from ..storage.store import Damaged, Newer
 from .models import checked_model
@@ -25,7 +25,7 @@ class Channel:
 
     A board remembers the gateway's later model until a build brings another, and starts at position 0: a saved
     position would drift with every power cut. A node whose samples say where the axis is passes `position`; it
-    always starts with `spec`.
+    always starts with `spec`, and says with `signal` what its positions are.
     """
 
     def __init__(
@@ -35,6 +35,7 @@ class Channel:
         sensor: "Sensor",
         store: "Store",
         position: "float | None" = None,
+        signal: str = COUNTS,
     ) -> None:
         self.axis = axis
         self.sensor = sensor
@@ -44,7 +45,7 @@ class Channel:
         self._remembers = position is None
         self._writable = True
         model, units = self._first_model(spec)
-        self.epochs = Epochs(store, axis, model, self._read_state())
+        self.epochs = Epochs(store, axis, model, self._read_state(), signal)
         totals = self.epochs.open.totals
         self.meter = Meter(model, totals, position or 0.0, units)
         self._earlier_faults = -totals.jumps
@@ -144,7 +145,7 @@ class Channel:
         self.meter.flush()
 
     def finish(self) -> None:
-        """Closes the open epoch because the samples have ended."""
+        """Closes the open epoch because the samples have ended, or because it is a day old."""
         self.flush()
         model = self.meter.model
         self._begin(model, self.sensor.connect(model), True)

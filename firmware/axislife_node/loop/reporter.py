@@ -13,6 +13,8 @@ if TYPE_CHECKING:
     from .channel import Channel
 
 MODEL_WAIT_MS = 2000  # after connecting, so that no epoch goes out under a model about to be replaced
+# An epoch can be voided only whole, so it is closed after a day: at the next rest, or two hours later.
+_EPOCH_MS, _LONGEST_EPOCH_MS = 86400000, 93600000
 _OVERDUE = 75  # repeats of a closed report, which take ten minutes
 
 
@@ -27,6 +29,7 @@ class Reporter:
         self._model_wait = Backoff(MODEL_WAIT_MS)
         self._in_motion = Backoff(1000)
         self._at_rest = Backoff(60000)
+        self._spectrum = Backoff(60000)
         self._repeat = Backoff(1000, 8000)
         self._repeats = 0
         self._resend_pause = Backoff(60000)
@@ -81,7 +84,12 @@ class Reporter:
         elif self.channel.epochs.closed:
             self._send_closed(now)
         elif not self.quiet and self.knows_model(now):
-            self._send_open(now)
+            meter = self.channel.meter
+            if self.heard and meter.totals.elapsed_ms >= (_LONGEST_EPOCH_MS if meter.moving else _EPOCH_MS):
+                self.channel.finish()
+                self._send_closed(now)
+            else:
+                self._send_open(now)
 
     def _released(self, now: int) -> bool:
         return self.channel.epochs.release() or self.channel.try_save(now)
@@ -102,7 +110,7 @@ class Reporter:
             self._repeats += 1
             if self._repeats == _OVERDUE:
                 self.channel.problems["ack"] = (
-                    "Newer travel waits until the gateway confirms an earlier epoch."
+                    "Newer travel waits until the gateway confirms earlier travel: check that it runs."
                 )
 
     def _send_open(self, now: int) -> None:
@@ -111,7 +119,11 @@ class Reporter:
         active = meter.moving or progress != self._reported
         if self._in_motion.due(now) and (active or self._at_rest.due(now)) and self._released(now):
             self._in_motion.wait(now)
-            if self._link.send(self._topic, self.channel.epochs.open_report(*meter.take_recent())):
+            speed, loads = meter.take_recent()
+            spectrum = self._spectrum.due(now)
+            if self._link.send(self._topic, self.channel.epochs.open_report(speed, loads, spectrum)):
+                if spectrum:
+                    self._spectrum.wait(now)
                 self._reported = progress
                 self._at_rest.wait(now)
                 if active:

@@ -29,6 +29,8 @@ if TYPE_CHECKING:
 
     State = tuple[str, list["Epoch"]]
 
+# What the positions are: counts that the resolution scales, lengths in a unit of their own, or made up.
+COUNTS, LENGTH, SIMULATED = "counts", "length", "simulated"
 _WORTH_KEEPING_MS = 60000  # an epoch with nothing but less time than this is dropped, unless it was sent
 
 
@@ -41,25 +43,30 @@ def _shape(totals: Totals) -> "dict[str, int]":
 
 
 class Epoch:
-    def __init__(self, id: str, seq: int, model: str, start_um: int, sent: bool, totals: Totals) -> None:
+    def __init__(
+        self, id: str, seq: int, model: str, start_um: int, sent: bool, totals: Totals, signal: str = COUNTS
+    ) -> None:
         self.id = id
         self.seq = seq
         self.model = model
         self.start_um = start_um
         self.sent = sent
         self.totals = totals
+        self.signal = signal
 
     def to_list(self) -> "list[Any]":
-        return [self.id, self.seq, self.model, self.start_um, self.sent, self.totals.to_dict()]
+        totals = self.totals.to_dict(True)
+        totals["signal"] = self.signal
+        return [self.id, self.seq, self.model, self.start_um, self.sent, totals]
 
     @classmethod
     def from_list(cls, saved: "list[Any]") -> "Epoch":
         """Raises an error where `saved` is not what `to_list` gives."""
         id, seq, model, start_um, sent, data = saved
-        totals = Totals.from_dict(data)
-        if not (protocol.is_id(id) and protocol.is_id(model) and protocol.reportable(totals, seq, start_um)):
+        totals, signal = Totals.from_dict(data), data.get("signal", COUNTS)
+        if not (all(map(protocol.is_id, (id, model, signal))) and protocol.reportable(totals, seq, start_um)):
             raise ValueError
-        return cls(id, seq, model, start_um, sent, totals)
+        return cls(id, seq, model, start_um, sent, totals, signal)
 
 
 def read_state(store: "Store", axis: str) -> "State | None":
@@ -80,7 +87,10 @@ def read_state(store: "Store", axis: str) -> "State | None":
 class Epochs:
     """`saved` is what `read_state` gave. A boot writes nothing, so a node that keeps resetting wears no flash."""
 
-    def __init__(self, store: "Store", axis: str, model: "LoadModel", saved: "State | None") -> None:
+    def __init__(
+        self, store: "Store", axis: str, model: "LoadModel", saved: "State | None", signal: str = COUNTS
+    ) -> None:
+        self._signal = signal
         self._store = store
         self._name = axis + ".state"
         self.kept = Kept(store, axis)
@@ -90,14 +100,25 @@ class Epochs:
         self.in_flash = saved is not None
         fresh = model.new_totals()
         if saved is None:
-            self.open = Epoch(_random_id(), 0, model.id, 0, False, fresh)
+            self.open = Epoch(_random_id(), 0, model.id, 0, False, fresh, signal)
             return
         self.node, self.closed = saved
         self.open = self.closed.pop()
         if not self.open.sent:
             self._resumable.append(self.open.id)
-        if self.open.sent or self.open.model != model.id or _shape(self.open.totals) != _shape(fresh):
+        old = self.open
+        analogue = sum(spec["kind"] != "digital" for spec in model.inputs) + model.moving_rail
+        alike = _shape(old.totals) == _shape(fresh) and old.totals.spectrum.has_width(2 * analogue)
+        if old.sent or old.model != model.id or old.signal != signal or not alike:
             self._follow(model.id, fresh)
+        if old.signal == SIMULATED != signal:
+            self._end_rehearsal()
+
+    def _end_rehearsal(self) -> None:
+        """Simulated travel must never reach a ledger along with real travel, nor seem to be missing from it."""
+        self.closed = [epoch for epoch in self.closed if epoch.signal != SIMULATED]
+        self.open.start_um = max([0] + [epoch.start_um + epoch.totals.travel_um for epoch in self.closed])
+        self.kept.discard()
 
     def begin(self, model: str, totals: Totals, keep: bool = False) -> None:
         """Closes the open epoch and begins another. With `keep` the gateway hears of it even if it is empty."""
@@ -109,7 +130,9 @@ class Epochs:
         counted = old.totals.travel_um or old.totals.jumps or old.totals.elapsed_ms >= _WORTH_KEEPING_MS
         if keep or counted or old.sent:
             self.closed.append(old)
-        self.open = Epoch(_random_id(), 0, model, old.start_um + old.totals.travel_um, False, totals)
+        self.open = Epoch(
+            _random_id(), 0, model, old.start_um + old.totals.travel_um, False, totals, self._signal
+        )
 
     def save(self) -> None:
         """Raises OSError, after which flash holds either the old state or the new."""
@@ -137,27 +160,31 @@ class Epochs:
 
     def closed_report(self) -> bytes:
         """The oldest unconfirmed epoch, once `release` has allowed it."""
-        return self._report(self.closed[0], True, 0, None)
+        return self._report(self.closed[0], True, 0, None, True)
 
-    def open_report(self, speed_um_s: int, loads_mN: "dict[str, int]") -> bytes:
+    def open_report(self, speed_um_s: int, loads_mN: "dict[str, int]", spectrum: bool = False) -> bytes:
         """A new snapshot of the open epoch, once `release` has allowed it and no closed one is left."""
         self.open.seq += 1
-        return self._report(self.open, False, speed_um_s, loads_mN)
+        return self._report(self.open, False, speed_um_s, loads_mN, spectrum)
 
-    def _report(self, epoch: Epoch, closed: bool, speed: int, loads: "dict[str, int] | None") -> bytes:
-        return protocol.encode(
-            protocol.report(
-                self.node,
-                epoch.id,
-                epoch.seq,
-                epoch.model,
-                epoch.start_um,
-                epoch.totals,
-                closed,
-                speed,
-                loads,
-            )
+    def _report(
+        self, epoch: Epoch, closed: bool, speed: int, loads: "dict[str, int] | None", spectrum: bool
+    ) -> bytes:
+        report = protocol.report(
+            self.node,
+            epoch.id,
+            epoch.seq,
+            epoch.model,
+            epoch.start_um,
+            epoch.totals,
+            closed,
+            speed,
+            loads,
+            spectrum,
         )
+        if epoch.signal != COUNTS:
+            report["signal"] = epoch.signal
+        return protocol.encode(report)
 
     def confirm(self, id: object, seq: object) -> bool:
         """Takes an ack. Flash learns of it at the next save; a boot before that only repeats the report."""

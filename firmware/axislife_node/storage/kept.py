@@ -9,48 +9,56 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from .store import Store
 
-BUDGET = 8000  # bytes: two blocks of flash
+BUDGET = 8000  # bytes in a file: two blocks of flash, and little enough to read at once
+FILES = 6  # some weeks of daily epochs
 
 
 class Kept:
     def __init__(self, store: "Store", axis: str) -> None:
         self._store = store
-        self._name = axis + ".kept"
+        self._names = [axis + ".kept"] + [
+            "%s.kept-%d" % (axis, age) for age in range(1, FILES)
+        ]  # newest first
 
-    def _read(self) -> bytes:
+    def _read(self, name: str) -> bytes:
         try:
-            return self._store.read(self._name) or b""
+            return self._store.read(name) or b""
         except Damaged:
-            self._store.set_aside(self._name)
+            self._store.set_aside(name)
             return b""
 
     def add(self, epoch: str, report: bytes) -> None:
+        names = self._names
         try:
-            body = self._read()
+            body = self._read(names[0])
             if epoch.encode() in body:
                 return
-            start = 0
-            while start < len(body) and len(body) - start + len(report) >= BUDGET:
-                start = body.find(b"\n", start) + 1 or len(body)
-            body = body[start:]
-            self._store.write(self._name, body + (report + b"\n"))
+            if body and len(body) + len(report) >= BUDGET:
+                body = b""
+                for age in range(FILES - 1, 0, -1):
+                    self._store.move(names[age - 1], names[age])
+            self._store.write(names[0], body + (report + b"\n"))
         except (OSError, Newer, MemoryError):
             pass
 
     def report(self, number: int) -> "bytes | None":
         """Counting from 0 for the oldest; None past the newest."""
         try:
-            body = self._read()
+            for name in reversed(self._names):
+                body, start = self._read(name), 0
+                while start < len(body):
+                    end = body.find(b"\n", start) + 1 or len(body)
+                    if not number:
+                        return body[start : end - 1]
+                    number, start = number - 1, end
         except (OSError, Newer, MemoryError):
-            return None
-        start = 0
-        for _ in range(number):
-            start = body.find(b"\n", start) + 1 or len(body)
-        return body[start : body.find(b"\n", start)] or None
+            pass
+        return None
 
     def discard(self) -> None:
-        try:
-            if self._read():
-                self._store.remove(self._name)
-        except Newer:
-            pass
+        for name in self._names:
+            try:
+                if self._read(name):
+                    self._store.remove(name)
+            except Newer:
+                pass

@@ -65,6 +65,10 @@ class Store:
         if _exists(self.path(name)):
             os.remove(self.path(name))
 
+    def move(self, name: str, to: str) -> None:
+        if _exists(self.path(name)):
+            _replace(self.path(name), self.path(to), self._folder)
+
     def set_aside(self, name: str) -> None:
         """Frees the name, and keeps the file as NAME.damaged-1, -2 and so on."""
         number = 1

@@ -65,19 +65,19 @@ def _followed(recording: Recording) -> Iterator[Block]:
     _warn(recording.news())
 
 
-def _samples(args: argparse.Namespace, axis: Axis) -> tuple[Iterable[Block] | None, bool]:
-    """The samples that the flags name, if any, and whether they are live."""
+def _samples(args: argparse.Namespace, axis: Axis) -> tuple[Iterable[Block] | None, bool, bool]:
+    """The samples that the flags name, if any, whether they are live, and whether they are in counts."""
     recording = open_trace(args, axis)
     if recording is None:
-        return None, False
+        return None, False, False
     _say(f"Reading {recording.name}: {recording.description}.")
     if recording.live:
-        return _followed(recording), True
+        return _followed(recording), True, recording.in_counts
     # A bad line must show before anything is booked, or the corrected file would be counted twice.
     for _ in recording:
         pass
     _warn(recording.warnings())
-    return open_trace(args, axis), False
+    return open_trace(args, axis), False, recording.in_counts
 
 
 def run(args: argparse.Namespace) -> int:
@@ -85,7 +85,7 @@ def run(args: argparse.Namespace) -> int:
     plant = load_plant(args.plant)
     axis = plant.axis(args.axis)
     broker = node_connection(plant, axis.name)
-    trace, live = _samples(args, axis)
+    trace, live, in_counts = _samples(args, axis)
     stop = threading.Event()
     with _stopped_by_signals(stop) as signals:
         confirmed = run_node(
@@ -96,6 +96,7 @@ def run(args: argparse.Namespace) -> int:
             speed=None if args.fast else 1.0,
             trace=trace,
             live=live,
+            in_counts=in_counts,
             micropython=args.micropython,
             say=_say,
         )

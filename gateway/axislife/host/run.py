@@ -13,14 +13,20 @@ from axislife.host import micropython as unix_port
 from axislife.host.feed import Feed
 from axislife.host.paho_link import PahoLink
 from axislife.host.simulator import simulate
-from axislife.host.state_folder import claimed
+from axislife.host.state_folder import claimed, notices
 from axislife.plant import Axis
 from axislife.recordings import Block
+from axislife.recordings.blocks import MASK
 from axislife_node.hosted.session import CONFIRMED, UNSAVED, Session
+from axislife_node.storage.epochs import COUNTS, LENGTH, SIMULATED
 
 
 def clock() -> int:
     return time.monotonic_ns() // 1_000_000
+
+
+def _mirrored(block: Block) -> Block:
+    return block._replace(counts=[-count & MASK for count in block.counts], origin=-block.origin)
 
 
 def run_node(
@@ -32,12 +38,14 @@ def run_node(
     speed: float | None = 1.0,
     trace: Iterable[Block] | None = None,
     live: bool = False,
+    in_counts: bool = True,
     micropython: bool = False,
     say: Callable[[str], None] = lambda line: None,
 ) -> bool:
     """Counts `trace`, or else the axis's duty. True once the gateway has confirmed the end; False after `stop`.
 
     `speed` is a multiple of real time, and None for no waiting. A `live` trace sets its own pace.
+    `in_counts` is whether the axis's `sensor` has given the trace its scale and its direction.
     """
     if trace is None and not axis.table.duty:
         raise UserError(
@@ -45,7 +53,12 @@ def run_node(
         )
     child = (unix_port.find_interpreter(), unix_port.link_settings(broker)) if micropython else None
     blocks = simulate(axis, axis.table.duty) if trace is None and axis.table.duty else iter(trace or ())
+    signal = SIMULATED if trace is None else COUNTS if in_counts else LENGTH
+    if signal == LENGTH and axis.table.sensor.reverse:
+        blocks = map(_mirrored, blocks)
     with claimed(state, axis.name) as lock:
+        for notice in notices(state, [axis.name], signal):
+            say(notice)
         # The first sample says where the axis stands.
         first = list(itertools.islice((block for block in blocks if block.ticks or stop.is_set()), 1))
         job = {
@@ -53,6 +66,7 @@ def run_node(
             "model": axis.model,
             "state": str(state.absolute()),
             "position": first[0].origin if first else 0.0,
+            "signal": signal,
             "broker": str(broker),
             "wait_for_model": trace is not None,
             "live": live,

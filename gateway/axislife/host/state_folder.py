@@ -3,11 +3,12 @@
 import contextlib
 import sys
 import time
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from pathlib import Path
 
 from axislife.errors import UserError
-from axislife_node.storage.epochs import read_state
+from axislife.formatting import distance
+from axislife_node.storage.epochs import SIMULATED, read_state
 from axislife_node.storage.store import Damaged, Newer, Store
 
 _PATIENCE_S = 4.0  # for a node that is just shutting down
@@ -50,3 +51,21 @@ def claimed(folder: Path, axis: str) -> Iterator[int]:
                 "the gateway keeps all that was reported"
             ) from None
         yield lock.fileno()
+
+
+def notices(folder: Path, axes: Collection[str], signal: str) -> Iterator[str]:
+    """What a node for these axes will leave unreported in the folder."""
+    for path in sorted(folder.glob("*.state")):
+        try:
+            _, epochs = read_state(Store(str(folder)), path.stem) or ("", [])
+        except (Damaged, Newer):
+            continue  # `claimed` refuses an axis's own
+        unreported = sum(epoch.totals.travel_um for epoch in epochs if epoch.signal != SIMULATED)
+        if path.stem not in axes and unreported:
+            yield (
+                f'Warning: {folder} holds {distance(unreported / 1e9)} of the axis "{path.stem}" that no gateway has '
+                f"confirmed, and this node does not report it. Run that axis's node here; or, if the axis was "
+                f"renamed, stop this node and give {path.name} the new name."
+            )
+        if path.stem in axes and epochs[-1].signal == SIMULATED != signal:
+            yield f"{folder} holds a rehearsal of {path.stem}. Its simulated travel is dropped, and never booked again."

@@ -18,6 +18,7 @@ _PLAIN_COLUMNS = (
     "node",
     "rival",
     "model",
+    "corrected",
 )
 _JSON_COLUMNS = ("live", "recent_peaks", "health")
 _CONFLICT_SECONDS = 900
@@ -49,6 +50,7 @@ class AxisRecord:
     health: HealthMessage | None = None
     set_aside: list[SetAside] = field(default_factory=list)
     refused: dict[str, int] = field(default_factory=dict)  # messages, by reason
+    corrected: float | None = None  # when the history was last rewritten, by a correction or a verdict
 
     def in_conflict(self, now: float) -> bool:
         """Whether two nodes claim this axis."""

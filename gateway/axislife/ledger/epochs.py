@@ -55,6 +55,7 @@ class Epochs:
             "epochs",
             **{name: getattr(epoch, name) for name in _PLAIN_COLUMNS},
             closed=epoch.closed,
+            signal=reports[0].get("signal", "counts"),
             start_um=start,
             end_um=end,
             booked=epoch.booked and to_json(epoch.booked),
@@ -65,12 +66,14 @@ class Epochs:
         """By node, the travel before its booked epochs that no epoch here accounts for."""
         missing: dict[str, int] = {}
         reached: dict[str, int] = {}
-        for node, start, end, counts in self._db.rows(
-            "SELECT node, start_um, end_um, booked_at NOT NULL AND verdict IS NOT 'void' FROM epochs "
-            "WHERE axis = ? ORDER BY start_um",
+        for node, start, end, counts, signal in self._db.rows(
+            "SELECT node, start_um, end_um, booked_at NOT NULL AND verdict IS NOT 'void', signal "
+            "FROM epochs WHERE axis = ? ORDER BY start_um",
             axis,
         ):
-            reach = reached.get(node, 0)
+            reach = reached.get(
+                node, start if signal == "simulated" else 0
+            )  # a rehearsal for an earlier ledger
             if counts and start > reach:
                 missing[node] = missing.get(node, 0) + start - reach
             reached[node] = max(reach, end)

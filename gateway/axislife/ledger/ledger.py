@@ -6,13 +6,13 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any, Self
 
-from axislife.ledger import database
 from axislife.ledger.alert_log import AlertLog
 from axislife.ledger.axes import Axes
 from axislife.ledger.checkpoints import CheckpointLog
 from axislife.ledger.clock import ClockState
 from axislife.ledger.database import Database, to_json
 from axislife.ledger.epochs import Epochs
+from axislife.ledger.files import empty, exists, open_to_read, open_to_write
 from axislife.ledger.health_log import HealthLog
 from axislife.ledger.schema import FILE_NAME, TIMES
 from axislife.ledger.service_log import ServiceLog
@@ -42,14 +42,12 @@ class Ledger:
     def read(cls, folder: Path, clock: Clock = time.time) -> Self:
         """A folder without a ledger reads as empty."""
         path = folder / FILE_NAME
-        return cls(
-            database.open_to_read(path) if database.exists(path) else database.empty(path), clock, False
-        )
+        return cls(open_to_read(path) if exists(path) else empty(path), clock, False)
 
     @classmethod
     def write(cls, folder: Path, clock: Clock = time.time, thorough: bool = False) -> Self:
         """Begins a ledger where there is none. `thorough` checks every page even of a large one."""
-        return cls(database.open_to_write(folder / FILE_NAME, thorough), clock, True)
+        return cls(open_to_write(folder / FILE_NAME, thorough), clock, True)
 
     def __enter__(self) -> Self:
         return self

@@ -6,8 +6,8 @@ from pydantic import ConfigDict, Field, TypeAdapter, ValidationError, with_confi
 from typing_extensions import TypedDict
 
 from axislife.mechanics.wear import Wear
-from axislife_core.reporting.protocol import VERSION
-from axislife_core.reporting.totals import Totals
+from axislife_core.reporting.protocol import MAX_CONDITION_SUMS, VERSION
+from axislife_core.reporting.spectrum import Spectrum
 
 MAX_BYTES = 16_384
 _MAX_PARTS = 32
@@ -28,6 +28,12 @@ class PartTotals(TypedDict):
 
 
 @_strict
+class ReportedSpectrum(TypedDict):
+    classes: list[list[int | float]]
+    extremes: list[list[int]]
+
+
+@_strict
 class ReportedTotals(TypedDict):
     elapsed_ms: Count
     moving_ms: Count
@@ -38,6 +44,8 @@ class ReportedTotals(TypedDict):
     jumps: Count
     peak_speed_um_s: Count
     parts: Annotated[dict[Id, PartTotals], Field(min_length=1, max_length=_MAX_PARTS)]
+    condition: NotRequired[Annotated[dict[Id, int], Field(max_length=MAX_CONDITION_SUMS)]]
+    spectrum: NotRequired[ReportedSpectrum]
 
 
 @_strict
@@ -52,6 +60,8 @@ class Report(TypedDict):
     totals: ReportedTotals
     speed_um_s: Count
     loads_mN: Annotated[dict[Id, Count], Field(max_length=_MAX_PARTS)]
+    # "length" or "simulated", where the positions were not counts that `sensor.resolution` scaled.
+    signal: NotRequired[Id]
 
 
 @_strict
@@ -84,6 +94,14 @@ def parse_report(payload: bytes) -> Report:
     for name, part in report["totals"]["parts"].items():
         if name == "speed" or max(part["sums"]) > _LARGEST_SUM:
             raise Refused("malformed", "totals.parts: a name or a sum is out of range")
+    totals = report["totals"]
+    if any(abs(total) > _LARGEST_SUM for total in totals.get("condition", {}).values()):
+        raise Refused("malformed", "totals.condition: a sum is out of range")
+    if "spectrum" in totals:
+        try:
+            Spectrum.from_dict(dict(totals["spectrum"]))
+        except (ValueError, TypeError):
+            del totals["spectrum"]  # the wear stands without it, and must not wait for a better one
     return report
 
 
@@ -109,4 +127,4 @@ def _parse(adapter: TypeAdapter[T], payload: bytes) -> T:
 
 
 def wear_of(report: Report | None) -> Wear:
-    return Wear.of(Totals.from_dict(dict(report["totals"]))) if report else Wear()
+    return Wear.of_totals(report["totals"]) if report else Wear()

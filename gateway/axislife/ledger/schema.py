@@ -8,7 +8,7 @@ from pathlib import Path
 
 FILE_NAME = "ledger.sqlite"
 APPLICATION_ID = 0x41584C46  # "AXLF"
-VERSION = 1
+VERSION = 2
 
 
 def migration(version: int) -> str:
@@ -26,7 +26,7 @@ def migration(version: int) -> str:
 
 # Every column that holds a time, so that stamps from a wrong clock can be put right.
 TIMES = {
-    "axes": ("first_seen", "seen", "reported", "checkpointed", "rival_seen"),
+    "axes": ("first_seen", "seen", "reported", "checkpointed", "rival_seen", "corrected"),
     "epochs": ("first_seen", "booked_at", "held_at"),
     "history": ("time",),
     "peaks": ("time",),

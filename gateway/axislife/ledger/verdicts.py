@@ -58,6 +58,7 @@ def _settle(ledger: Ledger, epoch: Epoch, before: Wear, start: float) -> None:
                 ledger.history.add(record)
             record.wear = sum((each.wear for each in ledger.epochs.of_axis(epoch.axis)), Wear())
             _correct_history(ledger, epoch, before, start, record.wear)
+            record.corrected = ledger.now()
             record.reported = record.checkpointed = max(record.reported or end, end)
         ledger.axes.save(record, ledger.revision)
         ledger.touch(epoch.axis)

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from axislife.mechanics.wear import Wear
+from axislife.mechanics.wear import PartDamage, Wear
 from axislife.plant import Axis, Part
 from axislife.plant.axis import load_factor_at
 from axislife.status.caveats import Caveat
@@ -20,40 +20,57 @@ class PartLife(NamedTuple):
     remaining: float | None
 
 
+def capacity(axis: Axis, part: Part) -> float:
+    """The Σ P^p·Δs, in N^p·µm, that ends the part's life: the rating life under a load of 1 N, at 90 %."""
+    return rated_life(part.factor * part.C, axis.table.fw, EXPONENT[part.element], part.rated_distance) * 1e6
+
+
 def rate(axis: Axis, part: Part, wear: Wear, unmeasured: float = 0.0) -> PartLife:
     """The life of `part` after `wear`.
 
     Travel for which the part has no loads counts at its mean load: `unmeasured` metres, and any of the
-    axis's travel from before the part was in the plant file.
+    axis's travel from before the part was in the plant file. Wear from before a change of the ratings has used
+    the share of a life that it used then (Miner's rule); `life` is that of the part as it is rated now.
     """
     exponent = EXPONENT[part.element]
     peak = wear.peaks.get(part.name, 0) / 1000
-    distance, damage = _damage(part, wear, peak)
     safety = part.factor * part.C0 / peak if part.C0 and peak else None
-    if not distance:
+    kinds = wear.by_part.get(part.name, ())
+    if not (distance := sum(kind.travel_um for kind in kinds)):
         return PartLife(None, peak or None, safety, None, 0.0, None)
-    mean = mean_load(damage, distance, exponent)
-    if not mean:
+    present = capacity(axis, part)
+    sums = [_under_exponent(part, kind, peak) for kind in kinds]
+    damage = _worst(sums)
+    if not damage:
         return PartLife(0.0, peak, safety, None, 0.0, None)
-    table = axis.table
-    life = table.a1 * rated_life(part.factor * part.C, table.fw * mean, exponent, part.rated_distance)
-    travel = wear.travel + unmeasured
-    return PartLife(mean, peak, safety, life, travel / life, max(0.0, life - travel))
+    shares = [
+        [total / kind.capacity for total in kind.corners]
+        if kind.capacity
+        else [total / present for total in corners]
+        for kind, corners in zip(kinds, sums, strict=True)
+    ]
+    used = _worst(shares) * (wear.travel + unmeasured) * 1e6 / distance / axis.table.a1
+    life = axis.table.a1 * present / damage * distance / 1e6
+    return PartLife(
+        mean_load(damage, distance, exponent), peak, safety, life, used, max(0.0, 1 - used) * life
+    )
 
 
-def _damage(part: Part, wear: Wear, peak: float) -> tuple[int, float]:
-    """The part's measured distance and the Σ P^p·Δs of its worst corner."""
-    distance, damage = 0, 0.0
-    for element, travel, total in wear.worst.get(part.name, ()):
-        worst = float(total)
-        if element != part.element:
-            # Booked under the other exponent: take the most that it can be under this one.
-            mean = mean_load(worst, travel, EXPONENT[element])
-            bound = max(peak, mean) if part.element == "roller" else mean
-            worst *= bound ** (EXPONENT[part.element] - EXPONENT[element]) if bound else 0.0
-        distance += travel
-        damage += worst
-    return distance, damage
+def _under_exponent(part: Part, kind: PartDamage, peak: float) -> list[float]:
+    """Sums that were booked under the other exponent count as the most that they can be under the part's."""
+    gain = 1.0
+    if kind.element != part.element:
+        mean = mean_load(max(0, *kind.corners), kind.travel_um, EXPONENT[kind.element])
+        bound = max(peak, mean) if part.element == "roller" else mean
+        gain = bound ** (EXPONENT[part.element] - EXPONENT[kind.element]) if bound else 0.0
+    return [total * gain for total in kind.corners]
+
+
+def _worst(sums: list[list[float]]) -> float:
+    """The total of the worst corner. Corners of unlike arrangements cannot be matched, so there the worst add up."""
+    if len({len(corners) for corners in sums}) > 1:
+        return sum(max(0.0, *corners) for corners in sums)
+    return max(0.0, *map(sum, zip(*sums, strict=True)))
 
 
 def caveats(axis: Axis, wear: Wear) -> list[Caveat]:
@@ -95,7 +112,7 @@ def caveats(axis: Axis, wear: Wear) -> list[Caveat]:
                 "check max_speed and the sensor's resolution.",
             )
         )
-    measured = {name: sum(sums[1] for sums in kinds) for name, kinds in wear.worst.items()}
+    measured = {name: sum(kind.travel_um for kind in kinds) for name, kinds in wear.by_part.items()}
     if late := [part.name for part in axis.parts if measured.get(part.name, 0) < 0.99 * travel]:
         found.append(
             Caveat(

@@ -1,10 +1,18 @@
 """Totals summed over epochs and load models, exactly. The ledger stores this form."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 from axislife_core.reporting.totals import COUNTERS, Totals
+
+
+class PartDamage(NamedTuple):
+    element: str
+    travel_um: int
+    corners: list[int]  # Σ P^p·Δs
+    capacity: float | None  # that the part had at the time, where that is not its present one
 
 
 @dataclass(frozen=True)
@@ -12,32 +20,42 @@ class Wear:
     """`counters` has the names in `COUNTERS`.
 
     `damage` maps "part/element/corners" to [travel_um, Σ P^p·Δs of each corner]. Sums taken under another
-    exponent or arrangement have another key, so they never mix.
+    exponent or arrangement have another key, so they never mix. Sums from before a change of the ratings have
+    "/capacity" added: the Σ P^p·Δs that would have ended the part's life, as it was rated then.
     `peaks` maps each part to its highest static load in mN, and "speed" to the highest speed in µm/s.
+    `condition` has the signed sums of the measured condition.
     """
 
     counters: dict[str, int] = field(default_factory=lambda: dict.fromkeys(COUNTERS, 0))
     damage: dict[str, list[int]] = field(default_factory=dict)
     peaks: dict[str, int] = field(default_factory=dict)
+    condition: dict[str, int] = field(default_factory=dict)
 
     @classmethod
     def of(cls, totals: Totals) -> "Wear":
-        parts = totals.parts.items()
+        return cls.of_totals(totals.to_dict())
+
+    @classmethod
+    def of_totals(cls, totals: Mapping[str, Any]) -> "Wear":
+        """From the totals as a report carries them."""
+        parts, travel = totals["parts"].items(), totals["travel_um"]
         return cls(
-            {name: getattr(totals, name) for name in COUNTERS},
+            {name: totals[name] for name in COUNTERS},
             {
-                f"{name}/{part.element}/{len(part.sums)}": [totals.travel_um, *part.sums]
+                f"{name}/{part['element']}/{len(part['sums'])}": [travel, *part["sums"]]
                 for name, part in parts
             },
-            {name: part.peak_mN for name, part in parts} | {"speed": totals.peak_speed_um_s},
+            {name: part["peak_mN"] for name, part in parts} | {"speed": totals["peak_speed_um_s"]},
+            totals.get("condition", {}),
         )
 
     @classmethod
     def from_dict(cls, data: dict[str, Any]) -> "Wear":
-        return cls(data["counters"], data["damage"], data["peaks"])
+        return cls(data["counters"], data["damage"], data["peaks"], data.get("condition", {}))
 
     def to_dict(self) -> dict[str, Any]:
-        return {"counters": self.counters, "damage": self.damage, "peaks": self.peaks}
+        data = {"counters": self.counters, "damage": self.damage, "peaks": self.peaks}
+        return data | {"condition": self.condition} if self.condition else data
 
     @property
     def travel(self) -> float:
@@ -51,13 +69,15 @@ class Wear:
         return self.counters["short_strokes"] / strokes if strokes > 0 else 0.0
 
     @cached_property
-    def worst(self) -> dict[str, list[tuple[str, int, int]]]:
-        """For each part and each of its keys with travel: the element, the travel and the worst corner's sum."""
-        found: dict[str, list[tuple[str, int, int]]] = {}
+    def by_part(self) -> dict[str, list[PartDamage]]:
+        """For each part, each of its keys that has travel."""
+        found: dict[str, list[PartDamage]] = {}
         for key, (travel, *corners) in self.damage.items():
             if travel > 0:
-                name, element, _ = key.split("/")
-                found.setdefault(name, []).append((element, travel, max(0, *corners)))
+                name, element, _, *rating = key.split("/")
+                found.setdefault(name, []).append(
+                    PartDamage(element, travel, corners, float(rating[0]) if rating else None)
+                )
         return found
 
     def __add__(self, other: "Wear") -> "Wear":
@@ -75,6 +95,7 @@ class Wear:
             {name: count * top // bottom for name, count in self.counters.items()},
             {key: [total * top // bottom for total in sums] for key, sums in self.damage.items()},
             self.peaks,
+            {name: total * top // bottom for name, total in self.condition.items()},
         )
 
     def _combine(self, other: "Wear", sign: int, peaks: dict[str, int]) -> "Wear":
@@ -83,4 +104,7 @@ class Wear:
             own = damage.get(key) or [0] * len(sums)
             damage[key] = [mine + sign * theirs for mine, theirs in zip(own, sums, strict=True)]
         counters = {name: count + sign * other.counters[name] for name, count in self.counters.items()}
-        return Wear(counters, damage, peaks)
+        condition = dict(self.condition)
+        for name, total in other.condition.items():
+            condition[name] = condition.get(name, 0) + sign * total
+        return Wear(counters, damage, peaks, condition)

@@ -39,8 +39,12 @@ def compile_model(
             if part
         ],
     }
-    digest = hashlib.sha256(json.dumps(spec, sort_keys=True).encode())
-    return {"id": digest.hexdigest()[:12], **spec}
+    # A board is told the direction either way, but the usual one leaves the id as a released node knows it.
+    reverse = table.sensor.reverse
+    digest = hashlib.sha256(
+        json.dumps(spec | {"reverse": True} if reverse else spec, sort_keys=True).encode()
+    )
+    return {"id": digest.hexdigest()[:12], **spec, "reverse": reverse}
 
 
 def _preload(role: str, part: Rated) -> float:

@@ -22,6 +22,9 @@ class DamageSum:
         self.recent = [0.0] * len(model.parts)  # the highest static loads, for the caller to reset
         self.hardest = float("inf")  # a higher acceleration is only a node of a quadrature, and sets no peak
         self._parts = [totals.parts[name] for name, _, _ in model.parts]
+        kinds = [spec["kind"] for spec in model.inputs]
+        self._digital = [k for k, kind in enumerate(kinds) if kind == "digital"]
+        self._analogue = [k for k, kind in enumerate(kinds) if kind != "digital"]
         self._steady: "dict[int, list[tuple[list[float], float]]]" = {}  # the loads at a constant speed
 
     def add(
@@ -39,8 +42,16 @@ class DamageSum:
         length: float,
         um: float,
         values: "Sequence[float]",
+        speed: float = 0.0,
     ) -> None:
-        """The damage of `um` micrometres, spread evenly over `length` metres from `start`. Adds no travel."""
+        """The damage of `um` micrometres, spread evenly over `length` metres from `start`. Adds no travel.
+
+        `speed` is the root mean square over that travel.
+        """
+        measured = [each for k in self._analogue for each in (values[k], 0.0)]
+        if self.model.moving_rail:
+            measured += [start + direction * length / 2, length * length / 12]
+        self.totals.spectrum.add(self._switches(values), direction, acceleration, speed, um, measured)
         if not self.model.moving_rail:
             self.load(direction, acceleration, start, um, values)
             return
@@ -52,6 +63,9 @@ class DamageSum:
                 position = start + direction * length * (step + node) / steps
                 self.load(direction, acceleration, position, um / steps / 2, values)
 
+    def _switches(self, values: "Sequence[float]") -> int:
+        return sum([1 << k for k in self._digital if values[k] >= 0.5]) if values else 0
+
     def rest(self, position: float, values: "Sequence[float]") -> None:
         """A load at standstill does no fatigue damage, but it can be the peak."""
         self.load(0, 0.0, position, 0.0, values)
@@ -61,6 +75,8 @@ class DamageSum:
     ) -> None:
         """The peak of one state, and its damage over `um` micrometres."""
         exponents, recent, real = self.model.exponents, self.recent, abs(acceleration) <= self.hardest
+        if real:
+            self.totals.spectrum.reach(self._switches(values), direction, acceleration)
         if acceleration or values or self.model.moving_rail:
             parts = self.model.evaluate(direction, acceleration, position, values)
         else:

@@ -15,6 +15,7 @@ VERSION = 1
 ROOT = "axislife/v1"
 MAX_PARTS = 32
 MAX_CORNERS = 16
+MAX_CONDITION_SUMS = 64
 
 
 def topic(axis: str, kind: str) -> str:
@@ -57,6 +58,11 @@ def reportable(totals: "Totals", *counts: int) -> bool:
     numbers = [getattr(totals, name) for name in COUNTERS] + [part.peak_mN for part in parts.values()]
     return (
         _whole(numbers + [totals.peak_speed_um_s] + list(counts), 1 << 59)
+        and len(totals.condition) <= MAX_CONDITION_SUMS
+        and all(
+            is_id(name) and type(total) is int and abs(total) < 1 << 190
+            for name, total in totals.condition.items()
+        )
         and 0 < len(parts) <= MAX_PARTS
         and all(
             is_id(name)
@@ -79,6 +85,7 @@ def report(
     closed: bool = False,
     speed_um_s: int = 0,
     loads_mN: "dict[str, int] | None" = None,
+    spectrum: bool = False,
 ) -> "dict[str, Any]":
     """One report, ready for JSON.
 
@@ -93,7 +100,7 @@ def report(
         "model": model,
         "start_um": start_um,
         "closed": closed,
-        "totals": totals.to_dict(),
+        "totals": totals.to_dict(spectrum),
         "speed_um_s": speed_um_s,
         "loads_mN": loads_mN or {},
     }

@@ -1,4 +1,6 @@
-"""An epoch's running totals. All are integers, because a float32 total stops growing."""
+"""An epoch's running totals. All sums are integers, because a float32 total stops growing."""
+
+from .spectrum import Spectrum
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -26,7 +28,7 @@ class PartTotals:
 
 
 class Totals:
-    """What a node has counted in one epoch. No figure ever falls."""
+    """What a node has counted in one epoch. No figure ever falls, except a signed sum."""
 
     def __init__(self, parts: "dict[str, PartTotals]") -> None:
         self.elapsed_ms = 0  # time under watch, by the node's own clock
@@ -38,14 +40,20 @@ class Totals:
         self.jumps = 0  # position steps that cannot be motion
         self.peak_speed_um_s = 0
         self.parts = parts
+        self.spectrum = Spectrum()
+        self.condition: "dict[str, int]" = {}  # signed sums, by name, for the measured condition
 
-    def to_dict(self) -> "dict[str, Any]":
+    def to_dict(self, spectrum: bool = False) -> "dict[str, Any]":
         data = {name: getattr(self, name) for name in COUNTERS}
         data["peak_speed_um_s"] = self.peak_speed_um_s
         data["parts"] = {
             name: {"element": part.element, "sums": list(part.sums), "peak_mN": part.peak_mN}
             for name, part in self.parts.items()
         }
+        if self.condition:
+            data["condition"] = dict(self.condition)
+        if spectrum:
+            data["spectrum"] = self.spectrum.to_dict()
         return data
 
     @classmethod
@@ -56,4 +64,7 @@ class Totals:
         for name in COUNTERS:
             setattr(totals, name, data[name])
         totals.peak_speed_um_s = data["peak_speed_um_s"]
+        totals.condition = dict(data.get("condition", {}))
+        if "spectrum" in data:
+            totals.spectrum = Spectrum.from_dict(data["spectrum"])
         return totals

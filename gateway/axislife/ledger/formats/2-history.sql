@@ -1,0 +1,2 @@
+ALTER TABLE epochs ADD COLUMN signal TEXT NOT NULL DEFAULT 'counts';
+ALTER TABLE axes ADD COLUMN corrected REAL;
