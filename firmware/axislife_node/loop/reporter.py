@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 MODEL_WAIT_MS = 2000  # after connecting, so that no epoch goes out under a model about to be replaced
 # An epoch can be voided only whole, so it is closed after a day: at the next rest, or two hours later.
 _EPOCH_MS, _LONGEST_EPOCH_MS = 86400000, 93600000
+_FAR_UM, _FAR_MS = 500000, 10000
 _OVERDUE = 75  # repeats of a closed report, which take ten minutes
 
 
@@ -35,7 +36,7 @@ class Reporter:
         self._resend_pause = Backoff(60000)
         self._resend_pace = Backoff(100)
         self._resending: "int | None" = None  # the next of the kept epochs
-        self._reported = 0
+        self._reported = self._reported_ms = 0
 
     @property
     def settled(self) -> bool:
@@ -116,15 +117,19 @@ class Reporter:
     def _send_open(self, now: int) -> None:
         meter = self.channel.meter
         progress = meter.totals.travel_um + meter.totals.jumps
+        if meter.totals.elapsed_ms < self._reported_ms:  # a new epoch
+            self._reported = self._reported_ms = 0
         active = meter.moving or progress != self._reported
-        if self._in_motion.due(now) and (active or self._at_rest.due(now)) and self._released(now):
+        # A recording can outrun the clock, and its condition is still to be followed metre by metre.
+        far = progress - self._reported > _FAR_UM and meter.totals.elapsed_ms - self._reported_ms > _FAR_MS
+        if (far or self._in_motion.due(now)) and (active or self._at_rest.due(now)) and self._released(now):
             self._in_motion.wait(now)
             speed, loads = meter.take_recent()
             spectrum = self._spectrum.due(now)
             if self._link.send(self._topic, self.channel.epochs.open_report(speed, loads, spectrum)):
                 if spectrum:
                     self._spectrum.wait(now)
-                self._reported = progress
+                self._reported, self._reported_ms = progress, meter.totals.elapsed_ms
                 self._at_rest.wait(now)
                 if active:
                     self._at_rest.reset()  # one more follows, to show that the axis has stopped

@@ -23,7 +23,12 @@ from axislife.ledger.reports import (
     parse_health as parse_health,
     parse_report as parse_report,
 )
-from axislife.ledger.service_log import Done as Done, ServiceEntry as ServiceEntry
+from axislife.ledger.service_log import (
+    REPLACEMENTS as REPLACEMENTS,
+    Done as Done,
+    ServiceEntry as ServiceEntry,
+    ServiceFilter as ServiceFilter,
+)
 from axislife.ledger.thinning import checkpoint_silent as checkpoint_silent, thin as thin
 from axislife.ledger.verdicts import (
     accept_epoch as accept_epoch,

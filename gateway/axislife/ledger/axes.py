@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from axislife.ledger.database import Database, to_json
-from axislife.ledger.reports import HealthMessage
+from axislife.ledger.reports import HealthMessage, Reading
 from axislife.mechanics.wear import Wear
 
 UNKNOWN_AXIS = ""  # refusals of messages for no axis of the plant are counted under this name
@@ -20,7 +20,7 @@ _PLAIN_COLUMNS = (
     "model",
     "corrected",
 )
-_JSON_COLUMNS = ("live", "recent_peaks", "health")
+_JSON_COLUMNS = ("live", "recent_peaks", "health", "reading")
 _CONFLICT_SECONDS = 900
 _LARGEST_INTEGER = 2**63 - 1  # in SQLite
 
@@ -50,6 +50,7 @@ class AxisRecord:
     health: HealthMessage | None = None
     set_aside: list[SetAside] = field(default_factory=list)
     refused: dict[str, int] = field(default_factory=dict)  # messages, by reason
+    reading: Reading | None = None  # the latest that a report has brought
     corrected: float | None = None  # when the history was last rewritten, by a correction or a verdict
 
     def in_conflict(self, now: float) -> bool:

@@ -147,6 +147,7 @@ class Booking:
             record.rival, record.rival_seen = record.node, self._now
         record.node, record.model = report["node"], report["model"]
         record.live = report["loads_mN"] | {"speed": report["speed_um_s"]}
+        record.reading = report.get("reading", record.reading)
         raise_peaks(self._peaks, record.live)
 
     def _add_wear(self) -> None:

@@ -14,6 +14,7 @@ _MAX_PARTS = 32
 
 T = TypeVar("T")
 Count = Annotated[int, Field(ge=0, lt=2**60)]
+Signed = Annotated[int, Field(gt=-(2**60), lt=2**60)]
 Id = Annotated[str, Field(pattern=r"^[A-Za-z0-9_-]{1,64}$")]
 Sentence = Annotated[str, Field(max_length=500)]
 Version = Annotated[int, Field(ge=VERSION, le=VERSION)]
@@ -49,6 +50,15 @@ class ReportedTotals(TypedDict):
 
 
 @_strict
+class Reading(TypedDict):
+    """Where the axis is, for commissioning. The inputs are in SI units."""
+
+    position_um: Signed
+    velocity_um_s: Signed
+    inputs: Annotated[dict[Sentence, Annotated[float, Field(allow_inf_nan=False)]], Field(max_length=16)]
+
+
+@_strict
 class Report(TypedDict):
     v: Version
     node: Id
@@ -62,6 +72,7 @@ class Report(TypedDict):
     loads_mN: Annotated[dict[Id, Count], Field(max_length=_MAX_PARTS)]
     # "length" or "simulated", where the positions were not counts that `sensor.resolution` scaled.
     signal: NotRequired[Id]
+    reading: NotRequired[Reading]
 
 
 @_strict
@@ -74,6 +85,8 @@ class HealthMessage(TypedDict):
     sensor_faults: Count
     free_heap: NotRequired[Count | None]
     rssi: NotRequired[Annotated[int, Field(ge=-1000, le=1000)] | None]
+    cpu_load: NotRequired[Annotated[float, Field(ge=0, le=1)] | None]
+    sample_rate_hz: NotRequired[Count | None]
     problems: Annotated[list[Sentence], Field(max_length=16)]
 
 
