@@ -8,6 +8,7 @@ from axislife.ledger.checkpoints import raise_peaks
 from axislife.ledger.database import to_json
 from axislife.ledger.epochs import Epoch
 from axislife.ledger.ledger import Ledger
+from axislife.ledger.milestones import passes_milestone
 from axislife.ledger.plausibility import Limits, contradiction, excess, excess_start
 from axislife.ledger.reports import HealthMessage, Report, wear_of
 from axislife.mechanics.wear import Wear
@@ -154,20 +155,25 @@ class Booking:
         record, history = self._record, self._ledger.history
         pause = 0.0 if record.reported is None else self._now - record.reported
         gap = pause if pause > CHECKPOINT_SECONDS else 0.0
-        if (gap or self._turning_point) and record.checkpointed != record.reported:
-            history.add(record)
         known = record.wear
-        for id, report in self._earlier.items():
-            self._add_epoch(wear_of(report), self._epochs[id].wear)
-        record.reported = self._now
-        self._event |= bool(gap) or record.wear.peaks != known.peaks
-        self._event |= record.wear.counters["jumps"] != known.counters["jumps"]
-        if gap or self._turning_point or self._checkpoint_due():
-            history.add(record, gap)
+        steps = [(wear_of(report), self._epochs[id].wear) for id, report in self._earlier.items()]
+        wear = sum((after - before for before, after in steps), record.wear)
+        milestone = passes_milestone(record.wear, wear)
+        leap = wear.counters["elapsed_ms"] - record.wear.counters["elapsed_ms"] >= _AT_REST_SECONDS * 1000
+        boundary = bool(gap) or self._turning_point or milestone or leap
+        if boundary and (record.checkpointed != record.reported or milestone):
+            history.add(record, kept=milestone)
+        for before, after in steps:
+            self._note_peaks(before, after)
+        record.wear, record.reported = wear, self._now
+        self._event |= (
+            bool(gap) or wear.peaks != known.peaks or wear.counters["jumps"] != known.counters["jumps"]
+        )
+        if boundary or self._checkpoint_due():
+            history.add(record, gap, kept=milestone)
 
-    def _add_epoch(self, before: Wear, after: Wear) -> None:
+    def _note_peaks(self, before: Wear, after: Wear) -> None:
         record = self._record
-        record.wear += after - before
         # A peak that rose did so in this interval, even if its report was lost. No live figure is above the peak.
         for name, peak in after.peaks.items():
             reached = peak if peak > before.peaks.get(name, 0) else min(peak, self._peaks.get(name, 0))

@@ -53,14 +53,14 @@ class CheckpointLog:
             raise_peaks(peaks, record.recent_peaks)
         return peaks
 
-    def add(self, record: AxisRecord, gap: float = 0.0) -> None:
+    def add(self, record: AxisRecord, gap: float = 0.0, kept: bool = False) -> None:
         """Checkpoints the record as last reported. The caller saves the record."""
         if record.reported is None:
             return
-        point = Checkpoint(0, record.name, record.reported, gap, False, record.wear, record.recent_peaks)
+        point = Checkpoint(0, record.name, record.reported, gap, kept, record.wear, record.recent_peaks)
         if record.checkpointed == record.reported and (same := self.before(record.name, record.reported)):
             raise_peaks(point.peaks, same.peaks)
-            point = point._replace(id=same.id, gap=same.gap, kept=same.kept)
+            point = point._replace(id=same.id, gap=same.gap, kept=kept or same.kept)
         self.rewrite(point)
         self.note_peaks(point)
         record.checkpointed, record.recent_peaks = record.reported, {}
