@@ -17,6 +17,10 @@ class Block(NamedTuple):
     levels: list[list[float]]  # one list for each input of the load model
     skip_ms: int  # for `Meter.skip`, before these samples
     origin: float  # the position of the recording's first sample, in metres
+    accelerations: list[float] | None = (
+        None  # m/s², of the stretch that ends at each sample, where it is known
+    )
+    assumed: bool = False  # those accelerations are the duty's, and were not measured
 
 
 IDLE = Block([], [], [], 0, 0.0)
