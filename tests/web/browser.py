@@ -37,3 +37,13 @@ def record(page, button, **fields):
     for label, text in fields.items():
         page.get_by_role("dialog").get_by_label(label).fill(text)
     page.get_by_role("button", name="Record", exact=True).click()
+
+
+def poll(page):
+    """What the page does every few seconds, now."""
+    page.evaluate("document.dispatchEvent(new Event('visibilitychange'))")
+
+
+def fits(page, selector):
+    """Whether nothing sticks out of these elements sideways."""
+    return page.locator(selector).evaluate_all("all => all.every(it => it.scrollWidth <= it.clientWidth)")

@@ -1,14 +1,12 @@
+import re
+
+import pytest
 from playwright.sync_api import expect
 
-from tests.web.browser import record
+from tests.web.browser import fits, poll, record
 from tests.web.site import AXES, serving
 
 NOTE = '<img src=x onerror="alert(1)"><b>bold</b> =1+1'
-
-
-def poll(page):
-    """What the page does every two seconds, now."""
-    page.evaluate("document.dispatchEvent(new Event('visibilitychange'))")
 
 
 def test_the_fleet_is_most_urgent_first_in_words_and_can_be_searched(site, page):
@@ -23,6 +21,8 @@ def test_the_fleet_is_most_urgent_first_in_words_and_can_be_searched(site, page)
     expect(page.locator(".row .names")).to_have_text(["healthy Mill <b>1</b>", "unheard Mill <b>1</b>"])
     page.get_by_role("link", name="unheard").click()
     expect(page.get_by_text("has never reported")).to_be_visible()
+    expect(page.locator(".drawing .part.unknown .share")).to_have_text(["–"] * 5)
+    assert "0%" not in page.inner_text(".parts") + page.inner_text('.row[href="#unheard"]')
     assert all(url.startswith(site.url) for url in asked)
 
 
@@ -100,16 +100,45 @@ def test_the_page_asks_for_the_token_once(tmp_path, page):
         expect(page.locator(".log .note")).to_have_text(["second", "first"])
 
 
+def test_a_phone_logs_in_once_for_all_its_tabs(tmp_path, page):
+    page.context.set_extra_http_headers({"X-Forwarded-For": "192.0.2.1"})
+    with serving(tmp_path, 'token = "sesame-17"\nlogin_to_read = true') as site:
+        page.goto(site.url + "#dry")
+        page.get_by_role("button", name="Log in").click()
+        page.get_by_label("Token", exact=True).fill("sesame-17")
+        page.keyboard.press("Enter")
+        expect(page.get_by_role("heading", level=1)).to_have_text("dry")
+        tab = page.context.new_page()
+        tab.goto(site.url + "#/plan")
+        tab.get_by_role("button", name="Calendar").click()
+        expect(tab.get_by_label("Address")).to_have_value(re.compile("plan.ics.*key="))
+        assert site.api.get(tab.get_by_label("Address").input_value(), headers={"Host": "afar"}).is_success
+        page.get_by_role("button", name="Log out").click()
+        expect(page.get_by_role("button", name="Log in")).to_be_visible()
+
+
 def test_the_page_says_when_the_broker_or_the_gateway_is_away(tmp_path, page):
     trouble = page.locator("#trouble")
     with serving(tmp_path) as site:
-        site.health["connected"] = False
+        site.health |= {"connected": False, "warnings": ["The plant file is <b>refused</b>."]}
         page.goto(site.url)
         expect(trouble).to_contain_text("no connection to the broker")
+        expect(page.locator("#notices")).to_have_text("The plant file is <b>refused</b>.")
     poll(page)
     expect(trouble).to_contain_text("cannot be reached. The figures below are not current")
     with serving(tmp_path, port=site.address.port):
         expect(trouble).to_be_empty()
+
+
+@pytest.mark.parametrize("width", [390, 900, 1300])
+def test_neither_the_counts_nor_the_parts_are_cut_off(site, page, width):
+    page.set_viewport_size({"width": width, "height": 800})
+    page.goto(site.url)
+    expect(page.locator(".count")).to_have_count(4)
+    assert fits(page, "#fleet, #counts, .count")
+    page.get_by_role("link", name="worn").click()
+    expect(page.locator(".parts")).to_be_visible()
+    assert fits(page, "html, .scroll, .parts td")
 
 
 def test_every_arrangement_fits_a_phone(tmp_path, page):

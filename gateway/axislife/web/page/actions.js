@@ -2,7 +2,7 @@
 
 import { axisPath, write } from "./api.js";
 import { ask } from "./dialog.js";
-import { html } from "./dom.js";
+import { element, html } from "./dom.js";
 
 const SERVICE = {
   lubricated: {
@@ -17,7 +17,10 @@ const SERVICE = {
   },
 };
 
-const lastWho = () => localStorage.getItem("who") || null;
+/** The value of a `datetime-local` field, for the API. */
+export const timeOf = (typed) => (typed ? new Date(typed).toISOString() : null);
+
+export const lastWho = () => localStorage.getItem("who") || null;
 
 function partChoices(axis, action) {
   const option = (value, text) => html("option", { value }, text);
@@ -31,35 +34,35 @@ function partChoices(axis, action) {
   ];
 }
 
-async function service(axis, { kind: action }) {
-  const dialog = document.getElementById("service-dialog");
+/** Asks who, when and why, and for one of `choices` if there are any. What was typed stays for the same `subject`. */
+export function askForService({ title, hint, subject, choices = [] }, send) {
+  const dialog = element("service-dialog");
   const form = dialog.querySelector("form");
-  const subject = `${axis.axis} ${action}`;
   if (form.dataset.subject !== subject) {
     form.reset();
     form.dataset.subject = subject;
-    form.elements.part.replaceChildren(...partChoices(axis, action));
+    form.elements.part.replaceChildren(...choices);
   }
-  form.elements.part.required = true;
+  form.elements.part.disabled = form.elements.part.parentElement.hidden = !choices.length;
   form.elements.who.value ||= lastWho() ?? "";
-  dialog.querySelector("h2").textContent = `${SERVICE[action].title}: ${axis.axis}`;
-  dialog.querySelector(".hint").textContent = SERVICE[action].hint;
-  const done = await ask(dialog, async ({ part, who, at, note }) => {
-    await write(`${axisPath(axis.axis)}/service`, {
-      action,
-      part: part === "*" ? null : part,
-      at: at ? new Date(at).toISOString() : null,
-      who: who || null,
-      note: note || null,
-    });
+  dialog.querySelector("h2").textContent = title;
+  dialog.querySelector(".hint").textContent = hint;
+  return ask(dialog, async ({ part, who, at, note }) => {
+    await send({ at: timeOf(at), who: who || null, note: note || null }, part === "*" ? null : part);
     localStorage.setItem("who", who);
   });
-  return done && `${SERVICE[action].done} for ${axis.axis}.`;
+}
+
+async function service(axis, { kind: action }) {
+  const { title, hint, done } = SERVICE[action];
+  const about = { title: `${title}: ${axis.axis}`, hint, subject: `${axis.axis} ${action}`, choices: partChoices(axis, action) };
+  const send = (details, part) => write(`${axisPath(axis.axis)}/service`, { action, part, ...details });
+  return (await askForService(about, send)) && `${done} for ${axis.axis}.`;
 }
 
 async function undo(axis, { id }) {
   const path = `${axisPath(axis.axis)}/service/${id}/undo`;
-  return (await ask(document.getElementById("undo-dialog"), () => write(path, { who: lastWho() }))) && "Entry undone.";
+  return (await ask(element("undo-dialog"), () => write(path, { who: lastWho() }))) && "Entry undone.";
 }
 
 async function acknowledge(axis, { kind, part }) {
@@ -69,7 +72,7 @@ async function acknowledge(axis, { kind, part }) {
 
 async function snooze(axis, { kind, part }) {
   const send = ({ hours }) => write(`${axisPath(axis.axis)}/snooze`, { kind, part, who: lastWho(), hours: +hours });
-  return (await ask(document.getElementById("snooze-dialog"), send)) && "Alert snoozed.";
+  return (await ask(element("snooze-dialog"), send)) && "Alert snoozed.";
 }
 
 export const ACTIONS = { service, undo, acknowledge, snooze };

@@ -1,8 +1,10 @@
-// Talks to the gateway, and asks for the token when a write needs it.
+// Talks to the gateway, and logs in when it asks for that.
 
 import { ask } from "./dialog.js";
+import { element } from "./dom.js";
 
 const PATIENCE_MS = 8000;
+const WRITE_PATIENCE_MS = 60000; // correcting years of history takes seconds
 
 /** The gateway answered, and said no. */
 export class Refusal extends Error {
@@ -12,10 +14,10 @@ export class Refusal extends Error {
   }
 }
 
-async function request(path, options) {
+async function request(path, options, patience) {
   let response, body;
   try {
-    response = await fetch(`api/v1/${path}`, { ...options, signal: AbortSignal.timeout(PATIENCE_MS) });
+    response = await fetch(`api/v1/${path}`, { ...options, signal: AbortSignal.timeout(patience) });
     body = await response.json();
   } catch {
     throw new Error("the gateway cannot be reached");
@@ -26,27 +28,36 @@ async function request(path, options) {
 
 export const axisPath = (name) => `axes/${encodeURIComponent(name)}`;
 
-export const read = (path, query) => request(query ? `${path}?${new URLSearchParams(query)}` : path);
-
-function post(path, body, token) {
-  const headers = { "Content-Type": "application/json", ...(token && { Authorization: `Bearer ${token}` }) };
-  return request(path, { method: "POST", headers, body: JSON.stringify(body) });
+function withQuery(path, query = {}) {
+  const given = Object.entries(query).filter(([, value]) => value || value === 0 || value === false);
+  return given.length ? `${path}?${new URLSearchParams(given)}` : path;
 }
+
+export const linkTo = (path, query) => `api/v1/${withQuery(path, query)}`;
+
+export const read = (path, query) => request(withQuery(path, query), {}, PATIENCE_MS);
+
+function post(path, body, headers = {}) {
+  const options = { method: "POST", headers: { "Content-Type": "application/json", ...headers }, body: JSON.stringify(body) };
+  return request(path, options, WRITE_PATIENCE_MS);
+}
+
+/** The gateway answers with a cookie, which all tabs share and no script can read. Resolves to whether it did. */
+export async function logIn() {
+  const dialog = element("token-dialog");
+  const done = await ask(dialog, ({ token }) => post("login", {}, { Authorization: `Bearer ${token}` }));
+  if (done) dispatchEvent(new Event("login"));
+  return done;
+}
+
+export const logOut = () => post("logout", {});
 
 export async function write(path, body) {
   try {
-    return await post(path, body, sessionStorage.getItem("token"));
+    return await post(path, body);
   } catch (error) {
     if (error.status !== 401) throw error;
   }
-  let outcome = new Error("nothing was changed: this needs the token");
-  await ask(document.getElementById("token-dialog"), async ({ token }) => {
-    outcome = await post(path, body, token).catch((error) => {
-      if (error.status === 401 || error.status === 429) throw error;
-      return error;
-    });
-    sessionStorage.setItem("token", token);
-  });
-  if (outcome instanceof Error) throw outcome;
-  return outcome;
+  if (!(await logIn())) throw new Error("nothing was changed: this needs the token");
+  return post(path, body);
 }

@@ -4,8 +4,9 @@ import { chartCard } from "./chart.js";
 import { html } from "./dom.js";
 import { drawingCard } from "./drawing.js";
 import { FAR_OFF, NONE, capital, date, dateAndTime, distance, due, duration, figure, isFarOff, percent } from "./format.js";
-import { alertTitle, badge, firstDue, stateOf } from "./marks.js";
-import { logCard, partsCard } from "./tables.js";
+import { logCard } from "./log.js";
+import { alertTitle, badge, firstDue, isUnheard, stateOf, tile } from "./marks.js";
+import { partsCard } from "./parts.js";
 
 const CARD_PADDING = 34;
 const GAP = 16;
@@ -22,7 +23,7 @@ export function axisView({ axis, history, entries, series }, width) {
     tiles(axis),
     html("div", { class: paired ? "figures paired" : "figures" },
       drawingCard(axis, inner),
-      chartCard(axis, history, series, inner)),
+      chartCard(axis, history?.points, series, inner)),
     partsCard(axis),
     logCard(axis, entries),
     nodeLine(axis),
@@ -67,8 +68,7 @@ const warnings = (axis) =>
     html("ul", {}, axis.warnings.map((warning) => html("li", {}, warning))));
 
 function tiles(axis) {
-  const tile = (name, value, detail) =>
-    html("div", { class: "card" }, html("dt", {}, name), html("dd", { class: "value" }, value), html("dd", { class: "quiet" }, detail));
+  if (isUnheard(axis)) return null;
   const part = firstDue(axis);
   const { lubrication: grease, live, as_of: now } = axis;
   const left = part.remaining_km === null ? "" : `${distance(part.remaining_km)} left`;
@@ -83,7 +83,7 @@ function tiles(axis) {
 
 function seen({ node, as_of: now }) {
   if (node.state === "silent") return `Silent for ${duration(Date.parse(now) - Date.parse(node.last_seen))}`;
-  return node.state === "never" ? "No report yet" : "Node online";
+  return "Node online";
 }
 
 function nodeLine({ node, load_factor: factor, reliability }) {

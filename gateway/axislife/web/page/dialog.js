@@ -11,7 +11,7 @@ export function ask(dialog, submit) {
   const problem = form.querySelector(".problem");
   let busy = false;
   problem.textContent = dialog.returnValue = "";
-  form.querySelector(".cancel").onclick = () => dialog.close();
+  for (const cancel of form.querySelectorAll(".cancel")) cancel.onclick = () => dialog.close();
   form.onsubmit = async (event) => {
     event.preventDefault();
     if (busy) return;
@@ -31,3 +31,6 @@ export function ask(dialog, submit) {
     dialog.onclose = () => resolve(dialog.returnValue === "done");
   });
 }
+
+/** Opens a dialog that only informs. */
+export const tell = (dialog) => ask(dialog, () => {});

@@ -1,12 +1,14 @@
 // Builds elements, and updates the page in place so that focus, selection and scrolling survive each poll.
 // Text only ever becomes text nodes: nothing here parses markup.
 
-function fill(element, attributes, children) {
+export const element = (id) => document.getElementById(id);
+
+function fill(node, attributes, children) {
   for (const [name, value] of Object.entries(attributes)) {
-    if (value !== null && value !== undefined && value !== false) element.setAttribute(name, value);
+    if (value !== null && value !== undefined && value !== false) node.setAttribute(name, value);
   }
-  element.append(...present(children));
-  return element;
+  node.append(...present(children));
+  return node;
 }
 
 const present = (children) => children.flat(Infinity).filter((child) => child || child === 0);

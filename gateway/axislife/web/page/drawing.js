@@ -2,7 +2,7 @@
 
 import { html, svg } from "./dom.js";
 import { figure, percent } from "./format.js";
-import { BANDS, band, card } from "./marks.js";
+import { BANDS, band, card, isUnheard } from "./marks.js";
 
 const ROW = 76;
 const BOX_HEIGHT = 44;
@@ -10,7 +10,7 @@ const TOP = 4;
 
 export function drawingCard(axis, width) {
   const rails = [...new Set(axis.blocks.map((block) => block.y_mm))].map((y) => axis.blocks.filter((block) => block.y_mm === y));
-  const parts = Object.fromEntries(axis.parts.map((part) => [part.part, part]));
+  const parts = Object.fromEntries(axis.parts.map((part) => [part.part, isUnheard(axis) ? { ...part, life_used: null } : part]));
   const boxWidth = Math.min(72, (width - 8) / (rails[0]?.length ?? 1) - 4);
   const box = (name, x) => parts[name] && partBox(parts[name], axis.live.loads_N[name], x, boxWidth);
 
@@ -30,7 +30,7 @@ export function drawingCard(axis, width) {
   const pitch = rows.length < 3 ? 1.4 * ROW : ROW;
   const height = TOP + rows.length * pitch + 18;
   const middle = (index) => TOP + (index + 0.5) * pitch - 14;
-  const label = axis.parts.map((part) => `${part.part} ${percent(part.life_used)}`).join(", ");
+  const label = Object.values(parts).map((part) => `${part.part} ${percent(part.life_used)}`).join(", ");
   return card("Life used and live loads", {},
     svg("svg", { class: "drawing", viewBox: `0 0 ${width} ${height}`, role: "img", "aria-label": `Life used: ${label}` },
       rows.map((row, index) => svg("g", { transform: `translate(0 ${middle(index)})` }, row)),

@@ -2,7 +2,7 @@
 
 import { html } from "./dom.js";
 import { due, figure, percent } from "./format.js";
-import { alertTitle, badge, bar, firstDue, icon, mostWorn, stateOf, stateWord } from "./marks.js";
+import { alertTitle, badge, bar, firstDue, icon, isUnheard, mostWorn, stateOf, stateWord } from "./marks.js";
 
 export function countsView({ counts }) {
   const states = ["critical", "warning", "ok", ...(counts.unknown ? ["unknown"] : [])];
@@ -22,7 +22,10 @@ export function listView({ axes, matching }, selected) {
 }
 
 function row(axis, selected) {
-  const gauge = (name, used) => [html("span", {}, name), bar(used), html("b", {}, percent(used))];
+  const gauge = (name, share) => {
+    const used = isUnheard(axis) ? null : share;
+    return [html("span", {}, name), bar(used), html("b", {}, percent(used))];
+  };
   return html("li", { "data-key": axis.axis },
     html("a", { href: `#${axis.axis}`, class: "row", "aria-current": selected && "true" },
       html("span", { class: "names" }, html("strong", {}, axis.axis), " ", html("span", { class: "quiet" }, axis.machine)),
@@ -42,6 +45,6 @@ function nextStep(axis) {
     const more = axis.alerts.length > 1 ? ` · ${axis.alerts.length - 1} more` : "";
     return html("b", {}, ({ life: replace, lubrication: grease }[alert.kind] || alertTitle(alert)) + more);
   }
-  if (axis.node.state === "never") return "Waiting for the node's first report";
+  if (isUnheard(axis)) return "Waiting for the node's first report";
   return (replace && (!grease || axis.due < axis.lubrication.due) ? replace : grease) || "Nothing due";
 }

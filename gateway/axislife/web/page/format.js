@@ -18,11 +18,14 @@ export function figure(value, unit = "") {
 export const distance = (km) => (km > 0 && km < 1 ? figure(km * 1000, "m") : figure(km, "km"));
 
 export function percent(share) {
+  if (share === null) return NONE;
   const steps = share < 0.1 ? 10 : 1;
   return `${figure(Math.round(share * 100 * steps) / steps)}%`;
 }
 
 export const date = (time) => (time ? dates.format(new Date(time)) : NONE);
+
+export const weekday = (time) => new Date(time).toLocaleDateString("en-GB", { weekday: "long" });
 
 export const dateAndTime = (time) => (time ? `${date(time)}, ${times.format(new Date(time))}` : NONE);
 
@@ -45,3 +48,12 @@ export const FAR_OFF = "30+ years";
 export const isFarOff = (part) => part.remaining_h > 30 * 365.25 * 24;
 
 export const capital = (text) => text.charAt(0).toUpperCase() + text.slice(1);
+
+/** Such as "A1, A2 (2.4 cc each); screw". */
+export function doses(parts) {
+  const dose = (cc) => {
+    const names = parts.filter((part) => part.grease_cc === cc).map(({ part }) => part);
+    return names.join(", ") + (cc ? ` (${figure(cc, "cc")}${names.length > 1 ? "\u00a0each" : ""})` : "");
+  };
+  return [...new Set(parts.map((part) => part.grease_cc))].map(dose).join("; ");
+}

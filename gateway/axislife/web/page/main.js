@@ -1,87 +1,62 @@
-// Follows the address, polls the gateway and hands the answers to the views.
+// Follows the address, polls the gateway for the screen that it names, and says when that fails.
+//
+// A screen has `enter(subject)`, `refresh(isCurrent)`, `draw()`, `title()` and `press(action, data)`.
 
-import { ACTIONS } from "./actions.js";
-import { Refusal, axisPath, read } from "./api.js";
-import { axisView, backLink } from "./axis.js";
-import { html, show } from "./dom.js";
-import { countsView, listView } from "./fleet.js";
+import { Refusal, logIn, logOut, read } from "./api.js";
+import { axesScreen } from "./axes-screen.js";
+import { element, html, show } from "./dom.js";
 import { capital, dateAndTime } from "./format.js";
-import { LOG_LENGTH } from "./tables.js";
+import { planScreen } from "./plan.js";
+import { roundScreen } from "./round.js";
 
-const POLL_MS = 2000;
-const HISTORY_MS = 10000;
-const TOAST_MS = 5000;
-const PAGE = 50;
+const TOAST_MS = 7000;
+const TYPING_MS = 150;
+const SCREENS = { "/plan": planScreen, "/round": roundScreen }; // no axis's name begins with a slash
 
-const element = (id) => document.getElementById(id);
-const state = { limit: PAGE, selected: null, series: null, fleet: null, detail: null, history: null };
-let round = 0;
-let historyAsked = {};
-let pollTimer, searchTimer, toastTimer;
-
-async function readDetail(name) {
-  try {
-    const [axis, { entries }] = await Promise.all([read(axisPath(name)), read("service", { axis: name, limit: LOG_LENGTH })]);
-    return { axis, entries };
-  } catch (error) {
-    if (error.status === 404) return { missing: error.message };
-    throw error;
-  }
-}
-
-/** The history costs the most, so nothing waits for it, and it is read seldom unless the service log has changed. */
-async function followHistory({ axis, entries }) {
-  const subject = [axis.axis, ...entries.map((entry) => entry.revision)].join();
-  if (historyAsked.subject === subject && performance.now() < historyAsked.at + HISTORY_MS) return;
-  const own = (historyAsked = { subject, at: performance.now() });
-  const answer = await read(`${axisPath(axis.axis)}/history`).catch(() => null); // `poll` tells of any trouble
-  if (!answer || own !== historyAsked) return;
-  state.history = answer.points;
-  draw();
-}
+let screen = axesScreen;
+let site = null;
+let latestPoll = 0;
+let pollTimer, typingTimer, toastTimer;
 
 const readHealth = () => read("health").catch((error) => (error.body?.problems ? error.body : Promise.reject(error)));
 
-/** A newer round, started by a click or a keystroke, overtakes one that still waits for its answers. */
+/** A newer poll, started by a click or a keystroke, overtakes one that still waits for its answers. */
 async function poll() {
-  const own = ++round;
+  const own = ++latestPoll;
+  const isCurrent = () => own === latestPoll;
   clearTimeout(pollTimer);
   try {
-    const query = { order: "urgency", limit: state.limit, search: element("search").value };
-    const [fleet, health] = await Promise.all([read("axes", query), readHealth()]);
-    if (own !== round) return;
-    Object.assign(state, { fleet, selected: state.selected ?? fleet.axes[0]?.axis });
-    draw();
-    const detail = state.selected ? await readDetail(state.selected) : null;
-    if (own !== round) return;
-    state.detail = detail;
-    if (detail?.axis) followHistory(detail);
-    show(element("clock"), `As of ${dateAndTime(fleet.as_of)}`);
-    showTrouble([...health.problems.map((problem) => `${capital(problem)}.`), ...health.warnings], false);
+    const [asOf, health] = await Promise.all([screen.refresh(isCurrent), readHealth()]);
+    if (!isCurrent()) return;
+    site = health.site;
+    show(element("clock"), [site, `As of ${dateAndTime(asOf)}`].filter(Boolean).join(" · "));
+    show(element("notices"), health.warnings.map((warning) => html("p", {}, warning)));
+    showTrouble(health.problems.map((problem) => `${capital(problem)}.`).join(" "), false);
+    document.body.classList.remove("locked");
     draw();
   } catch (error) {
-    if (own !== round) return;
+    if (!isCurrent()) return;
+    if (error.status === 401) return lock();
     const cause = error instanceof Refusal ? `The gateway refuses: ${error.message}` : capital(error.message);
-    showTrouble([`${cause}. ${state.fleet ? "The figures below are not current. " : ""}Trying again…`], true);
+    showTrouble(`${cause}. ${element("clock").textContent ? "The figures below are not current. " : ""}Trying again…`, true);
   }
-  pollTimer = setTimeout(() => document.hidden || poll(), POLL_MS);
+  pollTimer = setTimeout(() => document.hidden || poll(), screen.pollMs);
 }
 
-function showTrouble(sentences, stale) {
-  show(element("trouble"), sentences.map((sentence) => html("p", {}, sentence)));
+/** Polling rests until the login, or until the tab is looked at again after a login in another. */
+function lock() {
+  document.body.classList.add("locked");
+  showTrouble("", false);
+}
+
+function showTrouble(text, stale) {
+  show(element("trouble"), text);
   document.body.classList.toggle("stale", stale);
 }
 
 function draw() {
-  const { fleet, selected, detail, history, series } = state;
-  if (!fleet) return;
-  show(element("counts"), countsView(fleet));
-  show(element("list"), listView(fleet, selected));
-  const width = element("axis").clientWidth;
-  if (detail?.missing) show(element("axis"), backLink(), html("p", { class: "empty" }, capital(detail.missing)));
-  else show(element("axis"), detail && width > 0 && axisView({ ...detail, history, series }, width));
-  const urgent = fleet.counts.critical + fleet.counts.warning;
-  document.title = `${urgent ? `(${urgent}) ` : ""}${location.hash && selected ? `${selected} · ` : ""}axislife`;
+  screen.draw();
+  document.title = [screen.title(), site, "axislife"].filter(Boolean).join(" · ");
 }
 
 function toast(text) {
@@ -90,33 +65,39 @@ function toast(text) {
   toastTimer = setTimeout(() => show(element("toast")), TOAST_MS);
 }
 
-/** On a phone the address chooses between the list and one axis; a wider page shows both. */
 function followAddress(event) {
-  const name = location.hash.slice(1) || null;
-  document.body.classList.toggle("on-axis", name !== null);
-  // The last axis's buttons must not stay under the next one's address.
-  if (name !== state.selected) {
-    Object.assign(state, { selected: name, series: null, detail: null, history: null });
-    historyAsked = {};
+  const subject = location.hash.slice(1) || null;
+  screen = Object.hasOwn(SCREENS, subject) ? SCREENS[subject] : axesScreen;
+  for (const each of [axesScreen, ...Object.values(SCREENS)]) {
+    element(each.id).hidden = each !== screen;
+    element(`${each.id}-link`).ariaCurrent = each === screen ? "page" : null;
   }
+  screen.enter(subject, Boolean(event));
   draw();
-  if (event && name) {
-    element("axis").focus({ preventScroll: true });
-    scrollTo(0, 0);
-  }
+  if (event && subject) scrollTo(0, 0);
   poll();
 }
 
+async function showLogin() {
+  const login = await read("login").catch(() => null); // `poll` tells of any trouble
+  element("logout").hidden = !login?.logged_in;
+}
+
+const EVERYWHERE = {
+  login: async () => void (await logIn()),
+  logout: async () => void (await logOut().then(() => location.reload())),
+  print: () => print(),
+};
+
+/** An action may resolve to a sentence that confirms it. */
 async function press({ action, ...data }) {
-  if (action === "series") {
-    state.series = data.name;
-    return draw();
-  }
-  if (action === "more") state.limit += PAGE;
-  else {
-    const outcome = await ACTIONS[action](state.detail.axis, data).catch((error) => capital(error.message));
+  try {
+    const outcome = await (EVERYWHERE[action] ? EVERYWHERE[action]() : screen.press(action, data));
     if (outcome) toast(outcome);
+  } catch (error) {
+    toast(capital(error.message));
   }
+  draw();
   poll();
 }
 
@@ -124,12 +105,14 @@ document.addEventListener("click", ({ target }) => {
   const button = target.closest("[data-action]");
   if (button) press({ ...button.dataset });
 });
-element("search").addEventListener("input", () => {
-  state.limit = PAGE;
-  clearTimeout(searchTimer);
-  searchTimer = setTimeout(poll, 150);
+document.addEventListener("input", ({ target }) => {
+  if (!target.matches(".query")) return;
+  clearTimeout(typingTimer);
+  typingTimer = setTimeout(poll, TYPING_MS);
 });
 document.addEventListener("visibilitychange", () => document.hidden || poll());
 addEventListener("hashchange", followAddress);
 addEventListener("resize", draw);
+addEventListener("login", showLogin);
 followAddress();
+showLogin();

@@ -1,7 +1,7 @@
 // The small signs that every view shares. A state always has its own shape and word besides its colour.
 
 import { html, svg } from "./dom.js";
-import { capital } from "./format.js";
+import { capital, date } from "./format.js";
 
 const STATES = {
   critical: { word: "Critical", shape: "M5 1h6l4 4v6l-4 4H5l-4-4V5z", sign: "M5.5 5.5l5 5M10.5 5.5l-5 5" },
@@ -20,9 +20,16 @@ const ALERT_TITLES = {
   data: "Data set aside",
   missing: "Travel missing",
   conflict: "Two nodes",
+  standstill: "Standing still",
+  description: "Plant file edited",
+  friction: "Friction has risen",
+  vibration: "Vibration has risen",
 };
 
-export const stateOf = (axis) => axis.alerts[0]?.level ?? (axis.node.state === "never" ? "unknown" : "ok");
+/** Nothing is known of such an axis's wear, so it must not be shown as 0 %. */
+export const isUnheard = (axis) => axis.node.state === "never";
+
+export const stateOf = (axis) => axis.alerts[0]?.level ?? (isUnheard(axis) ? "unknown" : "ok");
 
 export const stateWord = (state) => STATES[state].word;
 
@@ -46,7 +53,7 @@ export const BANDS = [
   ["over", 1, "past 100%"],
 ];
 
-export const band = (used) => BANDS.findLast(([, from]) => used >= from)[0];
+export const band = (used) => used === null ? "unknown" : BANDS.findLast(([, from]) => used >= from)[0];
 
 export const bar = (used) =>
   svg("svg", { class: `bar ${band(used)}`, "aria-hidden": "true" },
@@ -60,3 +67,11 @@ export const firstDue = (axis) => axis.parts.find((part) => axis.due && part.due
 export const card = (title, attributes, ...children) =>
   html("section", { "data-key": title, ...attributes, class: `card ${attributes.class ?? ""}` },
     html("h2", {}, title), children);
+
+export const tile = (name, value, detail) =>
+  html("div", { class: "card" }, html("dt", {}, name), html("dd", { class: "value" }, value), html("dd", { class: "quiet" }, detail));
+
+export const axisLink = (name) => html("a", { class: "axis-link", href: `#${name}` }, name);
+
+export const dueMark = ({ due, overdue }) =>
+  overdue ? html("span", { class: "badge critical" }, icon("critical"), "Overdue") : html("span", { class: "due" }, `due ${date(due)}`);
