@@ -19,11 +19,15 @@ if TYPE_CHECKING:
 
 
 class MqttLink:
-    """`settings` has host, port, username, password, and for TLS the `authorities` that `trust` takes."""
+    """`settings` has host, port, username, password, and for TLS what `trust` takes.
+
+    A site has its own `root` for the topics, which only the link knows of.
+    """
 
     def __init__(self, settings: "dict[str, Any]", clock: "Clock", network: "Network | None" = None) -> None:
         self.problem: "str | None" = None
         self._settings = settings
+        self._root: str = settings.get("root", protocol.ROOT)
         self._clock = clock
         self._network = network
         self._context: "Any" = None
@@ -38,7 +42,7 @@ class MqttLink:
 
     def start(self, node_id: str, topics: "Sequence[str]") -> None:
         self._id = protocol.client_id(node_id)
-        self._topics = topics
+        self._topics = [self._at_broker(topic) for topic in topics]
 
     def poll(self) -> "Sequence[tuple[str, bytes]]":
         now = self._clock()
@@ -47,7 +51,7 @@ class MqttLink:
             self._retry.reset()
             return ()
         try:
-            return self._advance(now)
+            return [(protocol.ROOT + topic[len(self._root) :], body) for topic, body in self._advance(now)]
         except (OSError, ValueError, MemoryError) as error:
             self._drop(str(error).strip() or "out of memory")
             self._retry.wait(now)
@@ -55,6 +59,7 @@ class MqttLink:
 
     def send(self, topic: str, payload: bytes) -> bool:
         try:
+            topic = self._at_broker(topic)
             return bool(self._session and self._session.accepted and self._session.publish(topic, payload))
         except MemoryError:
             return False
@@ -66,6 +71,9 @@ class MqttLink:
         except OSError:
             pass
         self._drop(None)
+
+    def _at_broker(self, topic: str) -> str:
+        return self._root + topic[len(protocol.ROOT) :]
 
     def _advance(self, now: int) -> "Sequence[tuple[str, bytes]]":
         if self._transport is None:
@@ -89,7 +97,7 @@ class MqttLink:
     def _open(self, now: int) -> Transport:
         settings = self._settings
         if "authorities" in settings and not self._context:
-            self._context = trust(settings["authorities"])
+            self._context = trust(settings["authorities"], settings.get("identity"))
         self._began = now
         self._attempts += 1
         return Transport(settings["host"], settings["port"], self._context, self._network, self._attempts - 1)

@@ -14,13 +14,18 @@ if TYPE_CHECKING:
     from ..ports import Network
 
 
-def trust(authorities: "list[str]") -> "Any":
-    """A TLS context that accepts only what these have signed. Each is DER in base64: not every port reads PEM."""
+def trust(authorities: "list[str]", identity: "list[str] | None" = None) -> "Any":
+    """A TLS context that accepts only what the authorities have signed. `identity` is a certificate and its key.
+
+    Each is DER in base64: not every port reads PEM.
+    """
     tls = __import__("tls")  # MicroPython's own; `ssl` is an optional wrapper around it
     context = tls.SSLContext(tls.PROTOCOL_TLS_CLIENT)
     context.verify_mode = tls.CERT_REQUIRED
     for certificate in authorities:
         context.load_verify_locations(binascii.a2b_base64(certificate))
+    if identity:
+        context.load_cert_chain(binascii.a2b_base64(identity[0]), binascii.a2b_base64(identity[1]))
     return context
 
 

@@ -39,7 +39,7 @@ def build(plant: Plant, names: Sequence[str], board: Board, out: Path) -> Built:
         raise UserError(f"{plant.path}: {error.key}: {error}") from None
     files = {"settings.json": _json(node_settings(plant, board, layout, broker))}
     files |= {f"models/{axis.name}.json": _json(axis.model) for axis in axes}
-    files |= compiled_modules()
+    files |= compiled_modules(board.processor)
     files["main.py"] = MAIN.encode()
     _write(out, board, files)
     return Built(

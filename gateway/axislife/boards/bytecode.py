@@ -1,6 +1,6 @@
-"""Compiles the node's modules for a board: to bytecode, which suits every processor, and sparing its heap."""
+"""Compiles the node's modules for a board: to bytecode, which spares its heap, and the kernels to machine code."""
 
-import re
+import functools
 import subprocess
 import tempfile
 from pathlib import Path
@@ -9,26 +9,31 @@ import mpy_cross  # type: ignore[import-untyped]
 
 from axislife.errors import UserError
 from axislife.host.micropython import package_folders
+from axislife.host.viper import rewritten
 
-# MicroPython folds what is marked `const`, which CPython does not know. That also drops the imports for typing.
-_CONSTANT = re.compile(r"^([A-Z_]+) = (False|[0-9][0-9A-Fx_]*)(?=$|  #)", re.M)
+_WORD_BITS = 32
 
 
-def compiled_modules() -> dict[str, bytes]:
+@functools.cache
+def compiled_modules(processor: str) -> dict[str, bytes]:
     """By their paths on the board."""
     return {
-        source.relative_to(package.parent).with_suffix(".mpy").as_posix(): _compiled(source)
+        source.relative_to(package.parent).with_name(f"{name}.mpy").as_posix(): _compiled(
+            source, text, processor
+        )
         for package in package_folders()
         for source in sorted(package.rglob("*.py"))
         if source.name != "ports.py" and source.parent.name != "hosted"  # types only; computers only
+        for name, text in rewritten(source, _WORD_BITS).items()
     }
 
 
-def _compiled(source: Path) -> bytes:
+def _compiled(source: Path, text: str, processor: str) -> bytes:
     with tempfile.TemporaryDirectory() as scratch:
         folded, target = Path(scratch, "module.py"), Path(scratch, "module.mpy")
-        folded.write_text(_CONSTANT.sub(r"\1 = const(\2)", source.read_text("utf-8")), "utf-8")
-        words = ["-O3", "-s", source.name, "-o", target, folded]  # -O3 leaves out the line numbers
+        folded.write_text(text, "utf-8")
+        # -O3 leaves out the line numbers. Only a module with machine code is marked with the processor.
+        words = ["-O3", f"-march={processor}", "-s", source.name, "-o", target, folded]
         compiler = mpy_cross.run(*words, stderr=subprocess.PIPE, text=True)
         complaint = compiler.communicate()[1]
         if compiler.returncode:

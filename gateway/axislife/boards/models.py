@@ -10,6 +10,7 @@ OLDEST_MICROPYTHON = (1, 26)  # the first with esp32.PCNT and with `hard` on rp2
 class Board:
     name: str
     port: str  # MicroPython's sys.platform
+    processor: str  # as mpy-cross names it
     led: int | str
     counters: tuple[tuple[int, int], ...]  # one pair for each counter that the board has
     digital: tuple[int, ...]
@@ -29,10 +30,11 @@ class Board:
         return None
 
 
-def _pico(name: str) -> Board:
+def _pico(name: str, processor: str) -> Board:
     return Board(
         name,
         port="rp2",
+        processor=processor,
         led="LED",
         counters=((2, 3), (4, 5), (6, 7), (8, 9)),
         digital=tuple(range(10, 23)),
@@ -45,6 +47,7 @@ def _pico(name: str) -> Board:
 _ESP32 = Board(
     "esp32",
     port="esp32",
+    processor="xtensawin",
     led=2,
     counters=((18, 19), (21, 22), (25, 26), (13, 14)),
     digital=(4, 23, 27, 32, 33),
@@ -58,4 +61,4 @@ _ESP32 = Board(
     },
 )
 
-BOARDS = {board.name: board for board in (_pico("pico-w"), _pico("pico2-w"), _ESP32)}
+BOARDS = {board.name: board for board in (_pico("pico-w", "armv6m"), _pico("pico2-w", "armv7emsp"), _ESP32)}

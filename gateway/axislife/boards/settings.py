@@ -6,6 +6,7 @@ from typing import Any
 
 from axislife.boards.layout import Layout
 from axislife.boards.models import MAX_AXES, Board
+from axislife.broker.access import login
 from axislife.broker.connection import Connection, node_connection
 from axislife.errors import UserError
 from axislife.host.micropython import link_settings
@@ -44,7 +45,7 @@ def broker_for(plant: Plant, axes: Sequence[Axis]) -> Connection | None:
     first, *others = axes
     broker = node_connection(plant, first.name)
     for axis in others:
-        if broker.username == first.name and axis.table.sensor.node != first.name:
+        if broker.username == login(plant, first.name) and axis.table.sensor.node != first.name:
             raise BadKey(
                 f"axis.{axis.name}.sensor.node",
                 f"is missing: the board logs in as {first.name}, and the broker lets it speak for this axis "

@@ -9,17 +9,21 @@ import shutil
 import subprocess
 import sys
 import sysconfig
+import tempfile
+from collections.abc import Iterator
 from pathlib import Path
 from typing import IO, Any
 
 from axislife.broker.connection import Connection
 from axislife.errors import UserError
 from axislife.host.feed import Feed
+from axislife.host.viper import has_kernels, rewritten
 from axislife.text import read_text
 from axislife_node.hosted.session import CONFIRMED, STOP, STOPPED, UNSAVED
 
 PACKAGES = ("axislife_core", "axislife_node")
 _CERTIFICATE = re.compile(r"-----BEGIN CERTIFICATE-----(.*?)-----END CERTIFICATE-----", re.S)
+_KEY = re.compile(r"-----BEGIN (?:RSA |EC )?PRIVATE KEY-----([^-]*)-----END")
 _MOST_AUTHORITIES = 3
 
 
@@ -41,15 +45,50 @@ def find_interpreter() -> str:
 
 
 def environment() -> dict[str, str]:
-    """Lets MicroPython import the node's packages."""
+    """Lets MicroPython import the node's packages as they stand."""
     folders = dict.fromkeys(str(folder.parent) for folder in package_folders())
     return os.environ | {"MICROPYPATH": ":".join([".frozen", *folders])}
+
+
+@contextlib.contextmanager
+def tuned_environment() -> Iterator[dict[str, str]]:
+    """Lets MicroPython import a copy of the node's packages, whose kernels it compiles to machine code."""
+    with tempfile.TemporaryDirectory(prefix="axislife-") as copy:
+        for package in package_folders():
+            for source in package.rglob("*.py"):
+                target = copy / source.relative_to(package.parent)
+                target.parent.mkdir(parents=True, exist_ok=True)
+                if has_kernels(source):
+                    for name, text in rewritten(source, sys.maxsize.bit_length() + 1).items():
+                        target.with_stem(name).write_text(text, "utf-8")
+                else:
+                    shutil.copyfile(source, target)
+        yield os.environ | {"MICROPYPATH": f".frozen:{copy}"}
 
 
 def link_settings(broker: Connection) -> dict[str, Any]:
     """For the boards' MQTT link, here or on a board."""
     settings = {key: getattr(broker, key) for key in ("host", "port", "username", "password")}
-    return settings | {"authorities": _authorities(broker)} if broker.tls else settings
+    if broker.site:
+        settings["root"] = broker.root
+    if broker.tls:
+        settings["authorities"] = _authorities(broker)
+        if broker.client_cert:
+            settings["identity"] = _identity(broker.client_cert, broker.client_key or broker.client_cert)
+    return settings
+
+
+def _identity(certificate: Path, key: Path) -> list[str]:
+    """The node's own certificate and its key, each as DER in base64."""
+    chain, keys = _CERTIFICATE.findall(read_text(certificate)), _KEY.findall(read_text(key))
+    if len(chain) != 1:
+        raise UserError(
+            f"{certificate} has {len(chain)} certificates, and MicroPython presents only one: "
+            "keep the node's own, and give the broker those that signed it"
+        )
+    if not keys:
+        raise UserError(f"{key} holds no private key that MicroPython can read: give an RSA or EC key in PEM")
+    return ["".join(text.split()) for text in (chain[0], keys[0])]
 
 
 def _authorities(broker: Connection) -> list[str]:
@@ -81,14 +120,17 @@ def run_child(interpreter: str, job: dict[str, Any], mqtt: dict[str, Any], feed:
     it sees the pipe close and does the same; it holds the state folder's lock until then.
     """
     program = "import sys; sys.path.pop(0); from axislife_node.hosted.unix_port import main; main()"
-    with subprocess.Popen(
-        [interpreter, "-X", "heapsize=8M", "-c", program],
-        stdin=subprocess.PIPE,
-        stdout=2,
-        env=environment(),
-        pass_fds=[lock],
-        start_new_session=True,
-    ) as child:
+    with (
+        tuned_environment() as variables,
+        subprocess.Popen(
+            [interpreter, "-X", "heapsize=8M", "-c", program],
+            stdin=subprocess.PIPE,
+            stdout=2,
+            env=variables,
+            pass_fds=[lock],
+            start_new_session=True,
+        ) as child,
+    ):
         assert child.stdin
         with contextlib.suppress(BrokenPipeError), child.stdin as pipe:
             _send(pipe, {"job": job, "mqtt": mqtt})
