@@ -5,6 +5,7 @@ import io
 import itertools
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from decimal import Decimal
 
 # Where the list separator is a semicolon or a tab, those and line breaks begin a cell in spite of our quotes.
 _FORMULA = re.compile(r"(^|[;\t\r\n])(?=[ \"]*[=+\-@＝＋－＠])")  # noqa: RUF001
@@ -24,9 +25,13 @@ def csv_chunks(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> Ite
         yield lines.encode()
 
 
+def _cell(value: object) -> object:
+    if isinstance(value, float) and not 1e-4 <= abs(value) < 1e16:
+        return f"{Decimal(repr(value)):f}"  # the same digits without an exponent
+    return as_text(value) if isinstance(value, str) else value
+
+
 def _lines(rows: Iterable[Sequence[object]]) -> str:
     text = io.StringIO()
-    csv.writer(text).writerows(
-        [as_text(cell) if isinstance(cell, str) else cell for cell in row] for row in rows
-    )
+    csv.writer(text).writerows(map(_cell, row) for row in rows)
     return text.getvalue()

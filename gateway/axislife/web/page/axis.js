@@ -3,9 +3,9 @@
 import { chartCard } from "./chart.js";
 import { html } from "./dom.js";
 import { drawingCard } from "./drawing.js";
-import { FAR_OFF, NONE, capital, date, dateAndTime, distance, due, duration, figure, isFarOff, percent } from "./format.js";
+import { NONE, capital, date, dateAndTime, distance, due, duration, figure, isRotary, outlasts, percent, speed } from "./format.js";
 import { logCard } from "./log.js";
-import { alertTitle, badge, firstDue, isUnheard, stateOf, tile } from "./marks.js";
+import { alertTitle, badge, firstDue, hasLife, isUnheard, stateOf, tile } from "./marks.js";
 import { partsCard } from "./parts.js";
 
 const CARD_PADDING = 34;
@@ -38,7 +38,7 @@ function heading(axis) {
     backLink(),
     html("div", {},
       html("div", { class: "title" }, html("h1", {}, axis.axis), badge(stateOf(axis))),
-      html("p", { class: "quiet" }, [axis.machine, `${axis.mounting} mounting`].filter(Boolean).join(" · "))),
+      html("p", { class: "quiet" }, [axis.machine, isRotary(axis) && "rotary", `${axis.mounting} mounting`].filter(Boolean).join(" · "))),
     html("div", { class: "buttons" },
       record("lubricated", "Record greasing", "primary"),
       record("replaced", "Record replacement")));
@@ -69,16 +69,21 @@ const warnings = (axis) =>
 
 function tiles(axis) {
   if (isUnheard(axis)) return null;
-  const part = firstDue(axis);
-  const { lubrication: grease, live, as_of: now } = axis;
-  const left = part.remaining_km === null ? "" : `${distance(part.remaining_km)} left`;
-  const soon = (time) => (time ? capital(due(time, now)) : "No date");
+  const { lubrication: grease, live } = axis;
   return html("dl", { class: "tiles" },
-    tile(`Replace ${part.part}`, isFarOff(part) ? `In ${FAR_OFF}` : soon(part.due),
-      [part.due && !isFarOff(part) && date(part.due), left].filter(Boolean).join(" · ") || "No travel yet"),
-    tile("Grease", soon(grease.due), `${percent(grease.used)} used · ${distance(grease.remaining_km)} left`),
-    tile("Travel", distance(axis.travel_km), `${figure(axis.cycles)} cycles`),
-    tile("Now", live.speed_m_s === null ? NONE : live.speed_m_s ? figure(live.speed_m_s, "m/s") : "At rest", seen(axis)));
+    lifeTile(axis, firstDue(axis)),
+    tile("Grease", howSoon(grease.due, axis), `${percent(grease.used)} used · ${distance(grease.remaining_km, axis)} left`),
+    tile("Travel", distance(axis.travel_km, axis), `${figure(axis.cycles)} cycles`),
+    tile("Now", live.speed_m_s === null ? NONE : live.speed_m_s ? speed(live.speed_m_s, axis) : "At rest", seen(axis)));
+}
+
+const howSoon = (time, axis) => (time ? capital(due(time, axis.as_of)) : "No date");
+
+function lifeTile(axis, part) {
+  if (!hasLife(part)) return tile("Fatigue life", "Not rated", "The maker gives only limits");
+  if (outlasts(part)) return tile("Fatigue life", "No limit", "Lubrication limits the parts");
+  const facts = [part.due && date(part.due), part.remaining_km !== null && `${distance(part.remaining_km, axis)} left`];
+  return tile(`Replace ${part.part}`, howSoon(part.due, axis), facts.filter(Boolean).join(" · ") || "No travel yet");
 }
 
 function seen({ node, as_of: now }) {

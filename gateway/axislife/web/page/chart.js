@@ -1,15 +1,15 @@
 // The share used over time, for one part or for the grease, carried on to its due date.
 
 import { html, svg } from "./dom.js";
-import { DAY, FAR_OFF, date, figure, isFarOff, percent, plural } from "./format.js";
-import { card, firstDue } from "./marks.js";
+import { DAY, FAR_OFF, date, figure, isFar, outlasts, percent, plural } from "./format.js";
+import { card, firstDue, hasLife } from "./marks.js";
 
 const GREASE = "grease";
 const HEIGHT = 216;
 const MARGIN = { left: 48, right: 10, top: 18, bottom: 24 };
 
 export function chartCard(axis, points, chosen, width) {
-  const names = [...axis.parts.map((part) => part.part), GREASE];
+  const names = [...axis.parts.filter(hasLife).map((part) => part.part), GREASE];
   const name = chosen ?? firstToShow(axis);
   const series = seriesOf(axis, points ?? [], name);
   const chip = (each) =>
@@ -22,7 +22,7 @@ export function chartCard(axis, points, chosen, width) {
 
 function firstToShow(axis) {
   const part = firstDue(axis);
-  return isFarOff(part) || axis.alerts[0]?.kind === "lubrication" ? GREASE : part.part;
+  return outlasts(part) || !hasLife(part) || axis.alerts[0]?.kind === "lubrication" ? GREASE : part.part;
 }
 
 function seriesOf(axis, points, name) {
@@ -32,15 +32,15 @@ function seriesOf(axis, points, name) {
   const now = Date.parse(axis.as_of);
   const due = part ? part.due : axis.lubrication.due;
   const [earliest, latest] = part ? [part.due_earliest, part.due_latest] : [due, due];
-  return { past: [...past.filter(([time]) => time < now), [now, used]], now, used, due, earliest, latest, farOff: part && isFarOff(part) };
+  return { past: [...past.filter(([time]) => time < now), [now, used]], now, used, due, earliest, latest, farOff: part ? outlasts(part) : isFar(due, axis.as_of) };
 }
 
-function caption({ forecast }, { used, due, earliest, latest, farOff }) {
+function caption({ forecast, as_of: now }, { used, due, earliest, latest, farOff }) {
   if (used >= 1) return "Due now.";
   const basis = forecast.days ? ` From the last ${plural(Math.round(forecast.days), "day")}.` : "";
-  if (farOff) return `Due in ${FAR_OFF}.${basis}`;
+  if (farOff) return `Not due for ${FAR_OFF}.${basis}`;
   if (!due) return forecast.note ?? "At the recent rate of wear, no end is in sight.";
-  const range = date(earliest) === date(latest) ? "" : ` (${date(earliest)} ${latest ? `to ${date(latest)}` : "at the earliest"})`;
+  const range = date(earliest) === date(latest) ? "" : ` (${date(earliest)} ${latest && !isFar(latest, now) ? `to ${date(latest)}` : "at the earliest"})`;
   return `Due ${date(due)}${range}.${basis} ${forecast.note ?? ""}`;
 }
 

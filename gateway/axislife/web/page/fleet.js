@@ -2,7 +2,7 @@
 
 import { html } from "./dom.js";
 import { due, figure, percent } from "./format.js";
-import { alertTitle, badge, bar, firstDue, icon, isUnheard, mostWorn, stateOf, stateWord } from "./marks.js";
+import { alertTitle, badge, bar, firstDue, icon, isUnheard, lifeUsed, mostWorn, stateOf, stateWord } from "./marks.js";
 
 export function countsView({ counts }) {
   const states = ["critical", "warning", "ok", ...(counts.unknown ? ["unknown"] : [])];
@@ -22,17 +22,14 @@ export function listView({ axes, matching }, selected) {
 }
 
 function row(axis, selected) {
-  const gauge = (name, share) => {
-    const used = isUnheard(axis) ? null : share;
-    return [html("span", {}, name), bar(used), html("b", {}, percent(used))];
-  };
+  const gauge = (name, used) => [html("span", {}, name), bar(used), html("b", {}, percent(used))];
   return html("li", { "data-key": axis.axis },
     html("a", { href: `#${axis.axis}`, class: "row", "aria-current": selected && "true" },
       html("span", { class: "names" }, html("strong", {}, axis.axis), " ", html("span", { class: "quiet" }, axis.machine)),
       badge(stateOf(axis)),
       html("span", { class: "gauges" },
-        gauge("Life used", mostWorn(axis).life_used),
-        gauge("Grease used", axis.lubrication.used)),
+        gauge("Life used", lifeUsed(axis, mostWorn(axis))),
+        gauge("Grease used", isUnheard(axis) ? null : axis.lubrication.used)),
       html("span", { class: "next" }, nextStep(axis))));
 }
 

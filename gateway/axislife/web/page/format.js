@@ -3,19 +3,38 @@
 export const NONE = "–";
 export const DAY = 86400e3;
 
+// Past either of these a rating life is only arithmetic. They are the gateway's, from formatting.py.
+const HORIZON_YEARS = 50;
+const HORIZON_KM = 1e7;
+const HORIZON_MS = HORIZON_YEARS * 365.25 * DAY;
+export const FAR_OFF = `over ${HORIZON_YEARS} years`;
+
 const threeFigures = new Intl.NumberFormat("en", { maximumSignificantDigits: 3 });
 const whole = new Intl.NumberFormat("en", { maximumFractionDigits: 0 });
+const inWords = new Intl.NumberFormat("en", { notation: "compact", compactDisplay: "long", maximumSignificantDigits: 3 });
 const dates = new Intl.DateTimeFormat("en-GB", { day: "numeric", month: "short", year: "numeric" });
 const times = new Intl.DateTimeFormat("en-GB", { hour: "2-digit", minute: "2-digit" });
 
 export function figure(value, unit = "") {
   if (value === null || value === undefined) return NONE;
   const size = Math.abs(value);
-  const digits = size >= 1e9 ? value.toExponential(1) : (size >= 100 ? whole : threeFigures).format(value);
+  const digits = (size >= 1e7 ? inWords : size >= 100 ? whole : threeFigures).format(size < 1e-6 ? 0 : value);
   return unit ? `${digits}\u00a0${unit}` : digits;
 }
 
-export const distance = (km) => (km > 0 && km < 1 ? figure(km * 1000, "m") : figure(km, "km"));
+export const isRotary = (axis) => axis.motion === "rotary";
+
+/** On a rotary axis the gateway counts a turn as a metre. */
+export function distance(km, axis) {
+  if (km === null) return NONE;
+  if (km > HORIZON_KM) return `over ${distance(HORIZON_KM, axis)}`;
+  if (isRotary(axis)) return figure(km * 1000, "turns");
+  return km > 0 && km < 1 ? figure(km * 1000, "m") : figure(km, "km");
+}
+
+export const speed = (m_s, axis) => (isRotary(axis) ? figure(m_s * 60, "rpm") : figure(m_s, "m/s"));
+
+export const newtons = (load) => (load < 1000 ? figure(Math.round(load), "N") : figure(load / 1000, "kN"));
 
 export function percent(share) {
   if (share === null) return NONE;
@@ -40,12 +59,13 @@ export function duration(ms) {
 /** How soon something is due: "now", "in 12 days". */
 export function due(time, now) {
   const ms = Date.parse(time) - Date.parse(now);
-  return ms <= 0 ? "now" : `in ${duration(ms)}`;
+  return ms <= 0 ? "now" : `in ${isFar(time, now) ? FAR_OFF : duration(ms)}`;
 }
 
-/** A part that will outlast its machine needs no date. */
-export const FAR_OFF = "30+ years";
-export const isFarOff = (part) => part.remaining_h > 30 * 365.25 * 24;
+export const isFar = (time, now) => Date.parse(time) - Date.parse(now) > HORIZON_MS;
+
+/** Whether so much life is left that fatigue does not limit the part. The time decides, where it is known. */
+export const outlasts = ({ remaining_h: hours, remaining_km: km }) => (hours === null ? km > HORIZON_KM : hours * 3600e3 > HORIZON_MS);
 
 export const capital = (text) => text.charAt(0).toUpperCase() + text.slice(1);
 

@@ -1,7 +1,7 @@
 // The small signs that every view shares. A state always has its own shape and word besides its colour.
 
 import { html, svg } from "./dom.js";
-import { capital, date } from "./format.js";
+import { capital, date, percent } from "./format.js";
 
 const STATES = {
   critical: { word: "Critical", shape: "M5 1h6l4 4v6l-4 4H5l-4-4V5z", sign: "M5.5 5.5l5 5M10.5 5.5l-5 5" },
@@ -59,7 +59,18 @@ export const bar = (used) =>
   svg("svg", { class: `bar ${band(used)}`, "aria-hidden": "true" },
     svg("rect", { width: `${Math.min(100, used * 100).toFixed(1)}%`, height: "100%" }));
 
-export const mostWorn = (axis) => axis.parts.reduce((worst, part) => (part.life_used > worst.life_used ? part : worst));
+/** For sliding parts and couplings, the makers give limits and no life. */
+export const hasLife = (part) => part.ratings.has_life !== false;
+
+/** Null where that is not known or means nothing. */
+export const lifeUsed = (axis, part) => (hasLife(part) && !isUnheard(axis) ? part.life_used : null);
+
+export const shareText = (part) => (hasLife(part) ? percent(part.life_used) : "n/a");
+
+export function mostWorn({ parts }) {
+  const wear = (part) => (hasLife(part) ? part.life_used : -1);
+  return parts.reduce((worst, part) => (wear(part) > wear(worst) ? part : worst));
+}
 
 /** The part whose life ends first, or without a forecast the most worn one. */
 export const firstDue = (axis) => axis.parts.find((part) => axis.due && part.due === axis.due) ?? mostWorn(axis);
