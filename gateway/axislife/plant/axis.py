@@ -23,7 +23,7 @@ from axislife.plant.fields import (
     Text,
 )
 from axislife.plant.loading import DIRECTIONS, AppliedForce, CarriedMass, Duty, Input, Load, Motor
-from axislife.plant.maintenance import Earlier, Lubrication
+from axislife.plant.maintenance import Earlier, Lubrication, Standstill
 from axislife.plant.part_tables import Actuator, Bearing, Guide, Screw
 from axislife.plant.wiring import Sensor
 
@@ -70,6 +70,7 @@ class AxisTable(Naming):
     sensor: Sensor = Sensor()
     lubrication: Lubrication = Lubrication()
     earlier: Earlier = Earlier()
+    standstill: Standstill | None = None
     duty: Duty | None = None
 
     @model_validator(mode="after")

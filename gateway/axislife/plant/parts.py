@@ -76,7 +76,9 @@ def complete(name: str, table: AxisTable, finder: Finder) -> Axis:
         source = _source(getattr(table, role), entries.get(role))
         shared = (role, rated.element, rating, rated.C0, distance, factor, rated.model, source, rated.grease)
         parts += [Part(part, *shared) for part in names]
-    table.lubrication.check_parts({key: None for part in parts for key in (part.name, part.role)})
+    known = {key: None for part in parts for key in (part.name, part.role)}
+    table.lubrication.check_parts(known)
+    table.earlier.check_parts(known)
     model = compile_model(table, guide, screw, bearing)
     return Axis(
         name, table, guide, screw, bearing, tuple(parts), model, entries, (*warnings, *_unchecked(screw))
