@@ -36,7 +36,7 @@ class Reporter:
         self._resend_pause = Backoff(60000)
         self._resend_pace = Backoff(100)
         self._resending: "int | None" = None  # the next of the kept epochs
-        self._reported = self._reported_ms = 0
+        self._reported = self._reported_ms = self._spectrum_um = 0
 
     @property
     def settled(self) -> bool:
@@ -118,17 +118,19 @@ class Reporter:
         meter = self.channel.meter
         progress = meter.totals.travel_um + meter.totals.jumps
         if meter.totals.elapsed_ms < self._reported_ms:  # a new epoch
-            self._reported = self._reported_ms = 0
+            self._reported = self._reported_ms = self._spectrum_um = 0
         active = meter.moving or progress != self._reported
         # A recording can outrun the clock, and its condition is still to be followed metre by metre.
         far = progress - self._reported > _FAR_UM and meter.totals.elapsed_ms - self._reported_ms > _FAR_MS
         if (far or self._in_motion.due(now)) and (active or self._at_rest.due(now)) and self._released(now):
             self._in_motion.wait(now)
             speed, loads = meter.take_recent()
-            spectrum = self._spectrum.due(now)
+            # A young epoch's spectrum is soon out of date.
+            spectrum = self._spectrum.due(now) or 4 * progress > 5 * self._spectrum_um
             if self._link.send(self._topic, self.channel.epochs.open_report(speed, loads, spectrum)):
                 if spectrum:
                     self._spectrum.wait(now)
+                    self._spectrum_um = progress
                 self._reported, self._reported_ms = progress, meter.totals.elapsed_ms
                 self._at_rest.wait(now)
                 if active:

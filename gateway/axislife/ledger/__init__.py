@@ -14,6 +14,7 @@ from axislife.ledger.epochs import Epoch as Epoch
 from axislife.ledger.health_log import HealthEntry as HealthEntry
 from axislife.ledger.ledger import Clock, Ledger
 from axislife.ledger.lock import sole_gateway as sole_gateway
+from axislife.ledger.milestones import MILESTONES as MILESTONES
 from axislife.ledger.pins import adopt as adopt, pinned as pinned
 from axislife.ledger.reports import (
     HealthMessage as HealthMessage,

@@ -23,7 +23,7 @@ _strict = with_config(ConfigDict(strict=True, defer_build=True))  # most command
 
 @_strict
 class PartTotals(TypedDict):
-    element: Literal["ball", "roller"]
+    element: Literal["ball", "roller", "sliding"]
     sums: Annotated[list[Annotated[int, Field(ge=0)]], Field(min_length=1, max_length=16)]
     peak_mN: Count
 
