@@ -1,11 +1,14 @@
 import argparse
+from collections.abc import Iterable
 
-from axislife.cli.output import print_json, print_table
+from axislife.cli.output import json_text, print_table
 from axislife.errors import UserError
 from axislife.formatting import figure
-from axislife.ledger import Ledger, pinned
-from axislife.maintenance import ACTIONS, local, parse_time, record_service, service_entries, undo_service
-from axislife.plant import load_plant
+from axislife.ledger import Ledger, ServiceFilter, pinned
+from axislife.maintenance import ACTIONS, local, parse_time, record_service, undo_service
+from axislife.maintenance.service import distinct_scopes
+from axislife.maintenance.service_log import pump_cycles, service_page, stream_service
+from axislife.plant import Axis, load_plant
 from axislife.status.service import ServiceRecord
 
 
@@ -13,8 +16,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("plant", metavar="PLANT", help="the plant file")
     parser.add_argument("axis", metavar="AXIS", help="the axis")
     parser.add_argument("action", choices=[*ACTIONS, "list", "undo"], help="what was done, or what to do")
-    parser.add_argument("entry", metavar="ENTRY", nargs="?", type=int, help="for undo: the entry's number")
-    parser.add_argument("--part", help='a part, or "guide" for all blocks; the whole axis if left out')
+    parser.add_argument(
+        "entries", metavar="ENTRY", nargs="*", type=int, help="for undo: the entries' numbers"
+    )
+    parser.add_argument(
+        "--part",
+        action="append",
+        help='a part, or "guide" for all blocks; may be repeated; the whole axis if left out',
+    )
     parser.add_argument("--at", metavar="TIME", help='when, such as "2026-03-31 14:30" or "3 days ago"')
     parser.add_argument("--who", help="who did it")
     parser.add_argument("--note", help="anything worth keeping")
@@ -22,41 +31,74 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    if (args.action == "undo") != (args.entry is not None):
+    if (args.action == "undo") != bool(args.entries):
         raise UserError("undo takes an entry's number, and only undo does: `list` shows the numbers")
     if args.action not in ACTIONS and (args.part or args.at or args.note):
         raise UserError(f"--part, --at and --note are for recording service, not for {args.action}")
     plant = load_plant(args.plant)
     name = plant.axis(args.axis).name
-    with (Ledger.read if args.action == "list" else Ledger.write)(plant.data) as ledger:
-        now = ledger.now()
-        if args.action == "list":
-            entries = service_entries(ledger, name)
-        elif args.action == "undo":
-            entries = [undo_service(ledger, name, args.entry, now, args.who)]
-        else:
-            at = None if args.at is None else parse_time(args.at, now)
-            details = {"part": args.part, "at": at, "who": args.who, "note": args.note}
-            entries = [record_service(ledger, pinned(plant, ledger).axis(name), args.action, now, **details)]
+    if args.action == "list":
+        with Ledger.read(plant.data) as ledger:
+            if args.json:
+                return _print_json(stream_service(ledger, ServiceFilter(name)))
+            return _print_log(ledger, name)
+    with Ledger.write(plant.data) as ledger:
+        entries = _change(ledger, pinned(plant, ledger).axis(name), args)
     if args.json:
-        print_json({"service": entries})
-    elif args.action == "list":
-        _print_log(name, entries)
-    else:
-        (entry,) = entries
-        verb = "Undid" if entry["undone"] else "Recorded"
-        print(f"{verb} entry {entry['id']}: {name}, {_work(entry)}, {local(entry['at'], with_time=True)}.")
+        return _print_json(entries)
+    for entry in entries:
+        _print_change(entry)
+    if args.action != "undo":
+        numbers = " ".join(str(entry["id"]) for entry in entries)
+        print(f"To take it back: axislife service {args.plant} {name} undo {numbers}")
+
+
+def _change(ledger: Ledger, axis: Axis, args: argparse.Namespace) -> list[ServiceRecord]:
+    """All of the entries, or none."""
+    with ledger.transaction():
+        now = ledger.now()
+        if args.action == "undo":
+            numbers = dict.fromkeys(args.entries)
+            return [undo_service(ledger, axis.name, number, now, args.who) for number in numbers]
+        at = None if args.at is None else parse_time(args.at, now)
+        return [
+            record_service(ledger, axis, args.action, now, part=part, at=at, who=args.who, note=args.note)
+            for part in distinct_scopes(axis, args.part or []) or [None]
+        ]
+
+
+def _print_json(entries: Iterable[ServiceRecord]) -> None:
+    """Entry by entry, so that a pump's years of them take no memory."""
+    print('{"service":[', end="")
+    for index, entry in enumerate(entries):
+        print("," * bool(index) + json_text(entry), end="")
+    print("]}")
+
+
+def _print_change(entry: ServiceRecord) -> None:
+    verb = "Undid" if entry["undone"] else "Recorded"
+    print(
+        f"{verb} entry {entry['id']}: {entry['axis']}, {_work(entry)}, {local(entry['at'], with_time=True)}."
+    )
+    if not entry["undone"]:
+        for part in entry["old_parts"]:
+            print(f"  {part['part']} is reset to new; the old one had used {_percent(part['life_used'])}.")
+
+
+def _percent(used: float) -> str:
+    return f"{figure(used * 100)} % of rated life"
 
 
 def _work(entry: ServiceRecord) -> str:
     work = f"{entry['part'] or 'all parts'} {entry['action']}"
     if entry["old_parts"]:
-        work += f" at {figure(max(part['life_used'] for part in entry['old_parts']) * 100)} % of rated life"
+        work += f" at {_percent(max(part['life_used'] for part in entry['old_parts']))}"
     return work
 
 
-def _print_log(axis: str, entries: list[ServiceRecord]) -> None:
-    if not entries:
+def _print_log(ledger: Ledger, axis: str) -> None:
+    entries, pumps = service_page(ledger, ServiceFilter(axis, pump=False), None), pump_cycles(ledger, axis)
+    if not (entries or pumps):
         return print(f"No service is recorded for {axis}.")
     rows = (
         [
@@ -68,4 +110,10 @@ def _print_log(axis: str, entries: list[ServiceRecord]) -> None:
         ]
         for entry in entries
     )
-    print_table(["Entry", "When", "Work", "Who", "Note"], rows, left=5)
+    if entries:
+        print_table(["Entry", "When", "Work", "Who", "Note"], rows, left=5)
+    for pump in pumps:
+        print(
+            f"A pump has lubricated {pump['part'] or 'all parts'} {pump['cycles']:,} time(s), from "
+            f"{local(pump['first'])} to {local(pump['last'], with_time=True)}. --json lists each cycle."
+        )

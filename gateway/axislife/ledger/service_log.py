@@ -18,7 +18,7 @@ WITH RECURSIVE scope(part) AS (
             WHERE axis = ?1 AND action = ?2 AND undone IS NULL AND part > scope.part)
     FROM scope WHERE part IS NOT NULL
 )
-SELECT s.part, s.at, s.recorded FROM scope JOIN service s ON s.id = (
+SELECT s.part, s.at, s.recorded, s.id, s.key IS NOT NULL AND s.action = 'lubricated' FROM scope JOIN service s ON s.id = (
     SELECT id FROM service
     WHERE axis = ?1 AND action = ?2 AND undone IS NULL AND part = scope.part AND at <= ?3
     ORDER BY at DESC LIMIT 1
@@ -45,6 +45,8 @@ class ServiceEntry(NamedTuple):
 class Done(NamedTuple):
     at: float
     recorded: float
+    id: int
+    by_pump: bool
 
 
 class ServiceFilter(NamedTuple):
@@ -125,7 +127,7 @@ class ServiceLog:
     def latest(self, axis: str, action: str, until: float) -> dict[str, Done]:
         """For each value of `part`, the last standing entry up to a time."""
         rows = self._db.rows(_LATEST, axis, action, until)
-        return {part: Done(at, recorded) for part, at, recorded in rows}
+        return {part: Done(at, recorded, id, bool(pump)) for part, at, recorded, id, pump in rows}
 
     def replacements(self, axis: str, until: float) -> dict[str, Done]:
         """As `latest`, for all the actions that fit a new part."""

@@ -3,7 +3,8 @@
 from axislife.maintenance.assessment import rated_history
 from axislife.maintenance.findings import KINDS, RANK
 from axislife.maintenance.pump import record_cycle
-from axislife.maintenance.service import ACTIONS, plain, record_service, service_entries, undo_service
+from axislife.maintenance.service import ACTIONS, plain, record_service, undo_service
+from axislife.maintenance.service_log import service_entries
 from axislife.maintenance.status import axis_status, plant_status, urgency
 from axislife.maintenance.times import iso, local, parse_time
 

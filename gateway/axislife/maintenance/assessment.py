@@ -12,7 +12,7 @@ from axislife.mechanics.rating import rate
 from axislife.mechanics.summary import axis_totals, part_summary
 from axislife.mechanics.wear import Wear
 from axislife.plant import Axis, Part
-from axislife.status.lubrication import LubricationInterval
+from axislife.status.lubrication import LubricationInterval, PartLubrication
 from axislife.status.monitored import AxisWear, RatedCheckpoint
 from axislife.status.parts import PartStatus
 
@@ -77,7 +77,7 @@ class Assessment:
             "due_earliest": self._date(left.shortest),
             "due_latest": self._date(left.longest),
             "replaced": iso(fitted.at) if fitted else None,
-            "lubrication": {**self._greasing(part), "grease_cc": part.grease and round(part.grease * 1e6, 3)},
+            "lubrication": self._greasing(part),
         }
 
     def _since(self, time: float) -> Wear:
@@ -86,12 +86,16 @@ class Assessment:
             self._wear_since[time] = replace(self.history.wear_since(time), peaks=peaks)
         return self._wear_since[time]
 
-    def _greasing(self, part: Part) -> LubricationInterval:
+    def _greasing(self, part: Part) -> PartLubrication:
         done = _last(part, self.lubricated, self.replaced)
         key = (self.axis.table.lubrication.interval(part.name, part.role), done.at if done else None)
         if key not in self._lubrication:
             self._lubrication[key] = lubrication(self.history, *key, self.forecast.pace, self.now)
-        return self._lubrication[key]
+        return {
+            **self._lubrication[key],
+            "grease_cc": part.grease and round(part.grease * 1e6, 3),
+            "by_pump": bool(done and done.by_pump),
+        }
 
     def _date(self, seconds: float | None) -> str | None:
         return None if seconds is None else iso(self.now + seconds)

@@ -1,11 +1,12 @@
-"""Recording, listing and undoing service."""
+"""Recording and undoing service."""
 
 import unicodedata
 from dataclasses import replace
 
 from axislife.errors import UserError
-from axislife.ledger import Ledger, ServiceEntry
+from axislife.ledger import REPLACEMENTS, Ledger, ServiceEntry
 from axislife.maintenance.assessment import Assessment
+from axislife.maintenance.service_log import service_record
 from axislife.maintenance.timeline import WearAt, WearTimeline
 from axislife.maintenance.times import iso, local
 from axislife.plant import Axis
@@ -13,7 +14,7 @@ from axislife.plant.fields import suggestion
 from axislife.status.parts import PartStatus
 from axislife.status.service import ServiceRecord
 
-ACTIONS = ("lubricated", "replaced")
+ACTIONS = ("lubricated", *REPLACEMENTS, "inspected")
 # How far ahead the clock of a browser or a pump may be.
 _CLOCK_SLACK = 60.0
 
@@ -40,15 +41,15 @@ def record_service(
     who, note, key = plain("who", who, 100), plain("note", note, 2000), plain("id", key, 64)
     with ledger.transaction():
         if key and (first := ledger.service.keyed(axis.name, key)):
-            return _as_json(first)
+            return service_record(first)
         at = _checked_time(at, now)
-        old_parts = _old_parts(ledger, axis, scope, at) if action == "replaced" else []
+        old_parts = _old_parts(ledger, axis, scope, at) if action in REPLACEMENTS else []
         if key:
             ledger.touch(axis.name)  # a checkpoint kept for each cycle would fill the disk
         else:
             ledger.mark(axis.name, at)
         entry = ServiceEntry(0, 0, axis.name, action, scope, at, now, who, note, key, None, None, old_parts)
-        return _as_json(ledger.service.add(entry))
+        return service_record(ledger.service.add(entry))
 
 
 def undo_service(ledger: Ledger, axis: str, number: int, now: float, who: str | None = None) -> ServiceRecord:
@@ -59,14 +60,7 @@ def undo_service(ledger: Ledger, axis: str, number: int, now: float, who: str | 
         if entry.undone is not None:
             raise UserError(f"service entry {number} is undone already")
         ledger.touch(axis)
-        return _as_json(ledger.service.undo(number, now, plain("who", who, 100)))
-
-
-def service_entries(
-    ledger: Ledger, axis: str | None = None, *, limit: int | None = None
-) -> list[ServiceRecord]:
-    """Newest first, with the undone ones."""
-    return [_as_json(entry) for entry in ledger.service.entries(axis, limit)]
+        return service_record(ledger.service.undo(number, now, plain("who", who, 100)))
 
 
 def plain(name: str, text: str | None, most: int) -> str | None:
@@ -77,6 +71,13 @@ def plain(name: str, text: str | None, most: int) -> str | None:
     if any(unicodedata.category(letter) in ("Cc", "Cs") and letter not in "\n\t" for letter in text):
         raise UserError(f"{name} holds a control character or bytes that are not UTF-8: use plain text")
     return text or None
+
+
+def distinct_scopes(axis: Axis, parts: list[str]) -> list[str]:
+    """The parts as the axis spells them, each once: a block that "guide" covers is left out."""
+    scopes = dict.fromkeys(_scope(axis, part) for part in parts)
+    covered = {part.name for part in axis.parts if part.role != part.name and part.role in scopes}
+    return [scope for scope in scopes if scope not in covered]
 
 
 def _scope(axis: Axis, part: str) -> str:
@@ -109,21 +110,3 @@ def _old_parts(ledger: Ledger, axis: Axis, scope: str, at: float) -> list[PartSt
     return [
         rated for part, rated in zip(axis.parts, parts, strict=True) if scope in ("", part.name, part.role)
     ]
-
-
-def _as_json(entry: ServiceEntry) -> ServiceRecord:
-    return {
-        "id": entry.id,
-        "revision": entry.revision,
-        "axis": entry.axis,
-        "action": entry.action,
-        "part": entry.part or None,
-        "at": iso(entry.at),
-        "recorded": iso(entry.recorded),
-        "who": entry.who,
-        "note": entry.note,
-        "key": entry.key,
-        "undone": iso(entry.undone),
-        "undone_by": entry.undone_by,
-        "old_parts": entry.old_parts,
-    }

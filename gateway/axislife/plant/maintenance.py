@@ -61,8 +61,8 @@ class Friction(Used):
 
 
 class Vibration(Friction):
-    warning: Share = 1.0
-    critical: Share = 3.0
+    warning: Share = 0.5
+    critical: Share = 1.0
 
 
 class Overload(Table):

@@ -15,6 +15,16 @@ from axislife.text import read_text
 
 T = TypeVar("T", bound=Table)
 
+# The parser's work grows with the square of a key's length, and each table costs it about a kilobyte.
+_MOST_KEY_PARTS = 16
+_MOST_TABLES = 600_000
+_TEXT_OR_COMMENT = re.compile(
+    r'''"""(?:[^"\\]|\\.|"(?!""))*+"{0,5}|"(?:[^"\\\n]|\\.)*+"?'''
+    r"|'''(?:[^']|'(?!''))*+'{0,5}|'[^'\n]*+'?|#[^\n]*+",
+    re.DOTALL,
+)
+_DOTTED_KEY = re.compile(r"(?<![\w-])[\w-]++(?:[ \t]*+\.[ \t]*+[\w-]*+)++([ \t]*+[=\]])?")
+
 _PROBLEMS = {
     "missing": "is missing: add it",
     "greater_than": "must be more than {gt:g}: give it as a positive size",
@@ -33,12 +43,31 @@ _PROBLEMS = {
 
 def read_toml(path: Path) -> dict[str, Any]:
     text = read_text(path).replace("\u00a0", " ")  # as pasted from a web page
+    _check_size(path, text)
     try:
         return tomli.loads(text)
     except RecursionError:
         raise UserError(f"{path}: lists or tables are nested too deeply") from None
     except ValueError as error:
         raise UserError(f"{path}: not valid TOML: {error}{_syntax_hint(text, str(error))}") from None
+
+
+def _check_size(path: Path, text: str) -> None:
+    """Refuses, in linear time, a file that would exhaust the parser's memory."""
+    bare = _TEXT_OR_COMMENT.sub("_", text)
+    tables = bare.count("{") + bare.count("[")
+    for key in _DOTTED_KEY.finditer(bare):
+        dots = key[0].count(".")
+        if dots >= _MOST_KEY_PARTS:
+            raise UserError(f"{path}: a dotted key has more than the limit of {_MOST_KEY_PARTS} parts")
+        tables += dots if key[1] else 0  # else it is a number
+        if tables > _MOST_TABLES:
+            break
+    if tables > _MOST_TABLES:
+        raise UserError(
+            f"{path} has more than the limit of {_MOST_TABLES:,} tables, lists and dots: "
+            "describe similar axes with `like`"
+        )
 
 
 def _syntax_hint(text: str, message: str) -> str:

@@ -1,5 +1,8 @@
 """How much of the interval between greasings is used."""
 
+from typing import Annotated
+
+from pydantic import Field
 from typing_extensions import TypedDict
 
 from axislife.status.fields import Share, Timestamp
@@ -25,3 +28,4 @@ class LubricationInterval(LubricationStatus):
 
 class PartLubrication(LubricationInterval):
     grease_cc: float | None
+    by_pump: Annotated[bool, Field(description="Whether its last greasing was an automatic pump's.")]
