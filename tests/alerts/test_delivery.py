@@ -31,15 +31,15 @@ def test_a_webhook_that_is_down_for_an_hour_gets_its_messages_and_blocks_no_othe
         down.up = False
         shop = Shop(tmp_path, f'[alerts]\nnotify = ["{down.url}", "{up.url}"]')
         shop.work(14)
-        watch_until(shop, lambda: up.messages and down.attempts >= 2)
+        watch_until(shop, lambda: up.messages and shop.ledger.alerts.destination(0).failing)
         shop.run(HOUR)
         shop.service("lubricated")
-        watch_until(shop, lambda: len(up.messages) == 2)
+        watch_until(shop, lambda: len(up.messages) == 3)
         assert down.messages == [] and shop.ledger.alerts.waiting() == {0: 2}
         down.up = True
         watch_until(shop, lambda: not shop.ledger.alerts.waiting())
-    for hook in (down, up):
-        assert [message["type"] for message in hook.messages] == ["warning", "success"]
+    assert [message["type"] for message in down.messages] == ["warning", "success"]
+    assert "alerts.notify[1], or one of its recipients, has not taken" in up.messages[-1]["message"]
     assert "delivered late" in down.messages[0]["message"]
     assert "alerts.notify[1] did not take" in caplog.text
     stored = b"".join(file.read_bytes() for file in shop.plant.data.iterdir()).decode("latin-1")

@@ -38,7 +38,7 @@ class Watched(Shop):
 @pytest.fixture
 def due(tmp_path):
     """Its lubrication warning has been sent."""
-    shop = Watched(tmp_path)
+    shop = Watched(tmp_path, alerts=NOTIFY + "standstill = false")
     shop.work(14)
     (notice,) = shop.notices()
     assert notice.title == "Warning: Press 7 (x), lubrication due"
@@ -163,11 +163,13 @@ def test_standing_alerts_are_sent_once_somebody_is_named(tmp_path):
     assert shop.titles() == ["Warning: Press 7 (x), lubrication due"]
 
 
-def test_an_axis_that_leaves_the_plant_takes_its_alerts_along(due):
+def test_an_axis_that_leaves_the_plant_with_an_open_alert_is_notified(due):
     due.path.write_text(AXIS.replace("axis.x", "axis.y") + NOTIFY)
     due.plant = load_plant(due.path)
     due.restart()
-    assert due.titles() == [] and due.ledger.alerts.states() == []
+    (notice,) = due.notices()
+    assert notice.title == "Warning: x left the plant file with open alerts" and "rename x`" in notice.body
+    assert due.ledger.alerts.states() == [] and alert_changes(due.ledger)[0]["event"] == "removed"
 
 
 def test_a_pump_that_floods_is_cut_off_for_a_minute(due, caplog):

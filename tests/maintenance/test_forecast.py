@@ -60,8 +60,8 @@ def test_too_little_history_is_said_and_not_guessed(tmp_path):
     assert "only 2 day(s)" in shop.status()["warnings"][0]
 
 
-def test_an_idle_axis_has_no_due_date_but_an_earliest_one(tmp_path):
-    shop = Shop(tmp_path)
+def test_an_axis_that_is_known_to_be_idle_has_no_due_date_but_an_earliest_one(tmp_path):
+    shop = Shop(tmp_path, "standstill = false")
     shop.work(7)
     shop.work(30, hours=0)
     part = shop.part()

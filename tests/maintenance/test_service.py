@@ -22,7 +22,7 @@ def test_lubrication_is_due_by_distance_or_time_whichever_comes_first(tmp_path):
     assert "A1, A2, B1, B2 (2.4 cc each) and screw by 2025-01-2" in busy.status()["alerts"][0]["message"]
     idle.run(60, 1)
     idle.run(181 * DAY)
-    assert idle.alerts() == [("lubrication", "critical", None)]
+    assert idle.alerts() == [("lubrication", "critical", None), ("standstill", "warning", None)]
     assert idle.status()["lubrication"]["due"] == "2025-07-05T00:00:00Z"
 
 
@@ -88,7 +88,7 @@ def test_a_backdated_entry_gives_the_figures_of_one_made_at_the_time(tmp_path, a
     for key in ("life_used", "remaining_h", "travel_km", "peak_load_N"):
         assert late.part()[key] == approx(prompt.part()[key])
     assert late.status()["lubrication"]["used"] == approx(prompt.status()["lubrication"]["used"])
-    assert late.status()["lubrication"]["used"] == approx(0.72, abs=0.01)
+    assert late.status()["lubrication"]["used"] == approx(0.72 if online else 0.73, abs=0.009)
     if online:
         assert [p["life_used"] for p in second["old_parts"]] == [p["life_used"] for p in first["old_parts"]]
 

@@ -1,22 +1,25 @@
-"""Sends the outbox through Apprise. A URL holds secrets, so a destination is only ever named by its place."""
+"""Sends one notification through Apprise. A URL holds secrets, so a destination is only ever named by its place."""
 
-import asyncio
+import hashlib
 import logging
-from concurrent.futures import ThreadPoolExecutor
+from functools import cached_property
 
 from axislife.errors import UserError
-from axislife.ledger import Ledger, Notice
-from axislife.maintenance import iso, local
+from axislife.ledger import Notice
 from axislife.plant.maintenance import Alerts
 
-log = logging.getLogger(__name__)
-
 _TYPES = {None: "success", "warning": "warning", "critical": "failure"}
-_LONGEST_PAUSE = 30.0
-_LATE = 600.0
+# Apprise waits 4 s. A slow service that takes the message and answers later would get it again and again.
+_ANSWER_SECONDS = 15.0
+
+
+def destination_name(place: int) -> str:
+    return f"alerts.notify[{place + 1}]"
 
 
 class Destination:
+    """For one thread at a time."""
+
     def __init__(self, place: int, url: str) -> None:
         import apprise  # slow to load, and most commands send nothing
 
@@ -24,60 +27,45 @@ class Destination:
         for name in ("apprise", "urllib3"):
             logging.getLogger(name).propagate = False
         self.place = place
-        self.name = f"alerts.notify[{place + 1}]"
+        self._url = url.strip()
         self._apprise = apprise.Apprise(asset=apprise.AppriseAsset(app_id="axislife", async_mode=False))
-        service = apprise.Apprise.instantiate(url.strip(), asset=self._apprise.asset)
+        service = apprise.Apprise.instantiate(self._url, asset=self._apprise.asset)
         if not service or not self._apprise.add(service):
             raise UserError(f'{self.name} is not a URL that Apprise can use, such as "json://host:9000/hook"')
+        self.longest: int = service.body_maxlen  # characters
+        if "rto=" not in self._url:
+            service.socket_read_timeout = max(service.socket_read_timeout, _ANSWER_SECONDS)
+        # A plugin asks these two about each recipient. Apprise's own forget the answers after one call.
+        vars(service).update(is_delivered=self._has_taken, mark_delivered=self._note_taken)
+        self.taken: set[str] = set()  # the recipients that have the last notice
+
+    @property
+    def name(self) -> str:
+        return destination_name(self.place)
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """Tells the URL from others in the ledger. It is slow to work out, which guards a password in it."""
+        return hashlib.pbkdf2_hmac("sha256", self._url.encode(), b"axislife destination", 50_000, 8).hex()
 
     def send(self, notice: Notice) -> bool:
-        """Blocks until the service has answered or timed out."""
+        """Whether all recipients have it now. Blocks until the service has answered or timed out."""
+        self.taken = set(notice.taken.split())
         kind = _TYPES[notice.level]
         return bool(self._apprise.notify(notice.body, notice.title, notify_type=kind, body_format="text"))
+
+    def _has_taken(self, key: object, per_message: bool = False) -> bool:
+        return _recipient(key) in self.taken
+
+    def _note_taken(self, key: object, per_message: bool = False) -> None:
+        # Neither an icon nor Apprise's own mark for a whole piece of text is a recipient.
+        if not per_message and type(key) is not object:
+            self.taken.add(_recipient(key))
+
+
+def _recipient(key: object) -> str:
+    return hashlib.sha256(repr(key).encode()).hexdigest()[:8]
 
 
 def destinations(alerts: Alerts) -> list[Destination]:
     return [Destination(place, url.reveal()) for place, url in enumerate(alerts.notify)]
-
-
-class OutboxSender:
-    """Delivers one destination's notices in order, and tries for as long as it takes."""
-
-    def __init__(self, ledger: Ledger, destination: Destination) -> None:
-        self._ledger = ledger
-        self._destination = destination
-        # A thread of its own, so that a service that hangs holds up nothing else.
-        self._thread = ThreadPoolExecutor(1, destination.name)
-        self._failures = 0
-
-    @property
-    def pause(self) -> float:
-        """Seconds until the next attempt."""
-        return min(_LONGEST_PAUSE, 0.5 * 2.0 ** min(self._failures, 10))
-
-    async def deliver(self, now: float) -> None:
-        """Sends all that waits, up to the first failure."""
-        while waiting := self._ledger.alerts.next_notice(self._destination.place):
-            number, notice = waiting
-            if now - notice.time > _LATE:
-                written = local(iso(notice.time), with_time=True)
-                notice = notice._replace(body=f"{notice.body}\n(Written {written}, and delivered late.)")
-            sending = self._thread.submit(self._destination.send, notice)
-            try:
-                sent = await asyncio.wrap_future(sending)
-            except asyncio.CancelledError:
-                # The gateway is stopping. What gets through now must not be sent again after a restart.
-                if not sending.cancelled() and sending.result():
-                    self._ledger.alerts.delivered(number)
-                raise
-            if not sent:
-                self._failures += 1
-                if self._failures == 1:
-                    log.warning(
-                        "%s did not take a notification; it waits in the outbox", self._destination.name
-                    )
-                return
-            self._ledger.alerts.delivered(number)
-            if self._failures:
-                log.info("%s takes notifications again", self._destination.name)
-            self._failures = 0

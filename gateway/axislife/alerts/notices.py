@@ -4,6 +4,7 @@ An alert's `told` level and its notice enter the ledger together, so a restart r
 """
 
 from collections.abc import Mapping
+from typing import NamedTuple
 
 from axislife.ledger import AlertState, Ledger, Notice
 from axislife.maintenance import KINDS, RANK
@@ -19,36 +20,75 @@ _GATHER_AT_MOST = 600.0
 _MOST_LINES = 25
 
 
+class _Topic(NamedTuple):
+    """What the alerts of one notice share."""
+
+    kind: str
+    level: str | None
+    note: str  # for the title: a reminder, or worse at the same level
+
+
 def queue_notices(plant: Plant, ledger: Ledger, statuses: Mapping[str, AxisStatus], now: float) -> None:
     """One notice for each kind and level that has news, however many axes it is about."""
     if not plant.alerts.notify or not _news(plant, ledger, now):
         return
     with ledger.transaction():
-        for (kind, level, again), states in _news(plant, ledger, now).items():
-            lines = [_line(state, statuses[state.axis]) for state in states]
-            notice = Notice(now, level, _title(plant, kind, level, again, states), _body(lines))
-            for destination in range(len(plant.alerts.notify)):
-                ledger.alerts.queue(destination, notice)
+        for topic, states in _news(plant, ledger, now).items():
+            lines = [_line(plant, state, statuses.get(state.axis)) for state in states]
+            _queue(ledger, Notice(now, topic.level, _title(plant, topic, states), _body(lines)))
             for state in states:
-                ledger.alerts.put(state._replace(told=level, told_at=now, snoozed_until=None))
+                snoozed = None if state.level else state.snoozed_until
+                ledger.alerts.put(state._replace(told=state.level, told_at=now, snoozed_until=snoozed))
 
 
-def _news(plant: Plant, ledger: Ledger, now: float) -> dict[tuple[str, str | None, bool], list[AlertState]]:
-    """The alerts to tell of, by kind, level and whether it is a reminder."""
-    groups: dict[tuple[str, str | None, bool], list[AlertState]] = {}
+def close_removed(plant: Plant, ledger: Ledger, now: float) -> None:
+    """Ends the alerts of axes that have left the plant file, and says that they were not cleared."""
+    gone = [state for state in ledger.alerts.states() if state.axis not in plant.axes]
+    for state in gone:
+        ended = state._replace(level=None, told=None, snoozed_until=None)
+        ledger.alerts.log(ended, "removed", now)
+    if not (standing := [state for state in gone if state.level]):
+        return
+    axes = sorted({state.axis for state in standing})
+    about = axes[0] if len(axes) == 1 else f"{len(axes)} axes"
+    lines = [
+        "These alerts are no longer watched, and nothing has cleared them. If an axis was renamed, run "
+        f"`axislife history PLANT NEW rename {axes[0] if len(axes) == 1 else 'OLD'}` to carry its history over.",
+        *(f"{state.axis}: {state.message}" for state in standing),
+    ]
+    title = titled(plant, f"Warning: {about} left the plant file with open alerts")
+    _queue(ledger, Notice(now, "warning", title, _body(lines)))
+
+
+def titled(plant: Plant, title: str) -> str:
+    """Several sites may share one channel."""
+    return f"[{plant.gateway.site}] {title}" if plant.gateway.site else title
+
+
+def _queue(ledger: Ledger, notice: Notice) -> None:
+    for destination in ledger.alerts.destinations():
+        ledger.alerts.queue(destination.id, notice)
+
+
+def _news(plant: Plant, ledger: Ledger, now: float) -> dict[_Topic, list[AlertState]]:
+    groups: dict[_Topic, list[AlertState]] = {}
     for state in ledger.alerts.states():
-        if _is_news(state, plant.alerts.remind, now):
-            groups.setdefault((state.kind, state.level, state.level == state.told), []).append(state)
+        if state.axis in plant.axes and _is_news(state, plant.alerts.remind, now):
+            note = "" if state.level != state.told else " (worse)" if state.told_at is None else " (reminder)"
+            groups.setdefault(_Topic(state.kind, state.level, note), []).append(state)
     return {
-        key: states for key, states in groups.items() if key[0] not in _UNSTEADY or _gathered(states, now)
+        topic: states
+        for topic, states in groups.items()
+        if topic.kind not in _UNSTEADY or _gathered(states, now)
     }
 
 
 def _is_news(state: AlertState, remind: float, now: float) -> bool:
-    if state.snoozed_until is not None:
+    if state.level and state.snoozed_until is not None:
         return now >= state.snoozed_until
     if state.level == state.told:
-        return not state.acknowledged and now - (state.told_at or 0.0) >= remind
+        due = state.told_at is None or now - state.told_at >= remind
+        return bool(state.level) and due and not state.acknowledged
     if RANK[state.level] > RANK[state.told]:
         return True
     return state.kind not in _UNSTEADY or abs(now - state.since) >= _STEADY_AFTER
@@ -63,26 +103,27 @@ def _gathered(states: list[AlertState], now: float) -> bool:
     return min(waits) >= _GATHER or max(waits) >= _GATHER_AT_MOST
 
 
-def _name(axis: str, machine: str | None) -> str:
+def _name(plant: Plant, axis: str) -> str:
+    machine = plant.axes[axis].table.machine
     return f"{machine} ({axis})" if machine else axis
 
 
-def _title(plant: Plant, kind: str, level: str | None, again: bool, states: list[AlertState]) -> str:
-    axes = {state.axis for state in states}
-    if len(axes) > 1:
-        about = f"{len(axes)} nodes silent" if kind == "silent" else f"{len(axes)} axes, {KINDS[kind]}"
+def _title(plant: Plant, topic: _Topic, states: list[AlertState]) -> str:
+    axes, fault = {state.axis for state in states}, KINDS[topic.kind]
+    if len(axes) == 1:
+        about = f"{_name(plant, states[0].axis)}, {fault}"
     else:
-        axis = plant.axes[states[0].axis]
-        about = f"{_name(axis.name, axis.table.machine)}, {KINDS[kind]}"
-    return f"{(level or 'cleared').capitalize()}{' (reminder)' * again}: {about}"
+        about = f"{len(axes)} nodes silent" if topic.kind == "silent" else f"{len(axes)} axes, {fault}"
+    return titled(plant, f"{(topic.level or 'cleared').capitalize()}{topic.note}: {about}")
 
 
-def _line(state: AlertState, status: AxisStatus) -> str:
+def _line(plant: Plant, state: AlertState, status: AxisStatus | None) -> str:
     """With the figures of now, which for a reminder are not those that raised the alert."""
-    name = _name(state.axis, status["machine"])
+    name = _name(plant, state.axis)
     if not state.level:
         return f"{name}: the {state.kind} alert{f' on {state.part}' if state.part else ''} has cleared."
-    messages = {(alert["kind"], alert["part"] or ""): alert["message"] for alert in status["alerts"]}
+    alerts = status["alerts"] if status else []
+    messages = {(alert["kind"], alert["part"] or ""): alert["message"] for alert in alerts}
     return f"{name}: {messages.get((state.kind, state.part), state.message)}"
 
 

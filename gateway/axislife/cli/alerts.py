@@ -3,7 +3,8 @@ import time
 from typing import Final
 
 from axislife.alerts import acknowledge, alert_changes, snooze
-from axislife.alerts.delivery import destinations
+from axislife.alerts.delivery import destination_name, destinations
+from axislife.alerts.destination_log import delivery_problems
 from axislife.cli.options import quantity
 from axislife.cli.output import print_json, print_table
 from axislife.errors import UserError
@@ -53,23 +54,37 @@ def run(args: argparse.Namespace) -> None:
         if args.action == "log":
             return _print_log(alert_changes(ledger, args.axis, limit=_LOG_LENGTH), args.json)
         statuses = sorted(plant_status(plant, ledger, ledger.now(), axes), key=urgency)
-        waiting = ledger.alerts.waiting()
+        notes = [*_waiting(ledger), *delivery_problems(ledger, ledger.now())]
     _print_alerts([(status["axis"], alert) for status in statuses for alert in status["alerts"]], args.json)
     if not args.json:
-        for place, count in waiting.items():
-            print(f"{count} notification(s) wait for alerts.notify[{place + 1}].")
+        for note in notes:
+            print(note)
+
+
+def _waiting(ledger: Ledger) -> list[str]:
+    counts = ledger.alerts.waiting()
+    return [
+        f"{counts[state.id]} notification(s) wait for {destination_name(state.place)}."
+        for state in ledger.alerts.destinations()
+        if state.id in counts
+    ]
 
 
 def _mark(plant: Plant, args: argparse.Namespace) -> list[tuple[str, Alert]]:
-    name = plant.axis(args.axis).name
+    """A shutdown is snoozed for the whole plant, unless an axis is named."""
+    shutdown = (args.action, args.kind, args.axis) == ("snooze", "standstill", None)
+    names = list(plant.axes) if shutdown else [plant.axis(args.axis).name]
     which = {"kind": args.kind, "part": args.part, "who": args.who}
+    marked = []
     with Ledger.write(plant.data) as ledger:
         plant = pinned(plant, ledger)
-        if args.action == "snooze":
-            alerts = snooze(plant, ledger, plant.axis(name), ledger.now(), args.span, **which)
-        else:
-            alerts = acknowledge(plant, ledger, plant.axis(name), ledger.now(), **which)
-    return [(name, alert) for alert in alerts]
+        for name in names:
+            if args.action == "snooze":
+                alerts = snooze(plant, ledger, plant.axis(name), ledger.now(), args.span, **which)
+            else:
+                alerts = acknowledge(plant, ledger, plant.axis(name), ledger.now(), **which)
+            marked += [(name, alert) for alert in alerts]
+    return marked
 
 
 def _test(plant: Plant) -> None:

@@ -63,7 +63,7 @@ def _change(ledger: Ledger, axis: Axis, args: argparse.Namespace) -> list[Servic
         at = None if args.at is None else parse_time(args.at, now)
         return [
             record_service(ledger, axis, args.action, now, part=part, at=at, who=args.who, note=args.note)
-            for part in distinct_scopes(axis, args.part or []) or [None]
+            for part in (distinct_scopes(axis, args.part) if args.part else [None])
         ]
 
 

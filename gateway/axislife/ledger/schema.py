@@ -32,7 +32,8 @@ TIMES = {
     "peaks": ("time",),
     "health_log": ("time",),
     "service": ("at", "recorded", "undone"),
-    "alert": ("since", "told_at", "snoozed_until"),
+    "alert": ("since", "told_at", "snoozed_until", "due"),
+    "destination": ("failing", "refused", "told_at"),
     "alert_change": ("time",),
     "outbox": ("time",),
 }

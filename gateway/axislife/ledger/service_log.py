@@ -18,7 +18,8 @@ WITH RECURSIVE scope(part) AS (
             WHERE axis = ?1 AND action = ?2 AND undone IS NULL AND part > scope.part)
     FROM scope WHERE part IS NOT NULL
 )
-SELECT s.part, s.at, s.recorded, s.id, s.key IS NOT NULL AND s.action = 'lubricated' FROM scope JOIN service s ON s.id = (
+SELECT s.part, s.at, s.recorded, s.id, s.key IS NOT NULL AND s.action = 'lubricated'
+FROM scope JOIN service s ON s.id = (
     SELECT id FROM service
     WHERE axis = ?1 AND action = ?2 AND undone IS NULL AND part = scope.part AND at <= ?3
     ORDER BY at DESC LIMIT 1

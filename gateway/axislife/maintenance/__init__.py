@@ -1,10 +1,22 @@
 """What the ledger means for maintenance: lives, forecasts, lubrication, the service log and what is due."""
 
 from axislife.maintenance.assessment import rated_history
-from axislife.maintenance.findings import KINDS, RANK
+from axislife.maintenance.findings import KINDS
 from axislife.maintenance.pump import record_cycle
-from axislife.maintenance.service import ACTIONS, plain, record_service, undo_service
-from axislife.maintenance.service_log import service_entries
+from axislife.maintenance.service import (
+    ACTIONS,
+    distinct_scopes as distinct_scopes,
+    plain,
+    record_service,
+    undo_service,
+)
+from axislife.maintenance.service_log import (
+    pump_cycles as pump_cycles,
+    service_entries,
+    service_page as service_page,
+    stream_service as stream_service,
+)
+from axislife.maintenance.standing import RANK
 from axislife.maintenance.status import axis_status, plant_status, urgency
 from axislife.maintenance.times import iso, local, parse_time
 

@@ -2,11 +2,13 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from functools import cached_property
 
 from axislife.ledger import AxisRecord, Checkpoint, Done, Ledger
+from axislife.maintenance.earlier import Unmeasured, UnmeasuredWear
 from axislife.maintenance.forecast import Forecast
 from axislife.maintenance.lubrication import lubrication, most_urgent
-from axislife.maintenance.timeline import WearAt, WearTimeline, elapsed
+from axislife.maintenance.timeline import WearAt, WearTimeline
 from axislife.maintenance.times import iso
 from axislife.mechanics.rating import rate
 from axislife.mechanics.summary import axis_totals, part_summary
@@ -33,15 +35,27 @@ class Assessment:
         self, ledger: Ledger, axis: Axis, end: WearAt, now: float, record: AxisRecord | None = None
     ) -> None:
         self._ledger = ledger
-        self._record = record
+        self.record = record
         self.axis = axis
         self.now = now
         self.history = WearTimeline(ledger, axis.name, end)
-        self.forecast = Forecast(self.history)
+        self._forecast_from = end
         self.replaced = ledger.service.replacements(axis.name, now)
         self.lubricated = ledger.service.latest(axis.name, "lubricated", now)
+        self.unmeasured = UnmeasuredWear(axis, self.history)
+        self.earliest: dict[str, float | None] = {}  # each part's earliest due date, filled by `summary`
         self._wear_since: dict[float, Wear] = {}
         self._lubrication: dict[tuple[object, ...], LubricationInterval] = {}
+
+    def hold_dates(self, moved: WearAt) -> None:
+        """Forecasts from the last movement, for an axis that may be running uncounted. Call it first."""
+        self._forecast_from = moved
+
+    @cached_property
+    def forecast(self) -> Forecast:
+        if self._forecast_from is self.history.end:
+            return Forecast(self.history)
+        return Forecast(WearTimeline(self._ledger, self.axis.name, self._forecast_from), held=True)
 
     def summary(self) -> AxisWear:
         parts = [self._part(part) for part in self.axis.parts]
@@ -54,35 +68,36 @@ class Assessment:
             "due": min((part["due"] for part in parts if part["due"]), default=None),
         }
 
-    def earlier_travel(self) -> float:
-        """Metres before monitoring began. Hours count at the measured pace."""
-        earlier, wear = self.axis.table.earlier, self.history.end.wear
-        if earlier.hours and elapsed(wear):
-            return earlier.hours * wear.travel / elapsed(wear)
-        return earlier.travel or 0.0
+    def fitted(self, part: Part) -> Done | None:
+        """The replacement that brought the part, unless it is the first one."""
+        return _last(part, self.replaced)
 
     def _part(self, part: Part) -> PartStatus:
-        fitted = _last(part, self.replaced)
+        fitted = self.fitted(part)
         wear = self._since(fitted.at) if fitted else self.history.end.wear
-        missing = self._record.missing_um / 1e6 if self._record else 0.0
-        unmeasured = 0.0 if fitted else self.earlier_travel() + missing
-        life = rate(self.axis, part, wear, unmeasured)
+        missing = self.record.missing_um / 1e6 if self.record else 0.0
+        unmeasured = Unmeasured() if fitted else self.unmeasured.of(part, missing)
+        life = rate(self.axis, part, wear)
+        if unmeasured.used and life.life:
+            used = life.used + unmeasured.used
+            life = life._replace(used=used, remaining=max(0.0, 1 - used) * life.life)
         left = self.forecast.remaining(self.axis, part, life)
         if left.distance is not None:
             life = life._replace(remaining=left.distance)
+        self.earliest[part.name] = self.forecast.due(left.shortest)
         return {
             **part_summary(part, life, left.time),
-            "travel_km": (wear.travel + unmeasured) / 1000,
-            "due": self._date(left.time),
-            "due_earliest": self._date(left.shortest),
-            "due_latest": self._date(left.longest),
+            "travel_km": (wear.travel + unmeasured.travel) / 1000,
+            "due": iso(self.forecast.due(left.time)),
+            "due_earliest": iso(self.forecast.due(left.shortest)),
+            "due_latest": iso(self.forecast.due(left.longest)),
             "replaced": iso(fitted.at) if fitted else None,
             "lubrication": self._greasing(part),
         }
 
     def _since(self, time: float) -> Wear:
         if time not in self._wear_since:
-            peaks = self._ledger.history.peaks_since(self._record, time) if self._record else {}
+            peaks = self._ledger.history.peaks_since(self.record, time) if self.record else {}
             self._wear_since[time] = replace(self.history.wear_since(time), peaks=peaks)
         return self._wear_since[time]
 
@@ -90,15 +105,12 @@ class Assessment:
         done = _last(part, self.lubricated, self.replaced)
         key = (self.axis.table.lubrication.interval(part.name, part.role), done.at if done else None)
         if key not in self._lubrication:
-            self._lubrication[key] = lubrication(self.history, *key, self.forecast.pace, self.now)
+            self._lubrication[key] = lubrication(self.history, *key, self.forecast, self.now)
         return {
             **self._lubrication[key],
             "grease_cc": part.grease and round(part.grease * 1e6, 3),
             "by_pump": bool(done and done.by_pump),
         }
-
-    def _date(self, seconds: float | None) -> str | None:
-        return None if seconds is None else iso(self.now + seconds)
 
 
 def rated_history(ledger: Ledger, axis: Axis, checkpoints: Iterable[Checkpoint]) -> Iterator[RatedCheckpoint]:

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from axislife.maintenance.timeline import WearSpan, WearTimeline
+from axislife.maintenance.times import iso, local
 from axislife.mechanics.rating import PartLife, rate
 from axislife.plant import Axis, Part
 from axislife.status.monitored import ForecastBasis
@@ -25,7 +26,10 @@ class Remaining(NamedTuple):
 class Forecast:
     """Rests on whole weeks, so that it is the same on any weekday; in the first week, on whole days."""
 
-    def __init__(self, history: WearTimeline) -> None:
+    def __init__(self, history: WearTimeline, held: bool = False) -> None:
+        """`held` says that the history is cut off at the axis's last movement."""
+        self._held = held
+        self.time = history.end.time  # dates run from here, so that a silence moves none of them
         self._whole = history.whole()
         days = min(WINDOW_DAYS, int(self._whole.seconds / DAY))
         self.days = days - days % 7 or days
@@ -36,6 +40,9 @@ class Forecast:
     def pace(self) -> float | None:
         """Metres a second, pauses included."""
         return self.recent.wear.travel / self.recent.seconds if self.days else None
+
+    def due(self, seconds: float | None) -> float | None:
+        return None if seconds is None else self.time + seconds
 
     def remaining(self, axis: Axis, part: Part, own: PartLife) -> Remaining:
         """The range spans three rates: the window's, the last week's, and the long-run pace at `own` mean load."""
@@ -64,6 +71,8 @@ class Forecast:
         pace, note = self.pace, None
         if pace is None:
             note = "There is too little history for a forecast: it takes a day."
+        elif self._held:
+            note = f"The axis has not moved since {local(iso(self.time))}. The dates are as if it had run on."
         elif pace <= 0:
             note = f"The axis has not moved in {self.days} day(s), so there is no due date."
         elif self.days < 7:

@@ -1,5 +1,6 @@
 """Lubrication is due by distance or by time, whichever comes first."""
 
+from axislife.maintenance.forecast import Forecast
 from axislife.maintenance.timeline import WearTimeline, elapsed
 from axislife.maintenance.times import iso
 from axislife.status.lubrication import LubricationInterval, LubricationStatus
@@ -7,20 +8,21 @@ from axislife.units import DAY
 
 
 def lubrication(
-    history: WearTimeline, interval: tuple[float, float], last: float | None, pace: float | None, now: float
+    history: WearTimeline, interval: tuple[float, float], last: float | None, forecast: Forecast, now: float
 ) -> LubricationInterval:
     """Since the greasing at `last`, or else since monitoring began."""
     distance, time = interval
     whole = history.end.wear
     travel, counted = (whole.travel, elapsed(whole)) if last is None else history.run_since(last)
     # The node's own clock runs on where the gateway's has been put back.
-    seconds = max(0.0, now - (history.start if last is None else last), counted)
+    began = history.start if last is None else last
+    seconds = max(0.0, now - began, counted)
     distance_left = max(0.0, distance - travel)
-    due = now - seconds + time
+    due = min(began, history.end.time - counted if counted else began) + time
     if not distance_left:
-        due = min(due, history.end.time)
-    elif pace and pace > 0:
-        due = min(due, now + distance_left / pace)
+        due = min(due, max(began, forecast.time))
+    elif (pace := forecast.pace) and pace > 0:
+        due = min(due, max(began, forecast.time) + distance_left / pace)
     return {
         "used": max(travel / distance, seconds / time),
         "remaining_km": distance_left / 1000,

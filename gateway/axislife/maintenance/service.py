@@ -73,7 +73,7 @@ def plain(name: str, text: str | None, most: int) -> str | None:
     return text or None
 
 
-def distinct_scopes(axis: Axis, parts: list[str]) -> list[str]:
+def distinct_scopes(axis: Axis, parts: list[str]) -> list[str | None]:
     """The parts as the axis spells them, each once: a block that "guide" covers is left out."""
     scopes = dict.fromkeys(_scope(axis, part) for part in parts)
     covered = {part.name for part in axis.parts if part.role != part.name and part.role in scopes}

@@ -17,6 +17,7 @@ RESOLUTION = 900.0
 CATCH_UP = 3600.0
 # A window starts at a checkpoint that is this near, which spares the arithmetic of interpolating.
 _NEAR = 1800.0
+_MOST_SEARCH_STEPS = 64
 
 
 class WearAt(NamedTuple):
@@ -44,7 +45,7 @@ def _is_backlog(before: WearAt, after: WearAt) -> bool:
     return elapsed(after.wear) - elapsed(before.wear) > after.time - before.time + RESOLUTION
 
 
-class _Place(NamedTuple):
+class Place(NamedTuple):
     """A share of the way from one point to the next."""
 
     before: WearAt
@@ -52,7 +53,7 @@ class _Place(NamedTuple):
     share: float
 
     @classmethod
-    def at(cls, time: float, before: WearAt, after: WearAt) -> "_Place":
+    def at(cls, time: float, before: WearAt, after: WearAt) -> "Place":
         return cls(before, after, (time - before.time) / (after.time - before.time))
 
     def wear(self) -> Wear:
@@ -62,6 +63,17 @@ class _Place(NamedTuple):
     def counter(self, name: str) -> float:
         start = self.before.wear.counters[name]
         return start + (self.after.wear.counters[name] - start) * self.share
+
+    def earliest(self) -> "Place":
+        """The least that the axis can have travelled by then: the rest fits in afterwards, at its top speed."""
+        travel = self.after.wear.travel - self.before.wear.travel
+        if not self.share or travel <= 0:
+            return self
+        seconds = self.after.time - self.before.time
+        reach = self.after.wear.peaks.get("speed", 0) / 1e6 * seconds / travel
+        if reach < 0.99:  # a top speed below the mean speed is no bound
+            return self._replace(share=0.0)
+        return self._replace(share=max(0.0, min(self.share, 1 - reach * (1 - self.share))))
 
 
 class WearTimeline:
@@ -75,8 +87,40 @@ class WearTimeline:
     @cached_property
     def start(self) -> float:
         """When the node began to count."""
-        first = self._known(self._checkpoints.after(self._axis, -math.inf)) or self.end
+        first = self.after(-math.inf)
         return min(first.time - elapsed(first.wear), self.end.time - elapsed(self.end.wear))
+
+    @property
+    def origin(self) -> WearAt:
+        return WearAt(self.start, Wear())
+
+    def before(self, time: float) -> WearAt:
+        """The last point at or before a time."""
+        return self._known(self._checkpoints.before(self._axis, min(time, self.end.time))) or self.origin
+
+    def after(self, time: float) -> WearAt:
+        """The first point later than a time."""
+        return self._known(self._checkpoints.after(self._axis, time)) or self.end
+
+    def reaching(self, counter: str, count: int) -> Place:
+        """Where a counter first reached a count, which is above zero and at most that at the end."""
+
+        def share(before: WearAt, after: WearAt) -> float:
+            start = before.wear.counters[counter]
+            return (count - start) / (after.wear.counters[counter] - start)
+
+        low, high = self.origin, self.end
+        for step in range(_MOST_SEARCH_STEPS):
+            # Interpolating finds a steady counter at once, and halving bounds the work for any other.
+            time = low.time + (high.time - low.time) * (0.5 if step % 2 else share(low, high))
+            before, after = self.before(time), self.after(time)
+            if before.wear.counters[counter] >= count:
+                high = before
+            elif after.wear.counters[counter] < count:
+                low = after
+            else:
+                return Place(before, after, share(before, after))
+        return Place(low, high, share(low, high))
 
     def whole(self) -> WearSpan:
         return WearSpan(self.end.time - self.start, self.end.wear)
@@ -93,29 +137,29 @@ class WearTimeline:
         before = before or WearAt(min(self.start, time), Wear())
         near = before if time - before.time < after.time - time else after
         if abs(near.time - time) > _NEAR or _is_backlog(before, after):
-            near = WearAt(time, _Place.at(time, before, after).wear())
+            near = WearAt(time, Place.at(time, before, after).wear())
         wear = self.end.wear - near.wear
         return WearSpan(max(self.end.time - near.time, elapsed(wear)), wear)
 
     def wear_since(self, service: float) -> Wear:
-        return self.end.wear - self._place(service).wear()
+        return self.end.wear - self._place(service).earliest().wear()
 
     def run_since(self, service: float) -> tuple[float, float]:
         """The metres and the node's seconds of `wear_since`, for much less work."""
         place, end = self._place(service), self.end.wear.counters
         return (
-            (end["travel_um"] - place.counter("travel_um")) / 1e6,
+            (end["travel_um"] - place.earliest().counter("travel_um")) / 1e6,
             (end["elapsed_ms"] - place.counter("elapsed_ms")) / 1000,
         )
 
-    def _place(self, service: float) -> _Place:
+    def _place(self, service: float) -> Place:
         """Wear that may have come on either side of a service counts as after it, which is the safe side."""
         if service >= self.end.time:
-            return _Place(self.end, self.end, 0.0)
+            return Place(self.end, self.end, 0.0)
         before, after = self._bracket(service)
         if not before or after.time - before.time <= RESOLUTION or _is_backlog(before, after):
-            return _Place(before or WearAt(service, Wear()), after, 0.0)
-        return _Place.at(service, before, after)
+            return Place(before or WearAt(service, Wear()), after, 0.0)
+        return Place.at(service, before, after)
 
     def _bracket(self, time: float) -> tuple[WearAt | None, WearAt]:
         """The points either side of a time. A silence ends only when its backlog is in."""

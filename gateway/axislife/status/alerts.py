@@ -1,5 +1,7 @@
 """Alerts: as a rule finds them, as the status shows them, and as the log keeps them."""
 
+from collections.abc import Mapping
+from types import MappingProxyType
 from typing import Annotated, NamedTuple
 
 from pydantic import Field
@@ -15,6 +17,10 @@ class Finding(NamedTuple):
     part: str  # "" for the whole axis
     level: Level
     message: str
+    # The size of each cause. A new cause, or one that has grown by 1, ends an acknowledgement.
+    extent: Mapping[str, float] = MappingProxyType({})
+    basis: str = ""  # what the figure rests on; the alert is held only while that stays the same
+    due: float | None = None  # of a life alert: the earliest date that it has given
 
 
 class Alert(TypedDict):

@@ -52,6 +52,7 @@ class AxisStatus(AxisWear):
     live: LiveLoads
     node: NodeStatus
     as_of: Timestamp | None
+    shutdown_until: Annotated[Timestamp | None, Field(description="While `standstill` is snoozed.")]
     alerts: Annotated[list[Alert], Field(description="Critical ones first.")]
     warnings: Annotated[list[Caveat], Field(description="Reasons why the figures may be wrong.")]
 
