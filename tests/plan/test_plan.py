@@ -142,6 +142,15 @@ def events(shop, site=None):
     return {event.uid.value: event for event in vobject.readOne(feed.decode()).vevent_list}
 
 
+def test_what_a_pump_greases_is_planned_only_once_the_pump_has_stopped(tmp_path):
+    shop = worked(tmp_path, GREASE_EACH_20_KM, load=1000)
+    shop.service("lubricated", key="17")
+    assert stops(shop) == []
+    for _ in range(11):
+        shop.run(DAY, 1000)
+    assert stops(shop) == [(9, ["grease/A1"])]
+
+
 def test_the_calendar_keeps_a_machines_name_whole(tmp_path):
     machine = "Sägewerk Süd, Halle 3; «Presse» \\ née à Besançon, größte Fräse überhaupt\nEND:VEVENT"
     shop = worked(tmp_path, text=AXIS.replace('"Press 7"', json.dumps(machine)))

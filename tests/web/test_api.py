@@ -1,5 +1,4 @@
 import socket
-import threading
 
 import pytest
 from pydantic import TypeAdapter
@@ -10,7 +9,7 @@ from axislife.plant import load_plant
 from axislife.spreadsheet import as_text
 from axislife.status.service import ServiceRecord
 from axislife.units import DAY
-from axislife.web import context, reading, responses
+from axislife.web import context, responses
 from tests.support.machine import listening
 from tests.web.site import rows, serving
 
@@ -167,18 +166,6 @@ def test_the_openapi_document_describes_every_field_of_every_answer(site):
     document = site.api.get("openapi.json").json()
     assert all(route["description"] for path in document["paths"].values() for route in path.values())
     assert "Fleet" in document["components"]["schemas"]
-
-
-def test_a_slow_export_holds_up_neither_the_page_nor_a_write(site, monkeypatch):
-    begun, release = threading.Event(), threading.Event()
-    monkeypatch.setattr(reading, "service_sheet", lambda _: begun.set() or (release.wait(60) and [b""]))
-    export = threading.Thread(target=site.api.get, args=["service.csv"])
-    export.start()
-    assert begun.wait(60)
-    assert len(names(site.api.get("axes"))) == 4
-    assert site.api.post("axes/dry/service", json={"action": "lubricated"}).status_code == 201
-    release.set()
-    export.join()
 
 
 def test_a_port_in_use_is_a_clear_error_and_the_port_is_free_afterwards(tmp_path):

@@ -72,7 +72,7 @@ def test_a_refused_entry_stays_as_typed_and_a_replacement_needs_its_part(site, p
     expect(page.get_by_role("dialog").get_by_role("alert")).to_contain_text("future")
     page.get_by_label("When").fill("")
     page.get_by_role("button", name="Record", exact=True).click()
-    expect(page.locator(".log li")).to_contain_text(["Replaced screwkept"])
+    expect(page.locator(".log li")).to_contain_text(["Replaced screw at 105% of rated lifekept"])
     expect(page.locator(".drawing .part.over")).to_have_count(0)
 
 

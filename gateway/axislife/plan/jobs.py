@@ -9,6 +9,9 @@ from axislife.status.monitored import AxisStatus
 from axislife.status.parts import PartStatus
 from axislife.status.plan import JobPart, PlannedJob, PlanNote
 
+# Nobody need grease what a pump greases, until this share of the interval has passed without a cycle.
+_PUMP_STOPPED = 0.5
+
 
 def replacements(status: AxisStatus, horizon: Horizon) -> Iterator[PlannedJob]:
     """By the earliest date of each part's range, as the alerts go."""
@@ -25,7 +28,8 @@ def greasings(status: AxisStatus, horizon: Horizon) -> Iterator[PlannedJob]:
     for part in status["parts"]:
         grease = part["lubrication"]
         started = grease["last"] or status["node"]["state"] != "never"
-        if started and grease["due"] and grease["due"] <= end:
+        pumped = grease["by_pump"] and grease["used"] < _PUMP_STOPPED
+        if started and not pumped and grease["due"] and grease["due"] <= end:
             together[grease["due"], grease["interval_days"], grease["interval_km"]].append(part)
     for (due, days, km), parts in together.items():
         every = min(days, km / pace) if pace else days

@@ -1,4 +1,4 @@
-"""Who may read and write over HTTP. docs/api.md gives the rules and their reasons."""
+"""Who may read and write over HTTP. docs/security.md gives the rules and their reasons."""
 
 from dataclasses import dataclass, field
 from urllib.parse import urlsplit

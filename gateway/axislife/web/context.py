@@ -15,7 +15,7 @@ from axislife.status.monitored import AxisStatus
 HealthCheck = Callable[[], Mapping[str, Any]]
 PresentPlant = Callable[[], Plant]
 
-# Requests take turns with these, which bounds their share of the interpreter. One export leaves one for the page.
+# Requests take turns with these, which bounds their share of the interpreter.
 _LEDGERS = 2
 _WAIT_SECONDS = 10
 # Beside the booking of a larger plant, rating all axes for each request would take seconds.
@@ -87,18 +87,22 @@ async def _context(request: Request) -> WebContext:
 TheContext = Annotated[WebContext, Depends(_context)]
 
 
+def axis_named(context: WebContext, name: str) -> Axis:
+    if found := context.plant.axes.get(name):
+        return found
+    raise HTTPException(404, f'the plant has no axis "{name[:64]}"')
+
+
 async def _axis(
     context: TheContext, axis: Annotated[str, Path(description="Its name in the plant file.")]
 ) -> Axis:
-    if found := context.plant.axes.get(axis):
-        return found
-    raise HTTPException(404, f'the plant has no axis "{axis[:64]}"')
+    return axis_named(context, axis)
 
 
 async def _only_axis(
     context: TheContext, axis: Annotated[str | None, Query(description="Only this axis.")] = None
 ) -> str | None:
-    return None if axis is None else (await _axis(context, axis)).name
+    return None if axis is None else axis_named(context, axis).name
 
 
 TheAxis = Annotated[Axis, Depends(_axis)]

@@ -7,7 +7,6 @@ from fastapi.responses import JSONResponse
 from pydantic import Field
 
 from axislife.errors import UserError
-from axislife.maintenance import parse_time
 from axislife.plan.greasing_round import make_round, record_round
 from axislife.plan.horizon import GROUP_DAYS, MAX_DAYS, PLAN_DAYS, ROUND_DAYS, Horizon
 from axislife.plan.ical import calendar_feed
@@ -19,7 +18,7 @@ from axislife.status.plan import GreasingRound, MaintenancePlan
 from axislife.web import responses
 from axislife.web.context import TheContext, WebContext
 from axislife.web.sheets import Sheet
-from axislife.web.writing import NEEDS_TOKEN, Signed
+from axislife.web.writing import NEEDS_TOKEN, Dated
 
 router = APIRouter(tags=["plan"])
 
@@ -32,10 +31,8 @@ class CalendarFeed(Response):
     media_type = "text/calendar"
 
 
-class RoundRequest(Signed):
+class RoundRequest(Dated):
     greased: list[str] = Field(min_length=1, description="The `name` of each point that was done.")
-    at: str | None = Field(None, description="When, in ISO 8601; null for now. Never in the future.")
-    note: str | None = None
 
 
 def _statuses(context: WebContext, plant: Plant, machine: str | None) -> list[AxisStatus]:
@@ -101,6 +98,5 @@ def export_round(greasing: TheRound) -> Response:
 def add_round(context: TheContext, done: RoundRequest) -> Response:
     """Records the greasing of all the named points, or of none."""
     with context.ledger() as ledger:
-        at = None if done.at is None else parse_time(done.at, ledger.now())
-        entries = record_round(context.plant, ledger, done.greased, at=at, who=done.who, note=done.note)
+        entries = record_round(context.plant, ledger, done.greased, **done.details(ledger.now()))
     return JSONResponse({"entries": entries}, 201)

@@ -7,12 +7,12 @@ from fastapi import APIRouter, Query, Request, Response
 from fastapi.responses import JSONResponse
 
 from axislife.ledger import Checkpoint, Ledger
-from axislife.maintenance import iso, rated_history, service_entries
+from axislife.maintenance import iso, rated_history
 from axislife.plant.geometry import block_positions
 from axislife.web import responses
 from axislife.web.context import OnlyAxis, TheAxis, TheContext
 from axislife.web.fleet import fleet
-from axislife.web.sheets import Sheet, parts_sheet, service_sheet
+from axislife.web.sheets import Sheet, parts_sheet
 from axislife_core import VERSION
 
 router = APIRouter(tags=["read"])
@@ -101,23 +101,7 @@ def _spread(ledger: Ledger, axis: str, count: int) -> list[Checkpoint]:
     return list({point.id: point for point in chosen}.values())
 
 
-@router.get("/service", response_model=responses.ServiceList)
-def list_service(
-    context: TheContext, axis: OnlyAxis, limit: Annotated[int, Query(ge=1, le=10_000)] = 100
-) -> Response:
-    """The service log, newest first. Undone entries are included and marked."""
-    with context.ledger() as ledger:
-        return JSONResponse({"entries": service_entries(ledger, axis, limit=limit)})
-
-
 @router.get("/parts.csv", response_class=Sheet)
 def export_parts(context: TheContext, axis: OnlyAxis) -> Sheet:
     """One row for each part."""
     return Sheet("parts", parts_sheet(context.statuses(axis)))
-
-
-@router.get("/service.csv", response_class=Sheet)
-def export_service(context: TheContext, axis: OnlyAxis) -> Sheet:
-    """One row for each entry, newest first."""
-    with context.ledger() as ledger:
-        return Sheet("service", service_sheet(service_entries(ledger, axis)))

@@ -8,7 +8,7 @@ from typing_extensions import TypedDict
 from axislife.status.alerts import Alert
 from axislife.status.fields import Share, Timestamp
 from axislife.status.monitored import AxisStatus
-from axislife.status.service import ServiceRecord
+from axislife.status.service import PumpCycles, ServiceRecord
 
 
 class Problem(TypedDict):
@@ -71,6 +71,10 @@ class HistoryChart(TypedDict):
 
 class ServiceList(TypedDict):
     entries: list[ServiceRecord]
+
+
+class PumpList(TypedDict):
+    pumps: list[PumpCycles]
 
 
 class LoginState(TypedDict):

@@ -81,7 +81,22 @@ class _Connection(H11Protocol):
 
     def connection_made(self, transport: asyncio.Transport) -> None:  # type: ignore[override]
         super().connection_made(transport)
-        self._cut = self.loop.call_later(CONNECTION_SECONDS, transport.abort)
+        self._allow_time()
+
+    def _allow_time(self) -> None:
+        self._has_read = False
+        self._cut = self.loop.call_later(CONNECTION_SECONDS, self._cut_unless_downloading)
+
+    def _cut_unless_downloading(self) -> None:
+        sending = self.cycle and self.cycle.response_started and not self.cycle.response_complete
+        if sending and (self._has_read or not self.flow.write_paused):
+            self._allow_time()
+        else:
+            self.transport.abort()
+
+    def resume_writing(self) -> None:
+        self._has_read = True
+        super().resume_writing()
 
     def connection_lost(self, exc: Exception | None) -> None:
         self._cut.cancel()

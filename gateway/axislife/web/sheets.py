@@ -64,4 +64,10 @@ def _part_rows(status: AxisStatus) -> Iterator[list[object]]:
 
 
 def service_sheet(entries: Iterable[ServiceRecord]) -> Iterator[bytes]:
-    return csv_chunks(_ENTRY, ([entry[key] for key in _ENTRY] for entry in entries))
+    rows = ([*(entry[key] for key in _ENTRY), _life_used(entry)] for entry in entries)
+    return csv_chunks([*_ENTRY, "life_used"], rows)
+
+
+def _life_used(entry: ServiceRecord) -> float | None:
+    """Of the most worn part that was taken out."""
+    return max((part["life_used"] for part in entry["old_parts"]), default=None)

@@ -1,6 +1,6 @@
-"""The routes that write. The guard has checked the token and the origin before any of them runs."""
+"""What all writes share, and the routes that mark alerts. The guard has checked the token and the origin."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Any
 
 from fastapi import APIRouter, Body, Depends, Path, Response
 from fastapi.responses import JSONResponse
@@ -8,8 +8,7 @@ from fastapi.security import HTTPBearer
 from pydantic import BaseModel, ConfigDict, Field
 
 from axislife.alerts import acknowledge, snooze
-from axislife.maintenance import parse_time, record_service, undo_service
-from axislife.status.service import ServiceRecord
+from axislife.maintenance import parse_time
 from axislife.web import responses
 from axislife.web.context import TheAxis, TheContext
 
@@ -19,6 +18,8 @@ _documented_token = HTTPBearer(
 NEEDS_TOKEN = [Depends(_documented_token)]
 router = APIRouter(tags=["write"], dependencies=NEEDS_TOKEN)
 
+EntryNumber = Annotated[int, Path(ge=1, lt=2**63)]
+
 
 class Signed(BaseModel):
     # A misspelt "part" must not turn into a replacement of the whole axis.
@@ -27,12 +28,16 @@ class Signed(BaseModel):
     who: str | None = Field(None, description="Who did it.")
 
 
-class ServiceRequest(Signed):
-    action: Literal["lubricated", "replaced"]
-    part: str | None = Field(None, description='A name, "guide" for all blocks, or null for all.')
+class Dated(Signed):
     at: str | None = Field(None, description="When, in ISO 8601; null for now. Never in the future.")
     note: str | None = None
-    id: str | int | None = Field(None, description="A pump's id for its cycle. The entry keeps it as `key`.")
+
+    def details(self, now: float) -> dict[str, Any]:
+        return {
+            "at": None if self.at is None else parse_time(self.at, now),
+            "who": self.who,
+            "note": self.note,
+        }
 
 
 class AlertChoice(Signed):
@@ -42,29 +47,6 @@ class AlertChoice(Signed):
 
 class Snooze(AlertChoice):
     hours: float = Field(gt=0, le=366 * 24)
-
-
-@router.post("/axes/{axis}/service", status_code=201, response_model=ServiceRecord)
-def add_service(context: TheContext, axis: TheAxis, service: ServiceRequest) -> Response:
-    """Records greasing or a replacement. A repeated `id` records nothing, and gets the first entry back."""
-    with context.ledger() as ledger:
-        now = ledger.now()
-        at = None if service.at is None else parse_time(service.at, now)
-        key = None if service.id is None else str(service.id)
-        details = service.model_dump(include={"part", "who", "note"})
-        return JSONResponse(record_service(ledger, axis, service.action, now, at=at, key=key, **details), 201)
-
-
-@router.post("/axes/{axis}/service/{id}/undo", response_model=ServiceRecord)
-def undo_entry(
-    context: TheContext,
-    axis: TheAxis,
-    id: Annotated[int, Path(ge=1, lt=2**63)],
-    signed: Annotated[Signed, Body(default_factory=Signed)],
-) -> Response:
-    """Takes an entry out of the figures. It stays in the log, marked as undone."""
-    with context.ledger() as ledger:
-        return JSONResponse(undo_service(ledger, axis.name, id, ledger.now(), signed.who))
 
 
 @router.post("/axes/{axis}/acknowledge", response_model=responses.AlertList)
@@ -79,7 +61,7 @@ def acknowledge_alerts(
 
 @router.post("/axes/{axis}/snooze", response_model=responses.AlertList)
 def snooze_alerts(context: TheContext, axis: TheAxis, choice: Snooze) -> Response:
-    """Stops the reminders of the axis's alerts for a time."""
+    """Stops the reminders of the axis's alerts for a time. A `standstill` can be snoozed before it is raised."""
     with context.ledger() as ledger:
         which = choice.model_dump(exclude={"hours"})
         alerts = snooze(context.plant, ledger, axis, ledger.now(), choice.hours * 3600, **which)

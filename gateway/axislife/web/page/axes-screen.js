@@ -16,7 +16,7 @@ let chartsAsked = {};
 
 async function readDetail(name) {
   try {
-    const [axis, { entries }] = await Promise.all([read(axisPath(name)), read("service", { axis: name, limit: LOG_LENGTH })]);
+    const [axis, { entries }] = await Promise.all([read(axisPath(name)), read("service", { axis: name, limit: LOG_LENGTH, pump: false })]);
     return { axis, entries };
   } catch (error) {
     if (error.status === 404) return { missing: error.message };
@@ -29,7 +29,7 @@ function followCharts({ axis, entries }) {
   const subject = [axis.axis, ...entries.map((entry) => entry.revision)].join();
   if (chartsAsked.subject === subject && performance.now() < chartsAsked.at + CHARTS_MS) return;
   const own = (chartsAsked = { subject, at: performance.now() });
-  for (const name of ["history"]) {
+  for (const name of ["history", "pumps"]) {
     const keep = (answer) => {
       if (own !== chartsAsked) return;
       state.charts[name] = answer;

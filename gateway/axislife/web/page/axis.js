@@ -13,7 +13,7 @@ const GAP = 16;
 const TWO_COLUMNS = 860;
 
 /** `width` is the room in pixels: the figures are drawn to fit it, so that their text keeps its size. */
-export function axisView({ axis, history, entries, series }, width) {
+export function axisView({ axis, history, entries, pumps, series }, width) {
   const paired = width >= TWO_COLUMNS;
   const inner = Math.floor((paired ? (width - GAP) / 2 : width) - CARD_PADDING);
   return [
@@ -25,7 +25,7 @@ export function axisView({ axis, history, entries, series }, width) {
       drawingCard(axis, inner),
       chartCard(axis, history?.points, series, inner)),
     partsCard(axis),
-    logCard(axis, entries),
+    logCard(axis, entries, pumps?.pumps ?? []),
     nodeLine(axis),
   ];
 }

@@ -17,7 +17,8 @@ export function ask(dialog, submit) {
     if (busy) return;
     busy = true;
     try {
-      await submit(Object.fromEntries(new FormData(form)));
+      const fields = new FormData(form);
+      await submit(Object.fromEntries(fields), fields);
       dialog.close("done");
       form.reset();
     } catch (error) {
@@ -30,6 +31,13 @@ export function ask(dialog, submit) {
   return new Promise((resolve) => {
     dialog.onclose = () => resolve(dialog.returnValue === "done");
   });
+}
+
+/** For a dialog that serves several purposes. */
+export function titled(dialog, title, hint) {
+  dialog.querySelector("h2").textContent = title;
+  dialog.querySelector(".hint").textContent = hint;
+  return dialog;
 }
 
 /** Opens a dialog that only informs. */

@@ -75,9 +75,13 @@ export function mostWorn({ parts }) {
 /** The part whose life ends first, or without a forecast the most worn one. */
 export const firstDue = (axis) => axis.parts.find((part) => axis.due && part.due === axis.due) ?? mostWorn(axis);
 
-export const card = (title, attributes, ...children) =>
+/** `buttons` stand beside the title. */
+export const card = (title, { buttons, ...attributes }, ...children) =>
   html("section", { "data-key": title, ...attributes, class: `card ${attributes.class ?? ""}` },
-    html("h2", {}, title), children);
+    buttons ? html("header", {}, html("h2", {}, title), html("div", { class: "buttons" }, buttons)) : html("h2", {}, title),
+    children);
+
+export const plainButton = (action, text, data = {}) => html("button", { class: "plain", "data-action": action, ...data }, text);
 
 export const tile = (name, value, detail) =>
   html("div", { class: "card" }, html("dt", {}, name), html("dd", { class: "value" }, value), html("dd", { class: "quiet" }, detail));
