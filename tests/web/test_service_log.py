@@ -87,7 +87,7 @@ def test_a_download_that_goes_on_is_not_cut(site, monkeypatch):
     assert site.api.get("service.csv").content == b"row\n" * 3
 
 
-def test_the_page_folds_a_pump_and_records_failures_and_inspections(site, page):
+def test_the_page_folds_a_pump_and_records_failures_inspections_and_a_shutdown(site, page):
     post(site, "inspected", ["screw"], at="20 days ago", note="smooth")
     pump(site, 100)
     page.set_viewport_size({"width": 390, "height": 800})
@@ -109,3 +109,7 @@ def test_the_page_folds_a_pump_and_records_failures_and_inspections(site, page):
     page.get_by_role("button", name="Record inspection").click()
     dialog.get_by_role("button", name="Record").click()
     expect(page.locator(".log")).to_contain_text("Inspected whole axis")
+
+    page.get_by_role("button", name="Shutdown").click()
+    dialog.get_by_role("button", name="Snooze").click()
+    expect(page.locator(".tiles").first).to_contain_text("Shut down until")

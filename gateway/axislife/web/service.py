@@ -9,9 +9,14 @@ from pydantic import Field
 
 from axislife.errors import UserError
 from axislife.ledger import ServiceFilter
-from axislife.maintenance import parse_time, record_service, undo_service
-from axislife.maintenance.service import distinct_scopes
-from axislife.maintenance.service_log import pump_cycles, service_page
+from axislife.maintenance import (
+    distinct_scopes,
+    parse_time,
+    pump_cycles,
+    record_service,
+    service_page,
+    undo_service,
+)
 from axislife.status.service import ServiceRecord
 from axislife.web import responses
 from axislife.web.context import OnlyAxis, TheAxis, TheContext, WebContext, axis_named

@@ -5,7 +5,7 @@ import { html } from "./dom.js";
 import { drawingCard } from "./drawing.js";
 import { NONE, capital, date, dateAndTime, distance, due, duration, figure, isRotary, outlasts, percent, speed } from "./format.js";
 import { logCard } from "./log.js";
-import { alertTitle, badge, firstDue, hasLife, isUnheard, stateOf, tile } from "./marks.js";
+import { alertTitle, badge, earliest, firstDue, hasLife, isUnheard, stateOf, tile } from "./marks.js";
 import { partsCard } from "./parts.js";
 
 const CARD_PADDING = 34;
@@ -81,14 +81,16 @@ const howSoon = (time, axis) => (time ? capital(due(time, axis.as_of)) : "No dat
 
 function lifeTile(axis, part) {
   if (!hasLife(part)) return tile("Fatigue life", "Not rated", "The maker gives only limits");
-  if (outlasts(part)) return tile("Fatigue life", "No limit", "Lubrication limits the parts");
-  const facts = [part.due && date(part.due), part.remaining_km !== null && `${distance(part.remaining_km, axis)} left`];
-  return tile(`Replace ${part.part}`, howSoon(part.due, axis), facts.filter(Boolean).join(" · ") || "No travel yet");
+  if (outlasts(part, axis.as_of)) return tile("Fatigue life", "No limit", "Lubrication limits the parts");
+  const first = earliest(part);
+  const day = first && (date(first) === date(part.due) ? date(first) : `${date(first)} at the earliest`);
+  const facts = [day, part.remaining_km !== null && `${distance(part.remaining_km, axis)} left`];
+  return tile(`Replace ${part.part}`, howSoon(first, axis), facts.filter(Boolean).join(" · ") || "No travel yet");
 }
 
-function seen({ node, as_of: now }) {
+function seen({ node, shutdown_until: shutdown, as_of: now }) {
   if (node.state === "silent") return `Silent for ${duration(Date.parse(now) - Date.parse(node.last_seen))}`;
-  return "Node online";
+  return shutdown ? `Shut down until ${date(shutdown)}` : "Node online";
 }
 
 function nodeLine({ node, load_factor: factor, reliability }) {

@@ -22,7 +22,7 @@ export function chartCard(axis, points, chosen, width) {
 
 function firstToShow(axis) {
   const part = firstDue(axis);
-  return outlasts(part) || !hasLife(part) || axis.alerts[0]?.kind === "lubrication" ? GREASE : part.part;
+  return outlasts(part, axis.as_of) || !hasLife(part) || axis.alerts[0]?.kind === "lubrication" ? GREASE : part.part;
 }
 
 function seriesOf(axis, points, name) {
@@ -32,7 +32,7 @@ function seriesOf(axis, points, name) {
   const now = Date.parse(axis.as_of);
   const due = part ? part.due : axis.lubrication.due;
   const [earliest, latest] = part ? [part.due_earliest, part.due_latest] : [due, due];
-  return { past: [...past.filter(([time]) => time < now), [now, used]], now, used, due, earliest, latest, farOff: part ? outlasts(part) : isFar(due, axis.as_of) };
+  return { past: [...past.filter(([time]) => time < now), [now, used]], now, used, due, earliest, latest, farOff: part ? outlasts(part, axis.as_of) : isFar(due, axis.as_of) };
 }
 
 function caption({ forecast, as_of: now }, { used, due, earliest, latest, farOff }) {

@@ -1,8 +1,8 @@
 // The list of axes, which the gateway has already searched and put in order of urgency.
 
 import { html } from "./dom.js";
-import { due, figure, percent } from "./format.js";
-import { alertTitle, badge, bar, firstDue, icon, isUnheard, lifeUsed, mostWorn, stateOf, stateWord } from "./marks.js";
+import { due, figure, outlasts, percent } from "./format.js";
+import { alertTitle, badge, bar, earliest, firstDue, icon, isUnheard, lifeUsed, mostWorn, stateOf, stateWord } from "./marks.js";
 
 export function countsView({ counts }) {
   const states = ["critical", "warning", "ok", ...(counts.unknown ? ["unknown"] : [])];
@@ -37,11 +37,12 @@ function row(axis, selected) {
 function nextStep(axis) {
   const [alert] = axis.alerts;
   const grease = axis.lubrication.due && `Grease ${due(axis.lubrication.due, axis.as_of)}`;
-  const replace = axis.due && `Replace ${firstDue(axis).part} ${due(axis.due, axis.as_of)}`;
+  const part = firstDue(axis);
+  const replace = earliest(part) && !outlasts(part, axis.as_of) && `Replace ${part.part} ${due(earliest(part), axis.as_of)}`;
   if (alert) {
     const more = axis.alerts.length > 1 ? ` · ${axis.alerts.length - 1} more` : "";
     return html("b", {}, ({ life: replace, lubrication: grease }[alert.kind] || alertTitle(alert)) + more);
   }
   if (isUnheard(axis)) return "Waiting for the node's first report";
-  return (replace && (!grease || axis.due < axis.lubrication.due) ? replace : grease) || "Nothing due";
+  return (replace && (!grease || earliest(part) < axis.lubrication.due) ? replace : grease) || "Nothing due";
 }

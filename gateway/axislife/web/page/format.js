@@ -65,7 +65,10 @@ export function due(time, now) {
 export const isFar = (time, now) => Date.parse(time) - Date.parse(now) > HORIZON_MS;
 
 /** Whether so much life is left that fatigue does not limit the part. The time decides, where it is known. */
-export const outlasts = ({ remaining_h: hours, remaining_km: km }) => (hours === null ? km > HORIZON_KM : hours * 3600e3 > HORIZON_MS);
+export function outlasts({ remaining_h: hours, remaining_km: km, due_earliest: earliest }, now) {
+  if (earliest && !isFar(earliest, now)) return false;
+  return hours === null ? km > HORIZON_KM : hours * 3600e3 > HORIZON_MS;
+}
 
 export const capital = (text) => text.charAt(0).toUpperCase() + text.slice(1);
 

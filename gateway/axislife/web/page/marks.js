@@ -72,8 +72,14 @@ export function mostWorn({ parts }) {
   return parts.reduce((worst, part) => (wear(part) > wear(worst) ? part : worst));
 }
 
-/** The part whose life ends first, or without a forecast the most worn one. */
-export const firstDue = (axis) => axis.parts.find((part) => axis.due && part.due === axis.due) ?? mostWorn(axis);
+/** The start of the forecast's range, which the alerts and the plan go by too. */
+export const earliest = (part) => part.due_earliest ?? part.due;
+
+/** The part whose life may end first, or without a forecast the most worn one. */
+export function firstDue(axis) {
+  const dated = axis.parts.filter(earliest);
+  return dated.length ? dated.reduce((first, part) => (earliest(part) < earliest(first) ? part : first)) : mostWorn(axis);
+}
 
 /** `buttons` stand beside the title. */
 export const card = (title, { buttons, ...attributes }, ...children) =>

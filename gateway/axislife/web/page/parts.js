@@ -2,13 +2,13 @@
 
 import { html } from "./dom.js";
 import { FAR_OFF, NONE, date, distance, figure, outlasts, percent } from "./format.js";
-import { bar, card, hasLife, isUnheard } from "./marks.js";
+import { bar, card, earliest, hasLife, isUnheard } from "./marks.js";
 
 export function partsCard(axis) {
   const columns = {
     "Life used": (part) => (hasLife(part) ? html("span", { class: "used" }, bar(part.life_used), percent(part.life_used)) : "n/a"),
     Left: (part) => distance(part.remaining_km, axis),
-    Due: (part) => (outlasts(part) ? FAR_OFF : date(part.due)),
+    "Earliest due": (part) => (outlasts(part, axis.as_of) ? FAR_OFF : date(earliest(part))),
     "Live load": (part) => figure(axis.live.loads_N[part.part], "N"),
     "Mean load": (part) => figure(part.mean_load_N, "N"),
     "Static safety": (part) => factor(part.static_safety),
@@ -23,7 +23,7 @@ export function partsCard(axis) {
       html("table", { class: "parts" },
         html("thead", {}, html("tr", {}, ["Part", ...Object.keys(columns)].map((name) => html("th", { scope: "col" }, name)))),
         html("tbody", {}, axis.parts.map(row)))),
-    remark(axis.parts.filter(outlasts), (names) => `Fatigue does not limit ${names}; lubrication does.`),
+    remark(axis.parts.filter((part) => outlasts(part, axis.as_of)), (names) => `Fatigue does not limit ${names}; lubrication does.`),
     remark(axis.parts.filter((part) => !hasLife(part)), (names) => `The maker gives no life for ${names}, only limits.`),
     limitsList(axis.limits ?? []));
 }
