@@ -21,6 +21,16 @@ def add_trace_arguments(parser: argparse.ArgumentParser, live: bool = False) -> 
     group.add_argument("--time-unit", metavar="UNIT", help="the time's unit, such as s, ms or 0.5ms")
     group.add_argument("--rate", metavar="HZ", type=_rate, help="rows a second; overrides any time column")
     group.add_argument("--decimal", choices=MARKS, help="the decimal mark, where 1,234 can be read two ways")
+    group.add_argument(
+        "--where",
+        metavar="COLUMN=VALUE",
+        action="append",
+        default=[],
+        help="read only these rows; may be repeated",
+    )
+    group.add_argument("--wrap", metavar="SPAN", type=_span, help="the position wraps at this, such as 4000")
+    group.add_argument("--overruns", metavar="COLUMN", help="the column that counts lost samples")
+    group.add_argument("--sheet", help="the sheet of an .xlsx workbook: a name, or a number from 1")
     if live:
         group = parser.add_argument_group("a grbl, grblHAL or FluidNC controller")
         group.add_argument("--grbl", metavar="PORT", help="poll this serial port; --position names the axis")
@@ -37,8 +47,31 @@ def _rate(text: str) -> float:
     return rate
 
 
+def _span(text: str) -> float:
+    try:
+        span = units.number(text)
+    except ValueError:
+        span = 0.0
+    if span <= 0:
+        raise argparse.ArgumentTypeError(
+            f"{text} is no span: give a number as the column has them, such as 4000"
+        )
+    return span
+
+
 def trace_choices(args: argparse.Namespace) -> Choices:
-    return Choices(args.position, args.unit, args.time, args.time_unit, args.rate, MARKS.get(args.decimal))
+    return Choices(
+        args.position,
+        args.unit,
+        args.time,
+        args.time_unit,
+        args.rate,
+        MARKS.get(args.decimal),
+        tuple(args.where),
+        args.wrap,
+        args.overruns,
+        args.sheet,
+    )
 
 
 def open_trace(args: argparse.Namespace, axis: Axis) -> Recording | None:

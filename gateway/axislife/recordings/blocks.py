@@ -17,9 +17,7 @@ class Block(NamedTuple):
     levels: list[list[float]]  # one list for each input of the load model
     skip_ms: int  # for `Meter.skip`, before these samples
     origin: float  # the position of the recording's first sample, in metres
-    accelerations: list[float] | None = (
-        None  # m/s², of the stretch that ends at each sample, where it is known
-    )
+    accelerations: list[float] | None = None  # m/s², of the stretch that ends at each sample, if known
     assumed: bool = False  # those accelerations are the duty's, and were not measured
 
 
@@ -37,7 +35,13 @@ class Blocks:
         self._clipped = 0  # counts taken out of steps that were too long
         self.samples = 0
 
-    def of(self, times: list[float], values: list[list[float]]) -> Iterator[Block]:
+    def of(
+        self,
+        times: list[float],
+        values: list[list[float]],
+        accelerations: list[float] | None = None,
+        assumed: bool = False,
+    ) -> Iterator[Block]:
         """`times` in seconds; `values` holds the positions in metres and then each input's levels."""
         if not times:
             return
@@ -62,7 +66,11 @@ class Blocks:
             skip_ms = (steps[begin] - LONGEST_STEP // 2) // 1000 if steps[begin] > LONGEST_STEP else 0
             self._skipped = skipped = self._skipped + 1000 * skip_ms
             ticks = [(micro - skipped) & MASK for micro in micros[begin:end]]
-            yield Block(ticks, counts[begin:end], [column[begin:end] for column in levels], skip_ms, origin)
+            inputs, known = (
+                [column[begin:end] for column in levels],
+                accelerations and accelerations[begin:end],
+            )
+            yield Block(ticks, counts[begin:end], inputs, skip_ms, origin, known, assumed)
 
     def _wrapped(self, counts: list[int]) -> list[int]:
         last, self._count = self._count, counts[-1]

@@ -11,3 +11,7 @@ class Choices:
     time_unit: str | None = None
     rate: float | None = None  # in Hz
     mark: str | None = None  # the decimal mark
+    where: tuple[str, ...] = ()  # each is COLUMN=VALUE; only rows that match all are read
+    wrap: float | None = None  # the span at which the position wraps, in its recorded numbers
+    overruns: str | None = None  # the column that counts lost samples
+    sheet: str | None = None

@@ -1,6 +1,7 @@
 """Chooses the columns of the position and the time, and their units. What is in doubt is asked, never guessed."""
 
 import difflib
+import math
 import re
 from collections.abc import Sequence
 from dataclasses import replace
@@ -21,7 +22,10 @@ MOST_LISTED = 60
 
 _STATED_RATE = re.compile(
     r"(?im)^\W*(?:sampl\w*[ _]?(?:rate|freq\w*|period|interval|time)|abtast(?:rate|frequenz|zeit)|messrate)"
-    r"[\s:=,;\"]*+(?:[(\[](\w+)[)\]])?[\s:=,;\"]*(\d+(?:[.,]\d+)?)[ \t,;\"]*([^\W\d]*)"
+    r"(?: is)?[\s:=,;\"]*+(?:[(\[](\w+)[)\]])?[\s:=,;\"]*(\d+(?:[.,]\d+)?)[ \t,;\"]*([^\W\d]*)"
+)
+_DIAMETER_MODE = re.compile(
+    r"(?i)diameter[ _-](?:mode|programming|value)|(?:\bas|\bin|mode:?) diameter|\bDIAMON\b|\bG0?7\b"
 )
 
 
@@ -63,28 +67,38 @@ def find(wanted: str, columns: Sequence[Column], asker: str, numbered: bool = Tr
 
 
 def position_column(
-    choices: Choices, columns: Sequence[Column], taken: Sequence[Column], numbered: bool = True
+    choices: Choices, columns: Sequence[Column], taken: Sequence[Column], axis: Axis, numbered: bool = True
 ) -> Column:
     if choices.position is not None:
         return find(choices.position, columns, "--position", numbered)
     free = [column for column in columns if column.kind == "number" and column not in taken]
-    free = [column for column in free if not _is_time(column)] or free
-    possible = [column for column in free if _may_be_position(column)]
-    likely = [
-        column for column in possible if column.unit or names.POSITION.search(names.words(column.title))
-    ]
+    free = [column for column in free if not _is_time(column)]
+    possible = [column for column in free if _may_be_position(column, axis)]
+    likely = [column for column in possible if column.unit or _is_named_as_position(column, axis)]
     if len(likely) == 1 and (likely[0].unit or numbered):
         return likely[0]
     if len(free) == 1 and (possible or choices.unit):
         return free[0]
+    offered = likely if len(likely) > 1 else free or columns
     raise UserError(
         f"does not tell which {'column' if numbered else 'item'} is the position; give --position "
-        f"{'the name or number of ' if numbered else ''}one of:{listing(likely or free or columns, numbered)}"
+        f"{'the name or number of ' if numbered else ''}one of:{listing(offered, numbered)}"
     )
 
 
-def _may_be_position(column: Column) -> bool:
-    if column.unit and column.unit.kind not in ("length", "counts"):
+def _kinds(axis: Axis) -> tuple[str, str]:
+    return "angle" if getattr(axis, "rotary", False) else "length", "counts"
+
+
+def _is_named_as_position(column: Column, axis: Axis) -> bool:
+    words = names.words(column.title)
+    return bool(
+        names.POSITION.search(words) or (getattr(axis, "rotary", False) and names.ANGLE.search(words))
+    )
+
+
+def _may_be_position(column: Column, axis: Axis) -> bool:
+    if column.unit and column.unit.kind not in _kinds(axis):
         return False
     return not names.NOT_POSITION.search(names.words(column.title))
 
@@ -99,16 +113,47 @@ def _is_time(column: Column) -> bool:
 
 
 def position_size(choices: Choices, column: Column, axis: Axis, notes: Notes) -> float:
-    """Metres per unit of the position column."""
-    unit = _unit(choices.unit, "--unit", ("length", "counts"), "mm, um, in, counts or 0.005mm", column, notes)
+    """Metres, or on a rotary axis turns, per unit of the position column."""
+    examples = (
+        "deg, rad, turns, counts or 0.001deg"
+        if getattr(axis, "rotary", False)
+        else "mm, um, in, counts or 0.005mm"
+    )
+    unit = _unit(choices.unit, "--unit", _kinds(axis), examples, column, notes)
+    if unit.kind == "angle":
+        return unit.size / math.tau
     if unit.kind == "length":
-        return unit.size
+        return unit.size * _radius_share(choices, column, notes)
     if "resolution" not in axis.table.sensor.model_fields_set:
         raise UserError(
-            f"{column.label} is in counts: give the size of one, such as --unit 5um, "
+            f"{column.label} is in counts: give the size of one, such as --unit {examples.split()[-1]}, "
             f"or set axis.{axis.name}.sensor.resolution"
         )
-    return axis.table.sensor.resolution
+    return float(axis.model["resolution"])
+
+
+def _radius_share(choices: Choices, column: Column, notes: Notes) -> float:
+    """A lathe's slide moves by half of a change in diameter. A unit with a number is the user's last word."""
+    named = any(names.DIAMETER.search(names.words(title)) for title in (column.title, *column.aliases))
+    if not (named or "⌀" in column.title) or re.match(r"\s*[\d.]", choices.unit or ""):
+        return 1.0
+    unit = choices.unit or (column.unit.text if column.unit else "mm")
+    notes.say(
+        f"{column.label} is named as a diameter, so the slide was taken to move half as far. If it is the "
+        f"slide's own position, the life is too long: give --unit 1{unit}."
+    )
+    return 0.5
+
+
+def warn_of_diameter_mode(choices: Choices, column: Column, layout: Layout, notes: Notes) -> None:
+    """A title row does not say which of the columns it means."""
+    title = names.words(column.title)
+    other = names.DIAMETER.search(title) or re.search(r"\b[yzw]\d?(abs|act|pos)?\b|radius", title)
+    if _DIAMETER_MODE.search(layout.preamble) and not other and not re.match(r"\s*[\d.]", choices.unit or ""):
+        notes.say(
+            f"A title row speaks of diameter mode. If {column.label} is a lathe's diameter, its travel and "
+            "acceleration are doubled: give half its unit, such as --unit 0.5mm."
+        )
 
 
 def time_size(choices: Choices, column: Column, notes: Notes) -> float:
@@ -136,7 +181,8 @@ def _unit(
         raise UserError(f"{column.label} {cause}: give {flag}, such as {examples}")
     unit = names.parse_unit(given)
     if not unit or unit.kind not in kinds:
-        raise UserError(f"{flag} {quoted(given)} is not a {kinds[0]}: use one such as {examples}")
+        kind = "an angle" if kinds[0] == "angle" else f"a {kinds[0]}"
+        raise UserError(f"{flag} {quoted(given)} is not {kind}: use one such as {examples}")
     if stated and stated.kind not in ("counts", "signal") and stated[1:] != unit[1:]:
         notes.say(
             f"The recording gives {column.label} in {stated.text}; it was read in {given}, as {flag} says."
@@ -215,7 +261,8 @@ def _stated_rate(preamble: str) -> float | None:
     if not (match := _STATED_RATE.search(preamble)):
         return None
     try:
-        size, kind = units.measure(f"{match[2]} {match[1] or match[3]}")
+        unit = names.parse_unit(match[1] or match[3])
+        size, kind = units.measure(f"{match[2]} {unit.text if unit else ''}")
     except ValueError:
         return None
     return {"rate": size, "time": 1 / size}.get(kind) if size else None

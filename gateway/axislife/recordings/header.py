@@ -38,6 +38,9 @@ def find_header(lines: list[str], separator: str, kinds: list[str]) -> Header:
         labelled = kinds[0] != "text" and len(cells) == len(kinds) and _NAME_LABEL.fullmatch(cells[0].lower())
         return bool(labelled), _has_units(row), len(set(cells) - {""})
 
+    # A header such as "time,count" is no row of units, where there are no names for it to serve.
+    if rows and not any(len(row) >= len(kinds) for row in named) and _names_counts(rows[-1]):
+        named = rows[-1:]
     titles = max(reversed(named), key=worth, default=[])
     # A row of units stands next to the names, or below them.
     near = rows[max(0, rows.index(titles) - 1) :] if titles else rows
@@ -167,9 +170,14 @@ def _is_unit_row(row: list[str]) -> bool:
     )
 
 
+def _names_counts(row: list[str]) -> bool:
+    found = map(names.parse_unit, row)
+    return _is_unit_row(row) and any(unit and unit.kind in ("counts", "angle") for unit in found)
+
+
 def _is_length(cell: str) -> bool:
     unit = names.parse_unit(cell)
-    return bool(unit and unit.kind in ("length", "counts"))
+    return bool(unit and unit.kind in (*names.PLACES, "counts"))
 
 
 def _label(row: list[str]) -> str:

@@ -12,6 +12,8 @@ from axislife.recordings.layout import Column
 from axislife.recordings.notes import Notes, quoted
 from axislife.recordings.numbers import Numbers, is_missing, switch_level
 
+_MARKERS = {999.25, 9999, 9999.9, 99999, 999999, 2**15 - 1, 2**15, 2**16 - 1, 2**31 - 1, 2**31, 2**32 - 1}
+
 
 def wanted_names(axis: Axis) -> list[str]:
     """What each input of the load model is called in a recording."""
@@ -42,12 +44,15 @@ class Levels:
 
     def __init__(self, name: str, table: Input, column: Column, numbers: Numbers, notes: Notes) -> None:
         self.name = name
+        self.is_torque = table.measures == "torque"  # the Meter can do without one, and says so
         self.column = column
         self._digital = not table.scale
         self._numbers = numbers
         self._notes = notes
         self._gain = _gain(name, table, column, notes)
         self.level: float | None = None
+        self._largest = 0.0  # of the numbers so far
+        self._signed = 0  # the span of a word that has shown itself to be signed
 
     def read(self, cells: Sequence[str], lines: Sequence[int]) -> list[float | None]:
         """None until the first value."""
@@ -57,6 +62,12 @@ class Levels:
         for value, cell, line in zip(values, cells, lines, strict=True):
             if value is None and self._digital:
                 value = switch_level(cell)
+            elif value is not None and not self._digital:
+                if abs(value) > self._largest:
+                    value = self._checked(value, cell, line)
+                if value is None:
+                    levels.append(level)
+                    continue
             if value is not None:
                 level = float(abs(value) >= 0.5) if self._digital else value * self._gain
             elif self._digital and not is_missing(cell) and level is None:
@@ -71,6 +82,31 @@ class Levels:
             levels.append(level)
         self.level = level
         return levels
+
+    def _checked(self, value: float, cell: str, line: int) -> float | None:
+        """A new extreme that is reached in one leap may be an instrument's marker, or a negative word."""
+        span = next((span for span in (2**16, 2**32) if span / 2 < value < span), 0)
+        if span and value.is_integer() and self._signed != span:
+            near = max(4 * self._largest, span / 64)
+            if span - value <= near and self._largest < span / 4:
+                self._signed = span
+        if span and span == self._signed:
+            self._notes.count(
+                f'hold a negative value of the input "{self.name}" as an unsigned word, and were read as negative',
+                line,
+                cell,
+            )
+            return value - span
+        if abs(value) in _MARKERS and abs(value) > 4 * self._largest:
+            self._notes.count(
+                f'hold a marker for "no reading" in place of the input "{self.name}", so its last value held; '
+                "if the value is real, the life is too long",
+                line,
+                cell,
+            )
+            return None
+        self._largest = abs(value)
+        return value
 
 
 def _gain(name: str, table: Input, column: Column, notes: Notes) -> float:

@@ -13,10 +13,12 @@ from axislife.recordings.choices import Choices
 from axislife.recordings.columns import position_column, time_column
 from axislife.recordings.inputs import input_columns, wanted_names
 from axislife.recordings.layout import Column, Layout, unit_in_cells
+from axislife.recordings.marks import Marks
 from axislife.recordings.notes import Notes
 from axislife.recordings.rows import NO_SAMPLE, Cells, Selection
 from axislife.recordings.stream import END, Lines, Stream
 from axislife.recordings.table import CUT_OFF, data_lines, is_cut_off, split_rows, time_parts
+from axislife.recordings.titles import Titles
 
 MOST_ITEMS = 10_000
 
@@ -45,11 +47,16 @@ def _titled(columns: Iterable[Column], pattern: re.Pattern[str]) -> list[Column]
 
 
 def _by_order(layout: Layout, choices: Choices) -> Shape | None:
-    """Without a header: a time in one or two columns, a name and a value."""
+    """Without a header: a time in one or two columns, a name and a value. The name may also come first."""
     columns = layout.columns
     name = next((column for column in columns[:-1][:3] if column.kind == "text"), None)
-    if not name or not name.index:
+    if not name:
         return None
+    if not name.index:
+        numbers = [column for column in columns if column.kind == "number"]
+        stamped = any(column.kind == "stamp" for column in columns)
+        values = numbers if stamped or len(numbers) == 1 else numbers[1:]
+        return Shape(name, values[0], None) if values and not (choices.position or "").isdigit() else None
     surely = _takes_turns(name) and (layout.separator == "|" or len(columns) <= name.index + 2)
     if (choices.position or "").isdigit() and not surely:
         return None
@@ -113,19 +120,25 @@ class Items:
             if stream.live:  # they may yet come
                 items = {name: self._item(name, [], "") for name in wanted if name} | items
             else:
-                batches = (data_lines(batch, layout) for batch in Stream(stream.path, stream.names).open()[1])
+                again = Stream(stream.path, stream.names, stream.sheet)
+                batches = (data_lines(batch, layout) for batch in again.open()[1])
                 items = self._survey(
                     row for batch in batches for _, row in split_rows(batch, layout.separator)
                 )
         found = sorted(items.values(), key=lambda item: (item.kind != "number", item.title))
         inputs = input_columns(axis, found, numbered=False)
-        position = position_column(choices, found, inputs, numbered=False)
+        position = position_column(choices, found, inputs, axis, numbered=False)
         self._slots: dict[str, list[int]] = {}
         for slot, item in enumerate([position, *inputs]):
             self._slots.setdefault(item.title, []).append(slot)
         self._inputs = inputs
-        self.selection = Selection(position, time_column(choices, layout, [shape.value]), inputs)
-        self._time, self._time_form = time_parts(layout, self.selection.time)
+        time = time_column(choices, layout, [shape.value])
+        self.selection = Selection(position, time, inputs, not isinstance(time, Column))
+        self._time, self._time_form = time_parts(layout, time)
+        own = [row for row, name in enumerate(shape.name.cells) if name.strip() == position.title]
+        beside = range(shape.name.index, len(layout.columns)) if self._several else [shape.name.index]
+        self._marks = Marks(layout, [shape.value] * (1 + len(inputs)), [*beside, *self._time], own, notes)
+        self._titles = Titles(layout, [shape.value, *(layout.columns[at] for at in self._time)], notes)
         self._open: tuple[int, str, list[str]] | None = None
         self._recent: list[str] = []
 
@@ -159,15 +172,20 @@ class Items:
         """The rows that are complete. `END` completes the last one."""
         done = []
         separator = self._layout.separator
-        for line, row in split_rows(data_lines(batch, self._layout), separator):
+        for line, row in split_rows(batch, separator):
             for name, value in self._pairs(row):
                 if name not in self._slots:
+                    if name == self._shape.name.title or not name:
+                        self._titles.is_title(line, row)
                     continue
                 slots = self._slots[name]
                 self._check(line, row)
                 if batch.unfinished and 0 in slots and value is row[-1] and is_cut_off(value, self._recent):
                     self._notes.count(CUT_OFF, line, batch.text)
                     continue
+                if self._marks.indexes:
+                    marks = {at: row[at : at + 1] or [""] for at in self._marks.indexes}
+                    [value] = self._marks.reviewed(slots[0], [line], [value], marks)
                 time = self._time_form.format(
                     *(row[at].strip() if at < len(row) else "" for at in self._time)
                 )

@@ -2,7 +2,8 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import pairwise, takewhile
 from statistics import mode
 
 from axislife.errors import UserError
@@ -10,8 +11,9 @@ from axislife.recordings import names
 from axislife.recordings.cells import SPACES, is_comment, kind_of, split, usual_kind
 from axislife.recordings.header import Header, find_header
 from axislife.recordings.names import Unit
+from axislife.recordings.notations import Notation, find_notation
 from axislife.recordings.notes import quoted
-from axislife.recordings.numbers import is_missing, proven_mark, split_number
+from axislife.recordings.numbers import is_bare_hex, is_missing, proven_mark, split_number
 
 
 @dataclass(frozen=True)
@@ -22,6 +24,8 @@ class Column:
     kind: str  # number, stamp, date, switch, text or missing
     cells: Sequence[str]  # from the first lines
     aliases: Sequence[str] = ()  # from other rows of the header
+    bare_hex: bool = False
+    label_only: bool = False  # each cell names the next column, in rows of name, value, name, value
 
     @property
     def label(self) -> str:
@@ -35,10 +39,13 @@ class Layout:
     columns: list[Column]
     preamble: str  # the lines above the data
     mark: str | None  # the decimal mark of most columns
+    notation: Notation | None = None
 
 
 def find_layout(lines: list[str]) -> Layout:
     lines = _joined_titles(lines)
+    if notation := find_notation(_surest_data(lines)):
+        lines = notation.plain("\n".join(lines)).split("\n")
     body = _surest_data(lines)
     separator = _separator(body, lines)
     sample = [split(line, separator) for line in body]
@@ -54,7 +61,30 @@ def find_layout(lines: list[str]) -> Layout:
     columns = [_column(index, header, data) for index in range(max(width, len(header.titles)))]
     mark = proven_mark([cell for row in sample for cell in row if kind_of(cell) == "number"])
     usual = {";": "," if any("," in line for line in body) else None, ",": "."}.get(separator)
-    return Layout(separator, header.start + 1, columns, "\n".join(lines[: header.start]), mark or usual)
+    columns = _named_in_rows(columns) if separator != "|" else columns
+    return Layout(
+        separator, header.start + 1, columns, "\n".join(lines[: header.start]), mark or usual, notation
+    )
+
+
+def _named_in_rows(columns: list[Column]) -> list[Column]:
+    """Where each row has the same names before its values, as halscope writes them, those are the titles."""
+    pairs = [
+        (name, value)
+        for name, value in pairwise(columns)
+        if name.kind == "text"
+        and value.kind in ("number", "switch")
+        and len(set(map(str.strip, name.cells))) == 1
+    ]
+    # One name after a time is a long-format log whose other items are yet to come.
+    if not pairs or (len(pairs) == 1 and pairs[0][0].index) or any(value.title for _, value in pairs):
+        return columns
+    columns = list(columns)
+    for name, value in pairs:
+        title = name.cells[0].strip().rstrip(":=")
+        columns[name.index] = replace(name, title="", label_only=True)
+        columns[value.index] = replace(value, title=title, unit=value.unit or names.split_unit(title)[1])
+    return columns
 
 
 def _joined_titles(lines: list[str]) -> list[str]:
@@ -89,6 +119,8 @@ def _column(index: int, header: Header, data: list[list[str]]) -> Column:
     if all(map(is_missing, some)):
         some = [cell for cell in cells if not is_missing(cell)][:60]
     unit = header.units.get(index) or names.split_unit(title)[1] or unit_in_cells(some)
+    if is_bare_hex(some) and is_bare_hex(cells):
+        return Column(index, title, unit, "number", cells, aliases, bare_hex=True)
     return Column(index, title, unit, usual_kind(some), cells, aliases)
 
 
@@ -130,8 +162,9 @@ def _separator(body: list[str], lines: list[str]) -> str:
 
 
 def _lone_title(lines: list[str]) -> bool:
-    """Whether the table opens with the name of one position column."""
-    title = next((line for line in lines if line.strip()), "")
+    """Whether the last row of words above the numbers is the name of one position column."""
+    above = takewhile(lambda line: not re.match(r"\W*\d", line), lines)
+    title = next((line for line in reversed(list(above)) if line.strip() and not names.parse_unit(line)), "")
     name = names.split_unit(title)[0]
     words = names.words(name)
     return (

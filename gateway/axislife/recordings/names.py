@@ -1,5 +1,6 @@
 """What the name of a column tells: its unit, whether it is a position or a time, and whether it is meant."""
 
+import math
 import re
 import unicodedata
 from collections.abc import Callable, Sequence
@@ -12,6 +13,11 @@ POSITION = re.compile(
     r"|disp|dist|lage|carrera)\b|posi[tczç]|pozi|poloha|położen|displacement|distance|encoder|crosshead"
     r"|traverse|weg\b|déplacement|desplazamiento|spostamento|位置|位移|変位|위치|позици|положени|перемещени"
 )
+ANGLE = re.compile(
+    r"\b([abc]\d?|[abc](abs|act|pos)|theta|phi|rot)\b|angle|angular|winkel|rotation|ángulo|angolo|角度|угол"
+)
+PLACES = ("length", "angle")  # the kinds of unit that a position can have
+DIAMETER = re.compile(r"(?i)\bdiam?\b|diamet|diámet|diamèt|durchmesser|[ø⌀]|直径|диаметр")
 NOT_POSITION = re.compile(
     r"\b(err|lag|vel|acc|accel|diff|dev|load|limit)\b|error|fehler|deviation|following|velocity|speed|accelerat"
     r"|jerk|current|torque|force|volt|power"
@@ -29,6 +35,7 @@ MILLISECONDS = re.compile(r"ms|msec|millitm|milli ?seconds?")
 UNIT = re.compile(r"units?|einheit|unité|uom")
 
 _COUNTS = re.compile(r"(?i)counts?|cnts?|cts|steps?|pulses?|inc|incr|increments?|ticks?")
+_TURNS = re.compile(r"(?i)turns?|revs?|revolutions?|umdr(ehungen)?")
 _SIGNALS = {"V", "mV", "A", "mA", "Arms", "%", "‰"}
 _SPELLINGS = {
     "MM": "mm",
@@ -42,6 +49,7 @@ _SPELLINGS = {
     "micros": "us",
     "microsecond": "us",
     "nanosecond": "ns",
+    "nsec": "ns",
     "micrometre": "um",
     "micrometer": "um",
     "sek": "s",
@@ -51,6 +59,10 @@ _SPELLINGS = {
     "с": "s",  # noqa: RUF001
     "мс": "ms",
     "秒": "s",
+    "grad": "deg",
+    "mdeg": "0.001deg",
+    "mrad": "0.001rad",
+    "radian": "rad",
     "volt": "V",
     "pct": "%",
     "percent": "%",
@@ -71,6 +83,8 @@ def parse_unit(text: str) -> Unit | None:
     text = _SPELLINGS.get(text.lower(), text)
     if _COUNTS.fullmatch(text):
         return Unit(text, 1.0, "counts")
+    if _TURNS.fullmatch(text):
+        return Unit(text, math.tau, "angle")
     if text in _SIGNALS:
         return Unit(text, 1.0, "signal")
     try:

@@ -12,6 +12,8 @@ MARKS = {"point": ".", "comma": ","}
 LARGEST = 1e20
 
 _NUMBER = re.compile(r"([+-]?(?:\d(?:[\d.,']| (?=\d{3}(?!\d)))*|[.,]\d+)(?:[eE][+-]?\d+)?)(-?) ?(\D{0,12})")
+_HEX = re.compile(r"(?i)([+-]?)(?:0x|(?:D?W#)?16#|\$)([0-9a-f][0-9a-f_]{0,19})")
+_BARE_HEX = re.compile(r"(?i)\s*[0-9a-f]{4,16}\s*")
 _MISSING = re.compile(r"(?i)|-+|\?+|[+-]?(nan|inf|infinity)|#.*|n/?a|null|none|unavailable|bad")
 _SWITCH = {
     **dict.fromkeys(("true", "on", "yes", "high", "wahr", "ein", "ja", "vrai", "active"), 1.0),
@@ -47,11 +49,26 @@ def split_number(cell: str) -> tuple[str, Unit | None] | None:
     text = text.strip().lstrip("='").strip('"').strip()
     if text.startswith("(") and text.endswith(")"):
         text = "-" + text[1:-1]
+    if hexadecimal := _HEX.fullmatch(text):
+        return hexadecimal[1] + str(_signed_hex(hexadecimal[2].replace("_", ""))), None
     match = _NUMBER.fullmatch(text) if len(text) < 400 else None
     if not match:
         return None
     unit = parse_unit(match[3]) if match[3] else None
     return None if match[3] and not unit else (match[2] + match[1], unit)
+
+
+def _signed_hex(digits: str) -> int:
+    """Words of 32 and 64 bits are in two's complement. Where a shorter one wraps, `Wraps` follows it."""
+    value, span = int(digits, 16), 16 ** len(digits)
+    return value - span if len(digits) in (8, 16) and value >= span // 2 else value
+
+
+def is_bare_hex(cells: Sequence[str]) -> bool:
+    """Whether the cells are words such as 000027D8."""
+    filled = [cell.strip() for cell in cells if not is_missing(cell)]
+    lettered = any(re.search(r"(?i)\d[a-df]|[a-df]\d", cell) for cell in filled)
+    return lettered and len(set(map(len, filled))) == 1 and all(map(_BARE_HEX.fullmatch, filled))
 
 
 def is_missing(cell: str) -> bool:
@@ -76,13 +93,18 @@ def proven_mark(cells: Sequence[str]) -> str | None:
 class Numbers:
     """Reads a column batch by batch. Its own cells settle its decimal mark; failing that, `usual` does."""
 
-    def __init__(self, mark: str | None, usual: str | None, unit: Unit | None = None) -> None:
+    def __init__(
+        self, mark: str | None, usual: str | None, unit: Unit | None = None, bare_hex: bool = False
+    ) -> None:
+        self._bare_hex = bare_hex
         self._mark = mark
         self._usual = usual
         self._unit = unit
 
     def read(self, cells: Sequence[str]) -> list[float | None]:
         """None for a cell without a number."""
+        if self._bare_hex:
+            return [float(_signed_hex(cell.strip())) if _BARE_HEX.fullmatch(cell) else None for cell in cells]
         text = "\n".join(cells)
         if not self._mark and ("." in text or "," in text):
             self._mark = proven_mark(cells) or self._assume(cells)
@@ -117,6 +139,10 @@ class Numbers:
     def _one(self, index: int, cell: str) -> float | None:
         found = split_number(cell)
         if not found:
+            if len(cell) >= 8 and cell.startswith("0") and is_bare_hex([cell]):
+                raise BadCell(
+                    index, f"{quoted(cell)} looks hexadecimal, and the rows above did not: put 0x before each"
+                )
             return None
         digits, unit = found
         if unit and (not self._unit or unit[1:] != self._unit[1:]):

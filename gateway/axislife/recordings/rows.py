@@ -8,11 +8,12 @@ from typing import NamedTuple, TypeVar, cast
 from axislife.errors import UserError
 from axislife.plant import Axis
 from axislife.recordings.choices import Choices
-from axislife.recordings.columns import position_size, time_size
+from axislife.recordings.columns import position_size, time_size, warn_of_diameter_mode
 from axislife.recordings.inputs import Levels
 from axislife.recordings.layout import Column, Layout
 from axislife.recordings.notes import Notes, quoted
 from axislife.recordings.numbers import BadCell, Numbers
+from axislife.recordings.overruns import Overruns
 from axislife.recordings.times import Stamps
 
 T = TypeVar("T")
@@ -29,6 +30,7 @@ class Cells(NamedTuple):
     times: Sequence[str]  # unused where the rows have a rate
     positions: Sequence[str]
     inputs: Sequence[Sequence[str]]
+    overruns: Sequence[str] = ()
 
 
 class Rows(NamedTuple):
@@ -44,6 +46,8 @@ class Selection:
     position: Column
     time: Column | float  # or the rows a second
     inputs: list[Column]
+    counted: bool = False  # the time comes from a rate
+    overruns: Column | None = None
 
 
 class RowReader:
@@ -51,7 +55,7 @@ class RowReader:
         self, layout: Layout, selection: Selection, choices: Choices, axis: Axis, notes: Notes
     ) -> None:
         def numbers(column: Column) -> Numbers:
-            return Numbers(choices.mark, layout.mark, column.unit)
+            return Numbers(choices.mark, layout.mark, column.unit, column.bare_hex)
 
         position, time = selection.position, selection.time
         if position.kind not in ("number", "missing"):
@@ -64,9 +68,14 @@ class RowReader:
         self._times: Numbers | Stamps | None = None
         self._second = 1.0
         self._row = 0
+        sure = choices.overruns is not None or bool(selection.overruns and selection.overruns.title)
+        self._overruns = Overruns(sure, notes) if selection.overruns else None
+        if choices.overruns is not None and not selection.overruns:
+            raise UserError("--overruns is for a table whose rows have their time from --rate")
+        warn_of_diameter_mode(choices, position, layout, notes)
         asked = []
         try:
-            self._metre = position_size(choices, position, axis, notes)
+            self.unit_size = position_size(choices, position, axis, notes)
         except UserError as error:
             asked.append(str(error))
         try:
@@ -92,6 +101,8 @@ class RowReader:
         times = (
             _naming_the_line(lines, lambda: reader.read(cells.times)) if reader else self._row_numbers(cells)
         )
+        if self._overruns:
+            times = self._overruns.numbered(times, cells.overruns, positions, lines)
         levels = [
             _naming_the_line(lines, lambda: levels.read(column, lines))  # noqa: B023
             for levels, column in zip(self._inputs, cells.inputs, strict=True)
@@ -104,10 +115,12 @@ class RowReader:
                 list(compress(positions, keep)),
             )
             levels = [list(compress(column, keep)) for column in levels]
-        second, metre = self._second, self._metre
+        second, metre = self._second, self.unit_size
         return Rows(
             lines,
-            [time * second for time in cast(list[float], times)],
+            cast(list[float], times)
+            if second == 1 and reader
+            else [time * second for time in cast(list[float], times)],
             [[position * metre for position in cast(list[float], positions)]]
             + [
                 self._filled(reader, column, lines)
@@ -144,7 +157,7 @@ class RowReader:
 
     def finish(self) -> None:
         for reader in self._inputs:
-            if reader.level is None:
+            if reader.level is None and not reader.is_torque:
                 raise UserError(f'{reader.column.label} holds no value for the input "{reader.name}"')
 
 

@@ -14,6 +14,7 @@ from typing import NamedTuple
 from axislife.errors import UserError
 from axislife.pipes import read_pipe
 from axislife.recordings.names import code_page
+from axislife.recordings.workbook import is_workbook, sheet_text
 from axislife.text import unicode_encoding
 
 CHUNK_BYTES = 1 << 18
@@ -21,8 +22,8 @@ LONGEST_LINE = 1 << 20
 HEAD_LINES = 2000
 
 _NOT_TEXT = {
-    b"PK\x03\x04": "a spreadsheet or a zip archive",
-    b"\xd0\xcf\x11\xe0": "a spreadsheet",
+    b"PK\x03\x04": "a zip archive, or a spreadsheet that is no .xlsx file",
+    b"\xd0\xcf\x11\xe0": "an old or password-protected spreadsheet",
     b"TDSm": "a TDMS file",
     b"MATLAB ": "a MATLAB file",
     b"\x89HDF": "an HDF5 file",
@@ -46,10 +47,11 @@ END = Lines(1 << 62, "")
 class Stream:
     """`path` "-" is standard input. `names` are what the user asked for; they help to tell a code page."""
 
-    def __init__(self, path: str, names: Sequence[str] = ()) -> None:
+    def __init__(self, path: str, names: Sequence[str] = (), sheet: str | None = None) -> None:
         self.path = path
         self.name = "standard input" if path == "-" else path
         self.names = names
+        self.sheet = sheet
         try:
             status = os.fstat(0) if path == "-" else os.stat(path)
         except OSError as error:
@@ -125,6 +127,13 @@ class Stream:
     def _from_file(self) -> Iterator[bytes]:
         try:
             with open(self.path, "rb") as file:
+                if file.peek(2).startswith(b"PK") and is_workbook(file):
+                    for chunk in sheet_text(file, self.name, self.sheet):
+                        self.done = file.tell()
+                        yield chunk
+                    return
+                if self.sheet is not None:
+                    raise UserError(f"{self.name} is no .xlsx workbook: leave out --sheet")
                 source = gzip.GzipFile(fileobj=file) if file.peek(2).startswith(b"\x1f\x8b") else file
                 while chunk := source.read(CHUNK_BYTES):
                     self.done = file.tell()

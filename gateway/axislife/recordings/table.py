@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import pairwise
 
 from axislife.errors import UserError
@@ -12,16 +13,21 @@ from axislife.recordings.choices import Choices
 from axislife.recordings.columns import find, position_column, time_column
 from axislife.recordings.inputs import input_columns
 from axislife.recordings.layout import Column, Layout
-from axislife.recordings.notes import Notes, quoted
+from axislife.recordings.marks import Marks, with_unit_columns
+from axislife.recordings.notes import Notes
 from axislife.recordings.numbers import split_number
+from axislife.recordings.overruns import overrun_column
 from axislife.recordings.rows import NO_SAMPLE, OVERRUN, Cells, Selection
 from axislife.recordings.stream import Lines
+from axislife.recordings.titles import Titles
 
 CUT_OFF = "look cut off and were skipped"
 
 
 def data_lines(batch: Lines, layout: Layout) -> Lines:
-    """The batch without the title and header rows."""
+    """The batch as plain rows, without the title and header rows."""
+    if layout.notation and batch.text:
+        batch = batch._replace(text=layout.notation.plain(batch.text))
     above = layout.start - batch.first
     if above <= 0:
         return batch
@@ -79,30 +85,43 @@ def is_cut_off(cell: str, earlier: Sequence[str]) -> bool:
 
 class Table:
     def __init__(self, layout: Layout, choices: Choices, axis: Axis, notes: Notes) -> None:
+        self._layout = layout = replace(layout, columns=with_unit_columns(layout.columns))
         columns = layout.columns
         inputs = input_columns(axis, columns)
         given = [find(choices.time, columns, "--time")] if choices.time and not choices.rate else []
-        position = position_column(choices, columns, inputs + given)
-        self.selection = Selection(position, time_column(choices, layout, [position, *inputs]), inputs)
-        self._layout = layout
+        position = position_column(choices, columns, inputs + given, axis)
+        time = time_column(choices, layout, [position, *inputs])
         self._notes = notes
-        self._time, self._time_form = time_parts(layout, self.selection.time)
-        self._wanted = [position.index, *(column.index for column in inputs), *self._time]
+        self._time, self._time_form = time_parts(layout, time)
+        self._signals = signals = [position, *inputs]
+        taken = [*(signal.index for signal in signals), *self._time]
+        counted = bool(choices.rate) or not isinstance(time, Column)
+        overruns = overrun_column(choices, layout, taken) if counted else None
+        self.selection = Selection(position, time, inputs, counted, overruns)
+        taken += [overruns.index] if overruns else []
+        self._marks = Marks(layout, signals, taken, range(len(position.cells)), notes)
+        clocks = [] if counted else [columns[index] for index in self._time]
+        self._titles = Titles(layout, [*signals, *clocks], notes)
+        self._needed = max(taken[: len(signals) + len(self._time)]) + 1
+        self._wanted = [*taken, *self._marks.indexes]
         self._recent: list[Sequence[str]] = [[] for _ in self._wanted]
 
     def cells(self, batch: Lines) -> Cells:
-        batch = data_lines(batch, self._layout)
         lines, columns = self._regular(batch) or self._irregular(batch)
         if lines:
             self._recent = [[*old, *new[-20:]][-20:] for old, new in zip(self._recent, columns, strict=True)]
-        first_time = len(columns) - len(self._time)
-        parts = columns[first_time:]
+        by_index = dict(zip(self._wanted, columns, strict=True))
+        parts = [by_index[index] for index in self._time]
         times = (
             parts[0]
             if len(parts) == 1
             else [self._time_form.format(*map(str.strip, row)) for row in zip(*parts, strict=True)]
         )
-        return Cells(lines, times, columns[0], columns[1:first_time])
+        position, *inputs = (
+            self._marks.reviewed(slot, lines, columns[slot], by_index) for slot in range(len(self._signals))
+        )
+        overruns = self.selection.overruns
+        return Cells(lines, times, position, inputs, by_index[overruns.index] if overruns else ())
 
     def _regular(self, batch: Lines) -> tuple[Sequence[int], list[list[str]]] | None:
         """The quick way, for a batch whose rows are all alike: one split for all of it."""
@@ -118,13 +137,21 @@ class Table:
         columns = [cells[index :: width + 1] for index in self._wanted]
         if "" in columns[0] or _has_words(columns[0]):
             return None
+        titled = self._layout.start > 2 and self._layout.columns[0].kind == "number"
+        if titled and _has_words(cells[:: width + 1]):
+            return None
         return range(batch.first, batch.first + count), columns
 
     def _irregular(self, batch: Lines) -> tuple[Sequence[int], list[list[str]]]:
         lines, rows = [], []
         width, separator = len(self._layout.columns), self._layout.separator
-        needed = max(self._wanted) + 1
+        self._titles.check_remarks(batch)
         for line, row in split_rows(batch, separator):
+            plain = (
+                len(row) > self._wanted[0] and row[0][-1:].isdigit() and row[self._wanted[0]][-1:].isdigit()
+            )
+            if not (plain and len(row) == width) and row != [OVERRUN] and self._titles.is_title(line, row):
+                continue
             if len(row) > width and separator != SPACES:
                 self._check_long_row(line, row)
             if batch.unfinished and self._is_cut_off(row):
@@ -138,9 +165,7 @@ class Table:
                 self._notes.count(f"do not have {width} cells and were skipped", line, " ".join(row))
                 row = self._placeholder(NO_SAMPLE)
             else:
-                row += [""] * (needed - len(row))
-                if row[self._wanted[0]][-1:] not in "0123456789" and self._is_header(line, row):
-                    continue
+                row += [""] * (width - len(row))
             lines.append(line)
             rows.append(row)
         return lines, [[row[index] for row in rows] for index in self._wanted]
@@ -151,13 +176,12 @@ class Table:
 
     def _ends_in_text(self, row: list[str]) -> bool:
         """Whether the row differs only in words at its end, which may hold spaces."""
-        needed = max(self._wanted) + 1
         last = self._layout.columns[-1]
-        return last.kind == "text" and len(row) >= last.index >= needed
+        return last.kind == "text" and len(row) >= last.index >= self._needed
 
     def _is_cut_off(self, row: list[str]) -> bool:
         last = len(row) - 1
-        if last < max(self._wanted):
+        if last < self._needed - 1:
             return True
         if last not in self._wanted[: 1 + len(self.selection.inputs)] and last not in self._time:
             return False
@@ -174,21 +198,6 @@ class Table:
                 f"line {line} has {len(row)} cells where the table has {len(columns)}: a number may hold the "
                 "separator, or two rows have run together. Put such numbers in quotes, or mend the line"
             )
-
-    def _is_header(self, line: int, row: list[str]) -> bool:
-        """Whether the row repeats the header, as in files that were joined. Another header is refused."""
-        position = self.selection.position
-        cell = row[position.index].strip()
-        if not position.title or kind_of(cell) != "text" or any(kind_of(other) == "number" for other in row):
-            return False
-        if cell == position.title or (position.unit and names.parse_unit(cell) == position.unit):
-            return True
-        if position.title in map(str.strip, row) or names.split_unit(cell)[1]:
-            raise UserError(
-                f"line {line} starts another table, with {quoted(cell)} in place of {position.label}: "
-                "split the file there"
-            )
-        return False
 
 
 def _has_words(cells: list[str]) -> bool:

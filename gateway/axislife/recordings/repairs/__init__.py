@@ -1,0 +1,1 @@
+"""Mends positions and times that no machine could have followed. `recordings/stages.py` gives their order."""

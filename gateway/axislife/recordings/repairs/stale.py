@@ -1,0 +1,77 @@
+"""Leaves out rows that only repeat an old position: it is polled faster than it is updated, or it has frozen.
+
+A real stop is entered with shrinking steps and left with growing ones. A stale value is neither.
+"""
+
+import operator
+import re
+from bisect import bisect_left
+
+from axislife.recordings.repairs.window import FITTED_S, UNBRIDGED_S, Repair, Window
+
+STALE = (
+    "the position stood still in mid-move, and then caught up. It is stale or frozen there, so the repeated "
+    "values were passed over; if the axis really stopped, the life is too long"
+)
+FROZEN = (
+    "the position stopped dead from full speed and stayed there. It was taken as frozen and not as a crash; "
+    "check the sensor, since any motion after that is missed"
+)
+
+_BRIEF_S = 0.05  # no axis stops dead, rests and is at speed again within this
+_SLOWEST_UPDATE_S = 0.55
+_LONGEST_FREEZE_S = 30.0  # for which the catching up is awaited
+_ABRUPT, _DEAD_STOP = 10.0, 50.0  # m/s², for a speed that is gained or lost within one sample
+
+
+class StaleValues(Window):
+    def margin(self, times: list[float]) -> float:
+        return UNBRIDGED_S
+
+    def judge(self, times: list[float], positions: list[float], final: bool) -> tuple[list[Repair], int]:
+        repairs: list[Repair] = []
+        least, end = 2.5 * self._grain.step, len(times) - 1
+        rest = (0, -1)  # the last run of equal values that is no fault
+        for run in re.finditer(b"\1+", bytes(map(operator.eq, positions, positions[1:]))):
+            first, last = run.span()
+            if first < 2:
+                rest = (first, last)
+                continue
+            entering = positions[first] - positions[first - 1]
+            leaving = positions[last + 1] - positions[last] if last < end else 0.0
+            earlier = positions[first - 1] - positions[first - 2]
+            if abs(earlier) > 2 * abs(entering) or max(abs(entering), abs(leaving)) < least:
+                rest = (first, last)
+                continue
+            interval, lasted = times[first + 1] - times[first], times[last] - times[first]
+            hardness = max(abs(entering), abs(leaving)) / interval**2 if interval <= FITTED_S else 0.0
+            if last >= end - 1 and lasted < _LONGEST_FREEZE_S and not final:
+                if hardness > _ABRUPT:
+                    return repairs, first
+            elif last == end or lasted >= _LONGEST_FREEZE_S:
+                if earlier and abs(entering) / interval**2 > _DEAD_STOP and interval <= FITTED_S:
+                    stop = min(last, bisect_left(times, times[first] + UNBRIDGED_S))
+                    repairs.append(Repair(first + 1, stop, FROZEN))
+            elif _is_stale(times, positions, first, last, hardness):
+                if rest[1] == first - 1:  # the move's first update was as long in coming as its second
+                    start = bisect_left(times, times[first] - lasted - interval / 2)
+                    repairs.append(Repair(max(start, rest[0] + 1), first, ""))
+                repairs.append(Repair(first + 1, last + 1, STALE))
+            else:
+                rest = (first, last)
+        return repairs, len(times)
+
+
+def _is_stale(times: list[float], positions: list[float], first: int, last: int, hardness: float) -> bool:
+    entering, leaving = positions[first] - positions[first - 1], positions[last + 1] - positions[last]
+    later = positions[last + 2] - positions[last + 1] if last + 2 < len(times) else leaving
+    if abs(later) > 2 * abs(leaving):
+        return False
+    lasted, onwards = times[last] - times[first], entering * leaving > 0
+    # An update with a repeat on either side of it, as where every value comes several times.
+    lone = not later or positions[first - 1] == positions[first - 2]
+    if not hardness:
+        return lone and onwards and last - first <= 3 and lasted <= _SLOWEST_UPDATE_S
+    if lasted <= _BRIEF_S:
+        return onwards or hardness > _DEAD_STOP or (lone and not later)
+    return (lone and onwards and lasted <= _SLOWEST_UPDATE_S) or hardness > _ABRUPT
