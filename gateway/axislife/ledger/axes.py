@@ -19,8 +19,12 @@ _PLAIN_COLUMNS = (
     "rival",
     "model",
     "corrected",
+    "changed",
+    "rated_as",
+    "settled",
+    "unsplit",
 )
-_JSON_COLUMNS = ("live", "recent_peaks", "health", "reading")
+_JSON_COLUMNS = ("live", "recent_peaks", "health", "reading", "doubts")
 _CONFLICT_SECONDS = 900
 _LARGEST_INTEGER = 2**63 - 1  # in SQLite
 
@@ -52,6 +56,13 @@ class AxisRecord:
     refused: dict[str, int] = field(default_factory=dict)  # messages, by reason
     reading: Reading | None = None  # the latest that a report has brought
     corrected: float | None = None  # when the history was last rewritten, by a correction or a verdict
+    changed: float | None = None  # when the machine last changed
+    rated_as: str | None = None  # the id of the load model in the latest correction
+    settled: str | None = None  # the fingerprint of a description under which no edit is undecided
+    doubts: dict[str, int] = field(
+        default_factory=dict
+    )  # µm that are approximate, dropped or simulated, by cause
+    unsplit: bool = False  # wear from format 1 has no bookings yet
 
     def in_conflict(self, now: float) -> bool:
         """Whether two nodes claim this axis."""

@@ -1,16 +1,20 @@
 """Books reports: the difference from the highest seq seen in the epoch. Repeats and latecomers change nothing."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import Any
 
 from axislife.ledger.axes import AxisRecord
+from axislife.ledger.bookings import reached_peaks
 from axislife.ledger.checkpoints import raise_peaks
+from axislife.ledger.corrected import corrected_step
 from axislife.ledger.database import to_json
 from axislife.ledger.epochs import Epoch
 from axislife.ledger.ledger import Ledger
 from axislife.ledger.milestones import passes_milestone
 from axislife.ledger.plausibility import Limits, contradiction, excess, excess_start
-from axislife.ledger.reports import HealthMessage, Report, wear_of
+from axislife.ledger.reports import HealthMessage, Report, wear_of, without_spectrum
+from axislife.mechanics.description import fingerprint
 from axislife.mechanics.wear import Wear
 from axislife.plant import Axis
 from axislife_core.reporting.protocol import VERSION
@@ -59,6 +63,8 @@ class Booking:
         self._changed: set[str] = set()
         self._acks: dict[str, Ack] = {}
         self._peaks: dict[str, int] = {}
+        self._spectra: dict[str, Report] = {}  # for each epoch, the latest report that has one
+        self._new_models: set[str] = set()  # of the epochs that began
         self._turning_point = False  # an epoch began or ended
         self._event = False
 
@@ -66,10 +72,12 @@ class Booking:
         ledger, record = self._ledger, self._record
         for report in reports:
             self._take(report)
-        for id in self._changed:
-            ledger.epochs.save(self._epochs[id])
+        if self._new_models:
+            self._note_description()
         if self._earlier:
             self._add_wear()
+        else:
+            self._save_epochs()
         if self._turning_point or record.missing_um:
             self._ask_for_missing()
         if health:
@@ -132,6 +140,10 @@ class Booking:
 
     def _advance(self, epoch: Epoch, report: Report) -> None:
         record, before = self._record, epoch.booked
+        if "spectrum" in report["totals"]:
+            self._spectra[epoch.id], report = report, without_spectrum(report)
+        if before is None:
+            self._new_models.add(report["model"])
         epoch.booked, epoch.booked_at = report, self._now
         self._changed.add(epoch.id)
         if epoch.verdict == "void":
@@ -151,20 +163,37 @@ class Booking:
         record.reading = report.get("reading", record.reading)
         raise_peaks(self._peaks, record.live)
 
+    def _note_description(self) -> None:
+        """Only a description that is new: a command may know of a later one than this process does."""
+        axis, record, descriptions = self._axis, self._record, self._ledger.descriptions
+        if not descriptions.knows(axis.name, axis.model["id"]):
+            descriptions.note(axis, self._now)
+        if self._new_models != {axis.model["id"]}:
+            record.settled = None
+        elif record.reported is None:
+            record.settled = fingerprint(axis)
+
+    def _save_epochs(self) -> None:
+        for id in self._changed:
+            self._ledger.epochs.save(self._epochs[id])
+        for report in self._spectra.values():
+            self._ledger.bookings.note_spectrum(self._axis.name, report)
+
     def _add_wear(self) -> None:
         record, history = self._record, self._ledger.history
         pause = 0.0 if record.reported is None else self._now - record.reported
         gap = pause if pause > CHECKPOINT_SECONDS else 0.0
         known = record.wear
-        steps = [(wear_of(report), self._epochs[id].wear) for id, report in self._earlier.items()]
-        wear = sum((after - before for before, after in steps), record.wear)
-        milestone = passes_milestone(record.wear, wear)
-        leap = wear.counters["elapsed_ms"] - record.wear.counters["elapsed_ms"] >= _AT_REST_SECONDS * 1000
+        steps = [self._step(self._epochs[id], wear_of(report)) for id, report in self._earlier.items()]
+        wear = sum(steps, known)
+        milestone = passes_milestone(known, wear)
+        leap = wear.counters["elapsed_ms"] - known.counters["elapsed_ms"] >= _AT_REST_SECONDS * 1000
         boundary = bool(gap) or self._turning_point or milestone or leap
         if boundary and (record.checkpointed != record.reported or milestone):
             history.add(record, kept=milestone)
-        for before, after in steps:
-            self._note_peaks(before, after)
+        self._save_epochs()  # only now, as a checkpoint logs what the epochs have booked
+        for step in steps:
+            raise_peaks(record.recent_peaks, step.peaks)
         record.wear, record.reported = wear, self._now
         self._event |= (
             bool(gap) or wear.peaks != known.peaks or wear.counters["jumps"] != known.counters["jumps"]
@@ -172,12 +201,15 @@ class Booking:
         if boundary or self._checkpoint_due():
             history.add(record, gap, kept=milestone)
 
-    def _note_peaks(self, before: Wear, after: Wear) -> None:
-        record = self._record
-        # A peak that rose did so in this interval, even if its report was lost. No live figure is above the peak.
-        for name, peak in after.peaks.items():
-            reached = peak if peak > before.peaks.get(name, 0) else min(peak, self._peaks.get(name, 0))
-            record.recent_peaks[name] = max(reached, record.recent_peaks.get(name, 0))
+    def _step(self, epoch: Epoch, before: Wear) -> Wear:
+        """What the epoch adds. A node that still counts under a corrected description is corrected as it reports."""
+        record, after = self._record, epoch.wear
+        step = replace(after - before, peaks=reached_peaks(before, after, self._peaks))
+        if record.rated_as not in (None, epoch.model):
+            step = corrected_step(self._ledger, record, epoch, step, self._spectra.get(epoch.id))
+        if epoch.signal == "simulated" and step.travel:
+            record.doubts["simulated"] = record.doubts.get("simulated", 0) + step.counters["travel_um"]
+        return step
 
     def _checkpoint_due(self) -> bool:
         record = self._record

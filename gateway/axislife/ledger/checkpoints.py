@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from axislife.ledger.axes import AxisRecord
+from axislife.ledger.bookings import BookingLog
 from axislife.ledger.database import Database, to_json
 from axislife.mechanics.wear import Wear
 
@@ -28,6 +29,7 @@ def raise_peaks(peaks: dict[str, int], others: Mapping[str, int]) -> None:
 class CheckpointLog:
     def __init__(self, db: Database) -> None:
         self._db = db
+        self._bookings = BookingLog(db)
 
     def between(self, axis: str, start: float = -math.inf, end: float = math.inf) -> list[Checkpoint]:
         """Oldest first, with both ends."""
@@ -57,13 +59,20 @@ class CheckpointLog:
         """Checkpoints the record as last reported. The caller saves the record."""
         if record.reported is None:
             return
+        self._bookings.log_pending(record.name, record.recent_peaks)
         point = Checkpoint(0, record.name, record.reported, gap, kept, record.wear, record.recent_peaks)
         if record.checkpointed == record.reported and (same := self.before(record.name, record.reported)):
             raise_peaks(point.peaks, same.peaks)
             point = point._replace(id=same.id, gap=same.gap, kept=kept or same.kept)
         self.rewrite(point)
-        self.note_peaks(point)
+        self._note_peaks(point.axis, point.time, point.peaks)
         record.checkpointed, record.recent_peaks = record.reported, {}
+
+    def flush(self, record: AxisRecord) -> None:
+        """Leaves nothing that is booked without a checkpoint. The caller saves the record."""
+        if record.checkpointed != record.reported or record.recent_peaks:
+            self.add(record)
+        self._bookings.log_pending(record.name, {})
 
     def rewrite(self, point: Checkpoint) -> None:
         """Stores it under a new id, so that whoever follows the cursor sees it again."""
@@ -78,13 +87,21 @@ class CheckpointLog:
             peaks=to_json(point.peaks),
         )
 
-    def note_peaks(self, point: Checkpoint) -> None:
+    def renew_peaks(self, axis: str, points: list[Checkpoint]) -> None:
+        """From all of the axis's checkpoints, oldest first."""
+        self._db.rows("DELETE FROM peaks WHERE axis = ?", axis)
+        later: dict[str, int] = {}
+        for point in reversed(points):
+            for name, value in point.peaks.items():
+                if value > later.get(name, -1):
+                    later[name] = value
+                    self._db.put("peaks", axis=axis, name=name, value=value, time=point.time)
+
+    def _note_peaks(self, axis: str, time: float, peaks: dict[str, int]) -> None:
         """The table holds only the peaks that no later one has reached, which is all that `peaks_since` needs."""
-        for name, value in point.peaks.items():
-            self._db.rows(
-                "DELETE FROM peaks WHERE axis = ? AND name = ? AND value <= ?", point.axis, name, value
-            )
-            self._db.put("peaks", axis=point.axis, name=name, value=value, time=point.time)
+        for name, value in peaks.items():
+            self._db.rows("DELETE FROM peaks WHERE axis = ? AND name = ? AND value <= ?", axis, name, value)
+            self._db.put("peaks", axis=axis, name=name, value=value, time=time)
 
     def _select(self, condition: str, *values: object) -> list[Checkpoint]:
         return [

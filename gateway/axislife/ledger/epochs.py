@@ -25,6 +25,26 @@ class Epoch:
     held: Report | None = None  # the latest impossible one
 
     @property
+    def model(self) -> str:
+        return self._first["model"]
+
+    @property
+    def signal(self) -> str:
+        """What its positions were: counts, length or simulated."""
+        return self._first.get("signal", "counts")
+
+    @property
+    def _first(self) -> Report:
+        return next(report for report in (self.booked, self.held) if report)
+
+    @property
+    def dropped_um(self) -> int:
+        """Travel that its node reported, and that a verdict has left out."""
+        reported = max(report["totals"]["travel_um"] for report in (self.booked, self.held) if report)
+        counted = self.booked["totals"]["travel_um"] if self.booked and self.verdict != "void" else 0
+        return 0 if self.reason and self.verdict != "void" else reported - counted
+
+    @property
     def wear(self) -> Wear:
         """Its share of the axis's wear."""
         return wear_of(None if self.verdict == "void" else self.booked)
@@ -51,15 +71,28 @@ class Epochs:
         reports = [report for report in (epoch.booked, epoch.held) if report]
         start = reports[0]["start_um"]
         end = start + max(report["totals"]["travel_um"] for report in reports)
+        self._db.rows(
+            "INSERT OR IGNORE INTO unlogged VALUES (?1, ?2, (SELECT booked FROM epochs WHERE axis = ?1 AND id = ?2))",
+            *(epoch.axis, epoch.id),
+        )
         self._db.put(
             "epochs",
             **{name: getattr(epoch, name) for name in _PLAIN_COLUMNS},
             closed=epoch.closed,
-            signal=reports[0].get("signal", "counts"),
+            signal=epoch.signal,
+            model=epoch.model,
             start_um=start,
             end_um=end,
             booked=epoch.booked and to_json(epoch.booked),
             held=epoch.held and to_json(epoch.held),
+        )
+
+    def uses(self, axis: str) -> list[tuple[str, float, float, int]]:
+        """The load model, first and last time, and travel in µm of each epoch that counts."""
+        return self._db.rows(
+            "SELECT model, first_seen, booked_at, end_um - start_um FROM epochs "
+            "WHERE axis = ? AND booked_at NOT NULL AND verdict IS NOT 'void'",
+            axis,
         )
 
     def missing_um(self, axis: str) -> dict[str, int]:

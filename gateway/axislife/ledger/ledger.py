@@ -8,9 +8,11 @@ from typing import Any, Self
 
 from axislife.ledger.alert_log import AlertLog
 from axislife.ledger.axes import Axes
+from axislife.ledger.bookings import BookingLog
 from axislife.ledger.checkpoints import CheckpointLog
 from axislife.ledger.clock import ClockState
 from axislife.ledger.database import Database, to_json
+from axislife.ledger.descriptions import CorrectionLog, DescriptionLog
 from axislife.ledger.epochs import Epochs
 from axislife.ledger.files import empty, exists, open_to_read, open_to_write
 from axislife.ledger.health_log import HealthLog
@@ -32,6 +34,9 @@ class Ledger:
         self.axes = Axes(db)
         self.epochs = Epochs(db)
         self.history = CheckpointLog(db)
+        self.bookings = BookingLog(db)
+        self.descriptions = DescriptionLog(db)
+        self.corrections = CorrectionLog(db)
         self.health = HealthLog(db)
         self.service = ServiceLog(db)
         self.alerts = AlertLog(db)

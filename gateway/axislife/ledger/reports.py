@@ -139,5 +139,11 @@ def _parse(adapter: TypeAdapter[T], payload: bytes) -> T:
     raise Refused("malformed", f"{place}: {fault['msg']}")
 
 
+def without_spectrum(report: Report) -> Report:
+    totals = report["totals"].copy()
+    del totals["spectrum"]
+    return {**report, "totals": totals}
+
+
 def wear_of(report: Report | None) -> Wear:
     return Wear.of_totals(report["totals"]) if report else Wear()

@@ -1,5 +1,6 @@
 """Thins the history with age. Checkpoints are cumulative, so dropping one changes no total."""
 
+import bisect
 import itertools
 
 from axislife.ledger.booking import CHECKPOINT_SECONDS
@@ -37,6 +38,20 @@ def thin(ledger: Ledger, axis: str) -> None:
             ids = [id for id, _ in group]
             if place and len(ids) > 1:
                 _merge(ledger, ids, place[0])
+        _merge_bookings(ledger, axis)
+
+
+def _merge_bookings(ledger: Ledger, axis: str) -> None:
+    """Leaves one for each epoch between two checkpoints."""
+    times = [
+        time for (time,) in ledger.db.rows("SELECT time FROM history WHERE axis = ? ORDER BY time", axis)
+    ]
+    alike: dict[tuple[int, str], list[int]] = {}
+    for id, time, epoch in ledger.bookings.times(axis):
+        alike.setdefault((bisect.bisect_left(times, time), epoch), []).append(id)
+    for ids in alike.values():
+        if len(ids) > 1:
+            ledger.bookings.merge(axis, ids)
 
 
 def _place(time: float, now: float) -> tuple[float, float] | None:
