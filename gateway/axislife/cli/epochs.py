@@ -34,11 +34,15 @@ def run(args: argparse.Namespace) -> None:
         axis, id = _find(ledger, axes, args.epoch)
     with Ledger.write(plant.data) as ledger, ledger.transaction():
         (epoch,) = (epoch for epoch in ledger.epochs.of_axis(axis) if epoch.id == id)
+        before = ledger.axes.get(axis).wear.travel
         _VERDICTS[args.verdict](ledger, epoch)
         travel = ledger.axes.get(axis).wear.travel
     if args.json:
         return print_json({"epochs": [_row(epoch)]})
     print(f"Epoch {id} is {_row(epoch)['state']}; {axis} now has {distance(travel / 1000)} of travel.")
+    if args.verdict != "accept":
+        dropped = before - travel if args.verdict == "void" and epoch.booked else epoch.dropped_um / 1e6
+        print(f"This drops {distance(dropped / 1000)} of travel, and its wear. `accept` books it again.")
     if epoch.verdict == "void" and not epoch.closed:
         print("If its node still counts in this epoch, restart the node: until then its travel is void too.")
 
@@ -78,6 +82,8 @@ def _row(epoch: Epoch) -> dict[str, Any]:
         "last_seen": iso(max(epoch.booked_at or 0, epoch.held_at or 0)),
         "travel_km": km(epoch.booked),
         "set_aside_km": km(epoch.held),
+        "dropped_km": epoch.dropped_um / 1e9,
+        "signal": epoch.signal,
         "reason": epoch.reason,
     }
 
@@ -85,10 +91,20 @@ def _row(epoch: Epoch) -> dict[str, Any]:
 def _print(rows: list[dict[str, Any]], refused: dict[str, int], as_json: bool) -> None:
     if as_json:
         return print_json({"epochs": rows, "refused": refused})
-    texts = ("axis", "epoch", "node", "state", "first_seen", "last_seen")
+    texts = ("axis", "epoch", "node", "signal", "state", "first_seen", "last_seen")
     if rows:
         print_table(
-            ["Axis", "Epoch", "Node", "State", "First seen", "Last seen", "Travel\nkm", "Set aside\nkm"],
+            [
+                "Axis",
+                "Epoch",
+                "Node",
+                "Signal",
+                "State",
+                "First seen",
+                "Last seen",
+                "Travel\nkm",
+                "Set aside\nkm",
+            ],
             (
                 [*(row[key] for key in texts), figure(row["travel_km"]), figure(row["set_aside_km"])]
                 for row in rows

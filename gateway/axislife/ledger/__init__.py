@@ -9,13 +9,28 @@ from axislife.ledger.backups import backup as backup, restore as restore
 from axislife.ledger.booking import Ack as Ack, book as book, note_models as note_models
 from axislife.ledger.checkpoints import Checkpoint
 from axislife.ledger.clock import CLOCK_SET as CLOCK_SET
+from axislife.ledger.corrected import (
+    AxisBookings as AxisBookings,
+    CorrectedWear as CorrectedWear,
+    Piece as Piece,
+    measured_motion as measured_motion,
+)
 from axislife.ledger.database import Damaged as Damaged, LedgerError
+from axislife.ledger.descriptions import (
+    Action as Action,
+    Correction as Correction,
+    Described as Described,
+    Details as Details,
+)
 from axislife.ledger.epochs import Epoch as Epoch
 from axislife.ledger.health_log import HealthEntry as HealthEntry
 from axislife.ledger.ledger import Clock, Ledger
 from axislife.ledger.lock import sole_gateway as sole_gateway
 from axislife.ledger.milestones import MILESTONES as MILESTONES
+from axislife.ledger.periods import Periods as Periods
 from axislife.ledger.pins import adopt as adopt, pinned as pinned
+from axislife.ledger.rebuilding import rebuild as rebuild, replacement_times as replacement_times
+from axislife.ledger.renaming import rename_axis as rename_axis, undo_rename as undo_rename
 from axislife.ledger.reports import (
     HealthMessage as HealthMessage,
     Refused as Refused,
@@ -31,6 +46,7 @@ from axislife.ledger.service_log import (
     ServiceFilter as ServiceFilter,
 )
 from axislife.ledger.thinning import checkpoint_silent as checkpoint_silent, thin as thin
+from axislife.ledger.trial import trial as trial
 from axislife.ledger.verdicts import (
     accept_epoch as accept_epoch,
     dismiss_epoch as dismiss_epoch,

@@ -31,6 +31,7 @@ class Details(TypedDict):
     parts: NotRequired[list[str]]  # that a replacement settles, where the edit is about more than them
     edited: NotRequired[list[str]]  # keys of the plant file
     summary: NotRequired[str]
+    lapsed: NotRequired[bool]  # undone because its replacement was
     old_name: NotRequired[str]
     moved: NotRequired[str]  # what a rename moved, as JSON
 
@@ -85,6 +86,9 @@ class DescriptionLog:
     def undescribed(self, model: str, first_seen: float, last_seen: float, ratings: Description) -> Described:
         body: Description = {**ratings, "model": model, "keys": None}
         return Described(f"model {model}", last_seen - _LONG_AGO, first_seen, body, self.spec(model))
+
+    def is_empty(self, axis: str) -> bool:
+        return not self._db.row("SELECT 1 FROM descriptions WHERE axis = ? LIMIT 1", axis)
 
     def spec(self, model: str) -> Spec | None:
         row = self._db.row("SELECT spec FROM models WHERE id = ?", model)

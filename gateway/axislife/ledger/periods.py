@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from axislife.ledger.descriptions import Correction, Described
-from axislife.mechanics.description import carried_over, rerated_parts
+from axislife.mechanics.description import PartRating, carried_over, rerated_parts, with_corrected_c
 from axislife.mechanics.spectrum import Spec
 
 # After an edit, a node has this long to hand in what it counted before.
@@ -49,42 +49,75 @@ class Periods:
         return self._known[place]
 
     def of(self, booked: Described, time: float) -> Period:
-        spec, source, decided = booked.spec, booked, booked
-        capacities: dict[str, float] = {}
-        replaced: dict[str, float] = {}  # no later word gives a part that came out other ratings
-        current = True  # no change of the machine has come since
+        period = _Rating(booked)
         for entry in self.entries:
-            details = entry.details
-            present = self._by_key[details["description"]]
-            previous = self._by_key.get(details.get("previous", ""), decided)
+            present = self._by_key[entry.details["description"]]
+            previous = self._by_key.get(entry.details.get("previous", ""), period.decided)
             if booked.order > present.order:
                 continue
             if entry.action == "upgrade":
-                if booked.order <= previous.order:
-                    spec = spec and carried_over(spec, previous.spec, present.spec)
-                    decided = _upgraded(decided, previous, present)
-                continue
-            after = current if entry.at is None else _is_after(entry, booked, previous, time)
-            then = previous if decided.order > previous.order else decided
-            ended = {
-                name: then.body["ratings"][name]["capacity"]
-                for name in rerated_parts(then.body, present.body)
-                if not after and entry.at is not None and name in details.get("parts", [name])
-            }
-            if entry.action == "replaced":
-                replaced = ended | capacities | replaced
-            if "parts" in details:
-                continue
-            if after:
-                spec, source, capacities = present.spec, present, {}
+                period.upgrade(previous, present)
             elif entry.at is None:
-                spec = spec and carried_over(spec, decided.spec, present.spec)
+                period.correct(present)
             else:
-                capacities = ended | capacities
-                if source.order > previous.order:  # described ahead of the change
-                    spec, source = previous.spec, previous
-            decided, current = present, after
-        return Period(booked, spec, capacities | replaced, decided)
+                period.change(entry, previous, present, _is_after(entry, booked, previous, time))
+        capacities = {name: rating["capacity"] for name, rating in (period.ended | period.replaced).items()}
+        return Period(booked, period.spec, capacities, period.decided)
+
+
+class _Rating:
+    """How one piece of history is rated, as the entries are applied in turn."""
+
+    def __init__(self, booked: Described) -> None:
+        self.spec, self.decided = booked.spec, booked
+        self.ended: dict[str, PartRating] = {}  # the ratings that a change of the machine has ended
+        self.replaced: dict[
+            str, PartRating
+        ] = {}  # and those that a replacement has; no later date moves these
+        self._booked = self._source = booked
+        self._fitted: set[str] = (
+            set()
+        )  # parts that were in the machine before the rest of their edit was decided
+        self._current = True  # the machine has not changed since
+
+    def upgrade(self, previous: Described, present: Described) -> None:
+        """An edit that was open before an upgrade stays open."""
+        if self._booked.order <= previous.order:
+            self.spec = self.spec and carried_over(self.spec, previous.spec, present.spec)
+            spec = self.decided.spec and carried_over(self.decided.spec, previous.spec, present.spec)
+            self.decided = present if self.decided.body == previous.body else self.decided._replace(spec=spec)
+
+    def correct(self, present: Described) -> None:
+        """Before a change of the machine, only what that change left alone is corrected."""
+        if self._current:
+            self.spec, self._source = present.spec, present
+        else:
+            self.spec = self.spec and carried_over(self.spec, self.decided.spec, present.spec)
+        for ratings in (self.ended, self.replaced):
+            for name, own in ratings.items():
+                ratings[name] = with_corrected_c(own, name, self.decided.body, present.body)
+        self.decided = present
+
+    def change(self, entry: Correction, previous: Described, present: Described, after: bool) -> None:
+        then = previous if self.decided.order > previous.order else self.decided
+        parts = entry.details.get("parts")
+        ended = {
+            name: self.ended.get(name, then.body["ratings"][name])
+            for name in rerated_parts(then.body, present.body)
+            if name not in self._fitted and (parts is None or name in parts)
+        }
+        if entry.action == "replaced" and not after:
+            self.replaced = ended | self.replaced
+        if parts is not None:
+            self._fitted.update(parts if after else ())
+            return
+        if after:
+            self.spec, self._source, self.ended = present.spec, present, {}
+        else:
+            self.ended |= ended
+            if self._source.order > previous.order:  # described ahead of the change
+                self.spec, self._source = previous.spec, previous
+        self.decided, self._current, self._fitted = present, after, set()
 
 
 def _is_after(entry: Correction, booked: Described, previous: Described, time: float) -> bool:
@@ -92,10 +125,3 @@ def _is_after(entry: Correction, booked: Described, previous: Described, time: f
     if entry.details.get("dated"):
         return time > at
     return booked.order > previous.order or time > at + _HANDOVER
-
-
-def _upgraded(decided: Described, previous: Described, present: Described) -> Described:
-    """An edit that was open before an upgrade stays open."""
-    if decided.body == previous.body:
-        return present
-    return decided._replace(spec=decided.spec and carried_over(decided.spec, previous.spec, present.spec))

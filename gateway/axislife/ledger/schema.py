@@ -26,9 +26,12 @@ def migration(version: int) -> str:
 
 # Every column that holds a time, so that stamps from a wrong clock can be put right.
 TIMES = {
-    "axes": ("first_seen", "seen", "reported", "checkpointed", "rival_seen", "corrected"),
+    "axes": ("first_seen", "seen", "reported", "checkpointed", "rival_seen", "corrected", "changed"),
     "epochs": ("first_seen", "booked_at", "held_at"),
     "history": ("time",),
+    "bookings": ("time",),
+    "descriptions": ("since",),
+    "corrections": ("recorded", "at", "undone"),
     "peaks": ("time",),
     "health_log": ("time",),
     "service": ("at", "recorded", "undone"),

@@ -33,6 +33,8 @@ def thin(ledger: Ledger, axis: str) -> None:
     with ledger.transaction():
         now = ledger.clock_state().certain
         db.rows("DELETE FROM health_log WHERE axis = ? AND time < ?", axis, now - _HEALTH_SECONDS)
+        # Age stops with the last report, so that a silence leaves the history behind the forecast as it is.
+        now = min(now, ledger.axes.get(axis).reported or now)
         rows = db.rows("SELECT id, time FROM history WHERE axis = ? ORDER BY time", axis)[1:]
         for place, group in itertools.groupby(rows, lambda row: _place(row["time"], now)):
             ids = [id for id, _ in group]

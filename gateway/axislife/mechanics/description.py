@@ -10,10 +10,12 @@ from axislife.mechanics.duty import phases, top_speed
 from axislife.mechanics.rating import capacity
 from axislife.mechanics.spectrum import POSITION, Spec
 from axislife.plant import Axis
+from axislife_core.life import EXPONENT
 
 # These keys of the plant file, and these of a load model, change no load and no rating.
 _IDLE_KEYS = {"like", "machine", "reliability", "lubrication", "earlier", "duty", "standstill"}
 _IDLE_IN_MODEL = {"id", "v", "max_speed", "stroke", "short_stroke", "reverse"}
+_RULES = {"pressed", "lifted", "torque", "torque_static", "halves"}
 _PART_FIELDS = ("element", "C", "C0", "rated_distance", "factor", "model", "source")
 
 
@@ -84,6 +86,27 @@ def rerated_parts(old: Description, new: Description) -> list[str]:
         if name in new["ratings"]
         and abs(new["ratings"][name]["capacity"] - rating["capacity"]) > 1e-9 * rating["capacity"]
     ]
+
+
+def with_corrected_c(own: PartRating, part: str, old: Description, new: Description) -> PartRating:
+    """An earlier rating of a part, such as a bearing's under another lead, once a C that it shared is corrected."""
+    before, after = (each["ratings"].get(part, own)["fields"] for each in (old, new))
+    if any(own["fields"][key] != before[key] for key in ("C", "model", "element")):
+        return own
+    gain = (after["C"] / before["C"]) ** EXPONENT[before["element"]]
+    return {
+        "capacity": own["capacity"] * gain,
+        "fields": own["fields"] | {"C": after["C"], "model": after["model"]},
+    }
+
+
+def without_rules(spec: Spec) -> Spec:
+    """A load model without the figures that only a correction of the catalogues' rules changes."""
+    guide = spec["guide"] and {key: value for key, value in spec["guide"].items() if key not in _RULES}
+    parts = [
+        {key: value for key, value in part.items() if key not in _RULES} for part in spec["thrust_parts"]
+    ]
+    return spec | {"guide": guide, "thrust_parts": parts}
 
 
 def edited_keys(old: Description, new: Description) -> list[str]:
