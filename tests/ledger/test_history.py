@@ -68,7 +68,9 @@ def test_thinning_keeps_totals_peaks_service_dates_and_long_silences(ledger, wal
         thin(ledger, "x")
         counts.append(len(travels(ledger)))
         wall.time += DAY
-    assert counts[0] > 400 and 60 < counts[10] < 76 and counts[-1] <= 9 + 2 * 3  # and either side of 1, 2 and 4 km
+    assert (
+        counts[0] > 400 and 60 < counts[10] < 76 and counts[-1] <= 9 + 2 * 3
+    )  # and either side of 1, 2 and 4 km
     assert ledger.axes.get("x") == record
     assert [ledger.wear_at("x", time) for time in times] == before
     assert max(point.peaks["A1"] for point in ledger.history.between("x")) == 8_000_000

@@ -46,7 +46,7 @@ from axislife.ledger.service_log import (
     ServiceFilter as ServiceFilter,
 )
 from axislife.ledger.thinning import checkpoint_silent as checkpoint_silent, thin as thin
-from axislife.ledger.trial import trial as trial
+from axislife.ledger.trials import trial as trial
 from axislife.ledger.verdicts import (
     accept_epoch as accept_epoch,
     dismiss_epoch as dismiss_epoch,

@@ -6,7 +6,7 @@ from axislife.ledger.checkpoints import Checkpoint
 from axislife.ledger.database import to_json
 from axislife.ledger.ledger import Ledger
 from axislife.ledger.rebuilding import log_all, rebuild
-from axislife.ledger.trial import axis_tables
+from axislife.ledger.trials import axis_tables
 from axislife.mechanics.wear import Wear
 
 _BY_EPOCH = {"epochs": "id", "bookings": "epoch", "unlogged": "epoch", "spectra": "epoch"}

@@ -155,7 +155,7 @@ class DescriptionCheck:
         if self._record.corrected and self._assessment.now - self._record.corrected < WEEK:
             for entry in self._ledger.corrections.of_axis(self._axis.name):
                 if (
-                    entry.action == "upgrade"
+                    entry.details.get("notice")
                     and not entry.undone
                     and self._assessment.now - entry.recorded < WEEK
                 ):
@@ -179,7 +179,8 @@ class DescriptionCheck:
         if used:
             yield Caveat(
                 "description",
-                f"The plant file no longer has {', '.join(used)}, which had used up to {figure(100 * max(used.values()))} % "
-                "of their life. If such a block is still fitted under another name, that one's life is too long: replace "
-                f"the blocks, and run `axislife service {self._plant.path.name} {axis.name} replaced --part guide`.",
+                f"The plant file no longer has {', '.join(used)}, which had used up to "
+                f"{figure(100 * max(used.values()))} % of their life. If such a block is still fitted under another "
+                "name, that one's life is too long: replace the blocks, and run "
+                f"`axislife service {self._plant.path.name} {axis.name} replaced --part guide`.",
             )

@@ -11,7 +11,8 @@ _NOT_NEEDED = ("health_log", "alert_change")
 _OTHER_TABLES = {
     "axes": f"name {_AXES}",
     "clock": "?1 NOT NULL",
-    "models": f"id IN (SELECT model FROM epochs WHERE axis {_AXES} UNION SELECT model FROM descriptions WHERE axis {_AXES})",
+    "models": f"id IN (SELECT model FROM epochs WHERE axis {_AXES} "
+    f"UNION SELECT model FROM descriptions WHERE axis {_AXES})",
     "description_bodies": f"digest IN (SELECT digest FROM descriptions WHERE axis {_AXES})",
 }
 
