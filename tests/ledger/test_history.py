@@ -1,3 +1,4 @@
+from axislife.ledger import rebuild
 from axislife.ledger.thinning import checkpoint_silent, thin
 from axislife.units import DAY
 from tests.ledger.plants import START, travels, work
@@ -62,15 +63,17 @@ def test_thinning_keeps_totals_peaks_service_dates_and_long_silences(ledger, wal
     back = wall.time
     work(ledger, wall, counting, 100, seconds=300)
     times = [START + 300, greased, silent, back, wall.time]
-    record, before = ledger.axes.get("x"), [ledger.wear_at("x", time) for time in times]
-    counts = []
-    for _ in range(70):
+    ledger.mark("x", wall.time)
+    before, counts = [ledger.wear_at("x", time) for time in times], []
+    for days in (0, 10, 60):
+        work(ledger, wall, counting, 1, seconds=days * DAY + 1, metres=0)
+        record = ledger.axes.get("x")
         thin(ledger, "x")
         counts.append(len(travels(ledger)))
-        wall.time += DAY
-    assert (
-        counts[0] > 400 and 60 < counts[10] < 76 and counts[-1] <= 9 + 2 * 3
-    )  # and either side of 1, 2 and 4 km
-    assert ledger.axes.get("x") == record
+        assert ledger.axes.get("x") == record
+    # The last stage keeps a point a day, the marks, and both sides of the silences and of 1, 2 and 4 km.
+    assert counts[0] > 400 and 60 < counts[1] < 80 and counts[2] <= 20
+    assert len(ledger.bookings.times("x")) <= counts[2]
+    rebuild(ledger, "x")
     assert [ledger.wear_at("x", time) for time in times] == before
     assert max(point.peaks["A1"] for point in ledger.history.between("x")) == 8_000_000

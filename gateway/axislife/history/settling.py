@@ -48,8 +48,8 @@ def settle(ledger: Ledger, axis: Axis) -> list[Correction]:
         now, first = ledger.now(), ledger.descriptions.is_empty(axis.name)
         if ledger.descriptions.note(axis, now):
             ledger.mark(axis.name, now)
-        edits, made = Edits(ledger, axis, now), []
-        lapsed = _lapsed(edits)
+        made: list[Correction] = []
+        lapsed = _lapsed(Edits(ledger, axis, now))
         for entry in lapsed:
             ledger.corrections.save(entry._replace(undone=now, details=entry.details | {"lapsed": True}))
         while entry_due := _next_entry(edits := Edits(ledger, axis, now), first and not made):
@@ -113,7 +113,9 @@ def _upgrades(edits: Edits, first: bool) -> Iterator[Correction]:
         if old.key in edits.travel_um or old is edits.previous:
             decided = edits.periods.of(old, edits.now).decided
             if differ(decided, edits.present) and _only_rules_differ(decided, edits.present):
-                yield edits.entry("upgrade", None, {"previous": decided.key, "summary": _why(edits.axis)})
+                notice = not same_loads(decided.spec, edits.present.spec)
+                more: Details = {"previous": decided.key, "summary": _why(edits.axis), "notice": notice}
+                yield edits.entry("upgrade", None, more)
 
 
 def _only_rules_differ(old: Described, new: Described) -> bool:

@@ -31,6 +31,7 @@ class Details(TypedDict):
     parts: NotRequired[list[str]]  # that a replacement settles, where the edit is about more than them
     edited: NotRequired[list[str]]  # keys of the plant file
     summary: NotRequired[str]
+    notice: NotRequired[bool]  # the summary is news to the user
     lapsed: NotRequired[bool]  # undone because its replacement was
     old_name: NotRequired[str]
     moved: NotRequired[str]  # what a rename moved, as JSON
