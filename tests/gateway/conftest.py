@@ -1,7 +1,15 @@
 import pytest
 
+from axislife.gateway import alarms, presence, reloading
 from tests.gateway.rig import AXES
 from tests.support.brokers import mosquitto, write_plant
+
+
+@pytest.fixture(autouse=True)
+def quick_gateway(monkeypatch):
+    monkeypatch.setattr(reloading, "POLL_SECONDS", 0.1)
+    monkeypatch.setattr(presence, "TICK_SECONDS", 0.1)
+    monkeypatch.setattr(alarms, "TICK_SECONDS", 0.1)
 
 
 @pytest.fixture

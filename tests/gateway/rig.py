@@ -26,8 +26,8 @@ sensor = { node = "y" }
 
 
 @contextlib.contextmanager
-def serving(plant_path, ready=True):
-    service = Service(load_plant(plant_path), web=False)
+def serving(plant_path, ready=True, web=False):
+    service = Service(load_plant(plant_path), web=web)
     with ThreadPoolExecutor() as threads:
         running = threads.submit(service.run)
         try:
@@ -38,6 +38,10 @@ def serving(plant_path, ready=True):
         finally:
             service.stop()
             running.result()
+
+
+def warnings(service):
+    return " ".join(service.health()["warnings"])
 
 
 def port_of(plant_path):

@@ -95,7 +95,7 @@ def test_the_gateway_waits_for_a_broker_and_publishes_again_to_one_that_has_forg
 def test_an_embedded_broker_that_dies_is_started_again(embedded_plant):
     with serving(embedded_plant) as service:
         service.ready.clear()
-        service._broker._children[0].kill()
+        service._servers.broker._children[0].kill()
         assert service.ready.wait(60)
         with Client(port_of(embedded_plant)) as node:
             confirmed(node, counting(embedded_plant).run(10, 5, closed=True))
@@ -105,7 +105,7 @@ def test_an_embedded_broker_that_dies_is_started_again(embedded_plant):
 def test_an_embedded_broker_that_met_a_full_disk_is_started_again(embedded_plant):
     with serving(embedded_plant) as service, Client(port_of(embedded_plant)) as client:
         service.ready.clear()
-        resource.prlimit(service._broker._children[0].pid, resource.RLIMIT_FSIZE, (20_000, 20_000))
+        resource.prlimit(service._servers.broker._children[0].pid, resource.RLIMIT_FSIZE, (20_000, 20_000))
         client.publish("filler", bytes(30_000), retain=True)
         assert service.ready.wait(60)
 

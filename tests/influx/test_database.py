@@ -73,7 +73,7 @@ def test_the_feed_waits_as_long_as_retry_after_asks(site, proxy, influxdb, bucke
 def test_tries_are_never_more_than_30_seconds_apart(site, proxy, monkeypatch):
     pauses = []
     proxy.fault = lambda request: (500, "broken")
-    worker = feed._Feed(site.plant, site.clock, {}, Database(site.plant, site.plant.influxdb))
+    worker = feed._Feed(lambda: site.plant, site.clock, {})
     monkeypatch.setattr(
         worker.stop, "wait", lambda s: pauses.append(s) or len(pauses) < 20 or worker.stop.set()
     )

@@ -26,8 +26,9 @@ _LOG = "nats.log"
 _FAILED = re.compile(rb"^\S+ \S+ \S+ \[ERR\] (JetStream failed to store|Failed to reload)", re.MULTILINE)
 _START_SECONDS = 60
 _PORT_SECONDS = 3  # for the broker of a gateway that was just killed to go
-# Its input ends when the gateway does, however that happens; it then ends the broker.
-_GUARD = "import os, sys; sys.stdin.read(); os.kill(int(sys.argv[1]), 9)"
+# Its input ends when the gateway does, however that happens; it then ends the broker, which has just
+# had the time to pass on the gateway's last will.
+_GUARD = "import os, sys, time; sys.stdin.read(); time.sleep(0.3); os.kill(int(sys.argv[1]), 9)"
 
 
 class EmbeddedBroker:

@@ -32,13 +32,15 @@ def run(args: argparse.Namespace) -> None:
         write_mosquitto_files(plant, credentials, args.mosquitto)
         print(
             f"Wrote {args.mosquitto / 'passwords'} and {args.mosquitto / 'acl'}: give them to Mosquitto's user, "
-            "and name them as its password_file and acl_file."
+            "name them as its password_file and acl_file, and reload it."
         )
     if args.compose:
         env = write_stack_files(plant, credentials)
         print(
             f"Wrote Mosquitto's files and {env}. Grafana's login is admin, with GRAFANA_PASSWORD from there."
         )
-        print("Start or restart the stack: docker compose up -d && docker compose restart mosquitto gateway")
+        print(
+            "Start the stack, or give it the new logins: docker compose up -d && docker compose restart mosquitto"
+        )
     else:
-        print("Restart the gateway, and build again each board whose password is new.")
+        print("A running gateway takes them up by itself. Build again each board whose password is new.")

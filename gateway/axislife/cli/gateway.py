@@ -2,9 +2,10 @@ import argparse
 import logging
 import signal
 import sys
+from pathlib import Path
 
 from axislife.gateway.daemon import GatewayDaemon
-from axislife.plant import load_plant
+from axislife.gateway.plant_files import PlantFiles
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -12,7 +13,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    daemon = GatewayDaemon(load_plant(args.plant))
+    files = PlantFiles(Path(args.plant))
+    daemon = GatewayDaemon(files.load(), files=files)
     logging.basicConfig(format="%(asctime)s %(levelname)s %(message)s", datefmt="%Y-%m-%d %H:%M:%S")
     logging.getLogger("axislife").setLevel(logging.INFO)
     logging.raiseExceptions = False  # the log may be on the disk that is full

@@ -21,15 +21,26 @@ _ASK_SECONDS = 10  # between requests for missing travel in answer to open repor
 
 
 class Intake:
-    def __init__(self, plant: Plant, inbox: Inbox, publish: Callable[[str, bytes], Awaitable[bool]]) -> None:
+    def __init__(
+        self, plant: Callable[[], Plant], inbox: Inbox, publish: Callable[[str, bytes], Awaitable[bool]]
+    ) -> None:
         self.booked = 0  # well-formed reports that are on disk, repeats included
-        self.writable = True
+        self.fault: str | None = None  # why nothing can be booked
         self._plant = plant
+        self._topics = Topics.of(plant())
         self._inbox = inbox
         self._publish = publish
-        shortest, longest = _PAUSE_SECONDS
-        self._pause = min(max(shortest, len(plant.axes) / _AXES_PER_SECOND), longest)
         self._next_request: dict[str, float] = {}
+        self._draining = asyncio.Lock()
+
+    @property
+    def writable(self) -> bool:
+        return self.fault is None
+
+    @property
+    def _pause(self) -> float:
+        shortest, longest = _PAUSE_SECONDS
+        return min(max(shortest, len(self._plant().axes) / _AXES_PER_SECOND), longest)
 
     async def run(self, ledger: Ledger) -> None:
         inbox = self._inbox
@@ -46,6 +57,10 @@ class Intake:
 
     async def drain(self, ledger: Ledger) -> bool:
         """False if the ledger cannot be written; the messages then go on waiting. Raises Damaged."""
+        async with self._draining:
+            return await self._drain(ledger)
+
+    async def _drain(self, ledger: Ledger) -> bool:
         self._inbox.filled.clear()
         self._inbox.full.clear()
         names = list(self._inbox.pending)
@@ -57,28 +72,27 @@ class Intake:
             except Damaged:
                 raise
             except LedgerError as error:
+                fault = f"{error}. Nothing is booked or confirmed until then; nodes keep their totals."
                 if self.writable:
-                    log.error(
-                        "%s. Nothing is booked or confirmed until then; nodes keep their totals.", error
-                    )
-                self.writable = False
+                    log.error("%s", fault)
+                self.fault = fault
                 return False
             for axis, ack in acks:
-                await self._publish(Topics.of(self._plant).axis(axis, "ack"), encode(ack))
+                await self._publish(self._topics.axis(axis, "ack"), encode(ack))
             await asyncio.sleep(0)
         if not self.writable:
             log.info("The ledger can be written again")
-        self.writable = True
+        self.fault = None
         return True
 
     def _commit(self, ledger: Ledger, names: list[str]) -> list[tuple[str, Ack]]:
-        inbox = self._inbox
+        inbox, axes = self._inbox, self._plant().axes
         acks, count = [], 0
         with ledger.transaction():
-            for name in names:
+            for name in filter(axes.__contains__, names):  # the node of one that has left keeps its totals
                 reports = inbox.reports(name)
                 count += len(reports)
-                answers = book(ledger, self._plant.axes[name], reports, inbox.pending[name].health)
+                answers = book(ledger, axes[name], reports, inbox.pending[name].health)
                 if answers and (any(report["closed"] for report in reports) or self._may_ask(name)):
                     acks += [(name, ack) for ack in answers]
             for (axis, reason), refused in inbox.refusals.items():

@@ -5,8 +5,10 @@ import logging
 import secrets
 import socket
 from collections.abc import Awaitable, Callable
+from typing import NamedTuple
 
 import aiomqtt
+from aiomqtt.exceptions import MqttConnectError
 
 from axislife.broker.connection import Connection
 
@@ -19,6 +21,13 @@ _RETRY_SECONDS = 0.1, 3.0
 _LIBRARY_LOG = logging.Logger("mqtt", logging.CRITICAL)
 
 Receiver = Callable[[str, bytes, bool], None]  # topic, payload, retained
+
+
+class Will(NamedTuple):
+    """What the broker publishes, and retains, once it has lost the gateway."""
+
+    topic: str
+    payload: bytes
 
 
 class Link:
@@ -34,17 +43,36 @@ class Link:
         self._greet = greet
         self._client: aiomqtt.Client | None = None
         self._complaint = ""
+        self._will: Will | None = None
+        self._wished_filters: list[str] = []
+        self.has_will = False  # whether the broker grants all that `wish_for` asks
+
+    def wish_for(self, will: Will, filters: list[str]) -> None:
+        """What the gateway books without, where a broker's access rules do not allow it."""
+        self._will, self._wished_filters = will, filters
+
+    def log_in_as(self, broker: Connection) -> None:
+        """From the next connection on. A broker ends the present one if its password no longer holds."""
+        self._broker = broker
+
+    @property
+    def fault(self) -> str | None:
+        if self.connected:
+            return None
+        return f"There is no connection to {self._broker} ({self._complaint}), so no report arrives."
 
     @property
     def connected(self) -> bool:
         return self._client is not None
 
-    async def publish(self, topic: str, payload: bytes, retain: bool = False) -> bool:
-        """False while there is no connection."""
+    async def publish(
+        self, topic: str, payload: bytes, retain: bool = False, confirmed: bool = False
+    ) -> bool:
+        """False while there is no connection. If `confirmed`, it returns once the broker has the message."""
         if self._client is None:
             return False
         try:
-            await self._client.publish(topic, payload, retain=retain)
+            await self._client.publish(topic, payload, int(confirmed), retain)
         except aiomqtt.MqttError:
             return False
         return True
@@ -54,8 +82,10 @@ class Link:
         pause, longest = _RETRY_SECONDS
         while True:
             try:
-                async with self._new_client() as client:
-                    await self._serve(client)
+                try:
+                    await self._connect(self._will)
+                except MqttConnectError:  # some brokers refuse the login over a will that it may not publish
+                    await self._connect(None)
             except aiomqtt.MqttError as error:
                 if (task := asyncio.current_task()) and task.cancelling():
                     raise asyncio.CancelledError from None  # the goodbye failed
@@ -65,11 +95,17 @@ class Link:
             await asyncio.sleep(pause)
             pause = min(2 * pause, longest)
 
+    async def _connect(self, will: Will | None) -> None:
+        async with self._new_client(will) as client:
+            client.timeout = _TIMEOUT_SECONDS
+            if not await _subscribe(client, self._filters):
+                raise aiomqtt.MqttError(
+                    f"it does not let the gateway subscribe to {', '.join(self._filters)}"
+                )
+            self.has_will = will is not None and await _subscribe(client, self._wished_filters)
+            await self._serve(client)
+
     async def _serve(self, client: aiomqtt.Client) -> None:
-        client.timeout = _TIMEOUT_SECONDS
-        granted = await client.subscribe([(topic, 0) for topic in self._filters])
-        if any(getattr(code, "is_failure", False) for code in granted):
-            raise aiomqtt.MqttError(f"it does not let the gateway subscribe to {', '.join(self._filters)}")
         self._client = client
         greeting = asyncio.create_task(self._announce())
         try:
@@ -90,7 +126,7 @@ class Link:
                 "No connection to %s (%s); trying again. Nodes keep their totals.", self._broker, error
             )
 
-    def _new_client(self) -> aiomqtt.Client:
+    def _new_client(self, will: Will | None) -> aiomqtt.Client:
         receive, broker = self._receive, self._broker
 
         class Direct(asyncio.Queue[aiomqtt.Message]):
@@ -109,9 +145,15 @@ class Link:
             password=broker.password,
             identifier="axislife" + secrets.token_hex(7),
             tls_context=self._tls,
+            will=aiomqtt.Will(*will, retain=True) if will else None,
             keepalive=_KEEPALIVE_SECONDS,
             timeout=_LOGIN_SECONDS,
             queue_type=Direct,
             logger=_LIBRARY_LOG,
             socket_options=[(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)],
         )
+
+
+async def _subscribe(client: aiomqtt.Client, filters: list[str]) -> bool:
+    granted = await client.subscribe([(topic, 0) for topic in filters])
+    return not any(getattr(code, "is_failure", False) for code in granted)

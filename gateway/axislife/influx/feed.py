@@ -4,7 +4,7 @@ import contextlib
 import logging
 import threading
 import time
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 
 from axislife.errors import UserError
 from axislife.influx.database import WRITE_SECONDS, Database, Unavailable
@@ -25,12 +25,14 @@ _PARTING_SECONDS = 6
 
 
 @contextlib.contextmanager
-def feed(plant: Plant, clock: Clock, statuses: Mapping[str, AxisStatus]) -> Iterator[None]:
-    """`statuses` holds the latest status of each axis. Nothing that InfluxDB does can hold up the caller."""
-    if not plant.influxdb:
-        yield
-        return
-    worker = _Feed(plant, clock, statuses, Database(plant, plant.influxdb))
+def feed(plant: Callable[[], Plant], clock: Clock, statuses: Mapping[str, AxisStatus]) -> Iterator[None]:
+    """`plant` gives the one in force, and `statuses` holds the latest status of each axis.
+
+    Nothing that InfluxDB does can hold up the caller.
+    """
+    if table := plant().influxdb:
+        Database(plant(), table).close()  # a wrong setting is the caller's to tell
+    worker = _Feed(plant, clock, statuses)
     thread = threading.Thread(target=worker.run, name="influx", daemon=True)
     thread.start()
     try:
@@ -41,34 +43,39 @@ def feed(plant: Plant, clock: Clock, statuses: Mapping[str, AxisStatus]) -> Iter
 
 
 class _Feed:
-    def __init__(
-        self, plant: Plant, clock: Clock, statuses: Mapping[str, AxisStatus], database: Database
-    ) -> None:
+    _database: Database  # these two belong to the plant that is being followed
+    _present: Present
+
+    def __init__(self, plant: Callable[[], Plant], clock: Clock, statuses: Mapping[str, AxisStatus]) -> None:
         self.stop = threading.Event()
         self._plant = plant
         self._clock = clock
         self._statuses = statuses
-        self._database = database
-        self._present = Present(database)
         self._said: set[object] = set()  # the causes of the present outage
         self._pause = 0.0  # before the next try; 0 while all is well
         self._writing = False
 
     def run(self) -> None:
-        with contextlib.closing(self._database):
-            while not self.stop.is_set():
-                try:
-                    with Ledger.write(self._plant.data, self._clock) as ledger:
-                        self._follow(ledger)
-                except Exception as error:  # no fault may end the thread in silence
-                    self._wait_out(error)
+        while not self.stop.is_set():
+            plant = self._plant()
+            if not plant.influxdb:
+                self.stop.wait(TICK_SECONDS)
+                continue
+            try:
+                self._database = Database(plant, plant.influxdb)
+                self._present = Present(self._database)
+                with contextlib.closing(self._database), Ledger.write(plant.data, self._clock) as ledger:
+                    self._follow(plant, ledger)
+            except Exception as error:  # no fault may end the thread in silence
+                self._wait_out(error)
 
-    def _follow(self, ledger: Ledger) -> None:
+    def _follow(self, plant: Plant, ledger: Ledger) -> None:
+        """Until the gateway stops or another plant is in force."""
         progress = Progress.load(ledger, digest(self._database.identity))
-        history = HistoryCopy(self._plant, ledger, self._database, progress)
+        history = HistoryCopy(plant, ledger, self._database, progress)
         progress.save(ledger)  # a new rating is noted before any point is written under it
         saved = time.monotonic()
-        while not self.stop.is_set():
+        while not self.stop.is_set() and self._plant() is plant:
             began = time.monotonic()
             try:
                 more = self._round(ledger, history)
@@ -82,7 +89,12 @@ class _Feed:
                 self.stop.wait(min(time.monotonic() - began, TICK_SECONDS) if more else TICK_SECONDS)
         deadline = time.monotonic() + _PARTING_SECONDS / 2
         with contextlib.suppress(Unavailable):  # the next start catches up
-            while not self._pause and self._round(ledger, history) and time.monotonic() < deadline:
+            while (
+                self.stop.is_set()
+                and not self._pause
+                and self._round(ledger, history)
+                and time.monotonic() < deadline
+            ):
                 pass
         progress.save(ledger)
 
