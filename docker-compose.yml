@@ -92,6 +92,8 @@ services:
       GF_SECURITY_SECRET_KEY: ${GRAFANA_SECRET_KEY:?run `axislife credentials stack/plant.toml --compose` first}
       GF_DASHBOARDS_DEFAULT_HOME_DASHBOARD_PATH: /etc/grafana/dashboards/fleet.json
       GF_ANALYTICS_REPORTING_ENABLED: "false"
+      # Or each start replaces the image's InfluxDB plugin with the newest one.
+      GF_PLUGINS_PREINSTALL_AUTO_UPDATE: "false"
       INFLUX_READER_PASSWORD: *reader
     ports:
       - ${GRAFANA_BIND:-127.0.0.1}:3000:3000

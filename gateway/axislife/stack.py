@@ -19,6 +19,7 @@ SECRETS = (
 )
 _IMAGE_USER = 10001  # as in the Dockerfile
 _HEADER = "# Written by `axislife credentials --compose`. Keep it private and out of version control."
+_OWNER = re.compile(r"""^[ \t]*(?:export[ \t]+)?STACK_OWNER[ \t]*=[ \t]*["']?(\d+):(\d+)""", re.MULTILINE)
 _SETTING = re.compile(r"""^[ \t]*(?:export[ \t]+)?(\w+)[ \t]*=[ \t]*["']?[^\s"'#]""", re.MULTILINE)
 
 
@@ -36,11 +37,13 @@ def write_stack_files(plant: Plant, credentials: Credentials) -> Path:
     write_mosquitto_files(plant, credentials, folder / "mosquitto")
     status = folder.stat()
     user, group = (status.st_uid, status.st_gid) if status.st_uid else (_IMAGE_USER, _IMAGE_USER)
+    env = folder.parent / ".env"
+    if chosen := env.exists() and _OWNER.search(read_text(env)):
+        user, group = int(chosen[1]), int(chosen[2])
     if os.name == "posix" and os.geteuid() == 0:
-        # No container runs as root, and each must read its files.
+        # The containers have no right to read another's files, even as root.
         for path in (folder, *folder.rglob("*")):
             os.chown(path, user, group, follow_symlinks=False)
-    env = folder.parent / ".env"
     _complete(env, {name: new_secret() for name in SECRETS} | {"STACK_OWNER": f"{user}:{group}"})
     return env
 

@@ -1,7 +1,7 @@
 """Mosquitto with the stack's own configuration. Only its listener is moved, to loopback."""
 
 import contextlib
-import getpass
+import os
 import ssl
 import subprocess
 
@@ -21,7 +21,7 @@ KINDS = ("report", "health", "service", "model", "ack", "state")
 
 
 @contextlib.contextmanager
-def started(clone, own_settings=""):
+def started(clone, own_settings="", wrapper=()):
     """Yields the port, and a function that logs a user in."""
     path = clone / "stack/plant.toml"
     path.write_text(path.read_text() + '\n[axis.other]\nlike = "example"\n')
@@ -32,12 +32,12 @@ def started(clone, own_settings=""):
     before, listener, after = config.read_text().partition("\nlistener 1883\n")
     assert listener
     config.write_text(f"{before}\nlistener {port} 127.0.0.1\n{after}")
-    (folder / "own.conf").write_text(f"user {getpass.getuser()}\n{own_settings}")
+    (folder / "own.conf").write_text(own_settings)
 
     def log_in(user, port=port, tls=None):
         return Client(port, user, credentials.passwords[user], tls)
 
-    with running([program("mosquitto"), "-c", config], cwd=folder) as process:
+    with running([*wrapper, program("mosquitto"), "-c", config], cwd=folder) as process:
         wait_until(lambda: listening(port) or process.poll() is not None, "Mosquitto")
         yield port, log_in
 
@@ -93,6 +93,15 @@ def test_an_added_tls_listener_has_the_same_logins(clone):
             assert node.subscribe(topic("example", "model"))
         with pytest.raises(ConnectionRefusedError, match="refused the login"):
             Client(port, tls=tls)
+
+
+def test_it_runs_as_a_root_without_capabilities_as_under_rootless_docker(clone):
+    if os.geteuid():
+        pytest.skip("needs to run as root")
+    (clone / ".env").write_text("STACK_OWNER=0:0\n")
+    without_capabilities = [program("setpriv"), "--bounding-set=-all", "--inh-caps=-all"]
+    with started(clone, wrapper=without_capabilities) as (_, log_in), log_in("example") as node:
+        assert node.subscribe(topic("example", "model"))
 
 
 def test_the_health_check_tells_a_running_broker_from_none(broker, clone):
