@@ -4,7 +4,7 @@ from grafana_foundation_sdk.builders.dashboard import AnnotationQuery, Dashboard
 
 from dashboards import columns as c
 from dashboards.columns import Column
-from dashboards.frame import axis_variable, frame
+from dashboards.frame import axis_site_variable, axis_variable, frame
 from dashboards.panels import chart, event_table, figures, part_bars, present_table, service_table
 from dashboards.queries import OF_AXIS, SOURCE, Query, events
 
@@ -61,8 +61,10 @@ def axis() -> Dashboard:
     return (
         frame("axis", "Axis", "Blocks, loads, life and lubrication of one axis.", "10s")
         .with_variable(axis_variable())
+        .with_variable(axis_site_variable())
         .annotation(_marks("lubricated", "blue"))
         .annotation(_marks("replaced", "purple"))
+        .annotation(_marks("failed", "red"))
         .with_panel(figures("${axis}", "axis_now", OF_AXIS, _NOW, "last"))
         .with_panel(present_table("Alerts and warnings", "axis_now", OF_AXIS, _NOTES, {}).height(5))
         .with_panel(part_bars("Life used", c.LIFE_USED))

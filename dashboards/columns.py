@@ -27,7 +27,8 @@ def _words(words: dict[str, tuple[str, str]]) -> list[model.ValueMap]:
 
 
 def _opens(uid: str, title: str) -> list[dict[str, str]]:
-    url = f"/d/{uid}?var-source=${{source}}&var-axis=${{__value.raw}}&${{__url_time_range}}"
+    chosen = "var-source=${source}&var-site=${__data.fields.Site}&var-axis=${__value.raw}"
+    url = f"/d/{uid}?{chosen}&${{__url_time_range}}"
     return [{"title": title, "url": url}]
 
 
@@ -55,6 +56,7 @@ USED: Style = SHARE | {
 
 AXIS = Column("axis", "Axis", {"links": _opens("axislife-axis", "Open the axis")})
 NODE_OF_AXIS = Column("axis", "Axis", {"links": _opens("axislife-nodes", "Show this node's history")})
+SITE = Column("site", "Site", {"noValue": ""})  # a dash would end up in the links
 MACHINE = Column("machine", "Machine")
 PART = Column("part", "Part")
 LEVEL = Column(

@@ -16,6 +16,7 @@ def fleet() -> Dashboard:
         Column("travel_km", "Travel", c.KM | {"decimals": 0}),
     ]
     due = [
+        c.SITE,
         c.AXIS,
         c.MACHINE,
         c.LEVEL,
@@ -39,5 +40,5 @@ def fleet() -> Dashboard:
             )
             .height(18)
         )
-        .with_panel(service_table(OF_MACHINES, c.AXIS, c.MACHINE))
+        .with_panel(service_table(OF_MACHINES, c.SITE, c.AXIS, c.MACHINE))
     )

@@ -3,7 +3,7 @@
 from grafana_foundation_sdk.builders import dashboard
 from grafana_foundation_sdk.models import dashboard as model
 
-from dashboards.queries import OF_MACHINES, SOURCE
+from dashboards.queries import NAMED_AXIS, OF_MACHINES, OF_SITES, SOURCE
 
 TAG = "axislife"
 
@@ -14,13 +14,6 @@ def frame(name: str, title: str, description: str, refresh: str) -> dashboard.Da
         .label("Source")
         .type("influxdb")
         .current(model.VariableOption(text="axislife", value="axislife"))
-    )
-    machine = (
-        _tag_variable("machine", "")
-        .multi(True)
-        .include_all(True)
-        .all_value(".*")  # short with 500 machines, and it takes in the axes that name none
-        .current(model.VariableOption(text=["All"], value=["$__all"]))
     )
     siblings = dashboard.DashboardLink("Dashboards").type(model.DashboardLinkType.DASHBOARDS).tags([TAG])
     return (
@@ -33,7 +26,8 @@ def frame(name: str, title: str, description: str, refresh: str) -> dashboard.Da
         .tooltip(model.DashboardCursorSync.CROSSHAIR)
         .link(siblings.include_vars(True).keep_time(True))
         .with_variable(source)
-        .with_variable(machine)
+        .with_variable(_several(_tag_variable("site", "")))
+        .with_variable(_several(_tag_variable("machine", f" WHERE {OF_SITES}")))
     )
 
 
@@ -41,9 +35,24 @@ def axis_variable() -> dashboard.QueryVariable:
     return _tag_variable("axis", f" WHERE {OF_MACHINES}")
 
 
-def _tag_variable(tag: str, where: str) -> dashboard.QueryVariable:
+def axis_site_variable() -> dashboard.QueryVariable:
+    """One of the chosen sites that have an axis of this name, so that no panel mixes two axes."""
+    where = f" WHERE {OF_MACHINES} AND {NAMED_AXIS}"
+    return _tag_variable("site", where, "axis_site").label("Site of the axis")
+
+
+def _several(variable: dashboard.QueryVariable) -> dashboard.QueryVariable:
     return (
-        dashboard.QueryVariable(tag)
+        variable.multi(True)
+        .include_all(True)
+        .all_value(".*")  # short with 500 machines, and it takes in the axes that lack the tag
+        .current(model.VariableOption(text=["All"], value=["$__all"]))
+    )
+
+
+def _tag_variable(tag: str, where: str, name: str | None = None) -> dashboard.QueryVariable:
+    return (
+        dashboard.QueryVariable(name or tag)
         .label(tag.title())
         .datasource(SOURCE)
         .query(f'SHOW TAG VALUES FROM "axis_now" WITH KEY = "{tag}"{where}')

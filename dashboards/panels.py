@@ -6,8 +6,10 @@ from grafana_foundation_sdk.builders import bargauge, common, dashboard, stat, t
 from grafana_foundation_sdk.models import common as options, dashboard as model
 
 from dashboards import queries
-from dashboards.columns import AXIS, PART, PROSE, Column, Style
+from dashboards.columns import AXIS, PART, PROSE, SITE, Column, Style
 from dashboards.queries import SOURCE, Query
+
+_TAGS = (SITE.name, AXIS.name, PART.name)  # those that tell rows apart
 
 Panel = table.Panel | stat.Panel | bargauge.Panel | timeseries.Panel
 
@@ -32,9 +34,13 @@ def _fill(panel: Panel, title: str, query: Query, columns: Sequence[Column] = ()
             panel.override_by_name(column.title, _properties(column.style, isinstance(panel, table.Panel)))
 
 
-def _tidy(per: Column) -> model.DataTransformerConfig:
-    """For `queries.latest`: names the tag's column, and drops the times."""
-    changes = {"excludeByName": {"Time": True, "as_of": True}, "renameByName": {per.name: per.title}}
+def _tidy(*per: Column) -> model.DataTransformerConfig:
+    """For `queries.latest`: names the tags' columns, puts them first, and drops the times."""
+    changes = {
+        "excludeByName": {"Time": True, "as_of": True},
+        "indexByName": {tag.name: place for place, tag in enumerate(per)},
+        "renameByName": _fields(per),
+    }
     return model.DataTransformerConfig("organize", options=changes)
 
 
@@ -53,11 +59,11 @@ def _table(title: str, query: Query, columns: Sequence[Column]) -> table.Panel:
 def present_table(
     title: str, measurement: str, where: str, columns: Sequence[Column], order: dict[str, bool]
 ) -> table.Panel:
-    """A row for each value of the first column, a tag. `order` maps titles to whether they descend."""
-    per, *fields = columns
-    query = queries.latest(measurement, _fields(fields), where, per.name)
+    """A row for each value of the first columns, which are tags. `order` maps titles to whether they descend."""
+    per = [column for column in columns if column.name in _TAGS]
+    query = queries.latest(measurement, _fields(columns[len(per) :]), where, *_fields(per))
     sort = [common.TableSortByFieldState().display_name(name).desc(down) for name, down in order.items()]
-    return _table(title, query, columns).with_transformation(_tidy(per)).sort_by([*sort])
+    return _table(title, query, columns).with_transformation(_tidy(*per)).sort_by([*sort])
 
 
 def event_table(title: str, measurement: str, where: str, columns: Sequence[Column]) -> table.Panel:
@@ -72,7 +78,7 @@ def service_table(where: str, *first: Column) -> table.Panel:
 def figures(title: str, measurement: str, where: str, columns: Sequence[Column], over: str) -> stat.Panel:
     """A large figure for each column: the reducer `over`, such as "sum", of the axes' present values."""
     panel = stat.Panel().graph_mode(options.BigValueGraphMode.NONE)
-    _fill(panel, title, queries.latest(measurement, _fields(columns), where, "axis"), columns)
+    _fill(panel, title, queries.latest(measurement, _fields(columns), where, "site", "axis"), columns)
     shown = "|".join(column.title for column in columns)
     return (
         panel.reduce_options(common.ReduceDataOptions().calcs([over]).fields(f"/^({shown})$/"))

@@ -14,8 +14,11 @@ SOURCE = DataSourceRef("influxdb", "${source}")
 PRESENT = "time > now() - 2h AND time < now() + 1h"
 
 # Without the explicit format, Grafana leaves a name that starts with a digit unescaped.
-OF_MACHINES = '"machine" =~ /^${machine:regex}$/'
-OF_AXIS = '"axis" =~ /^${axis:regex}$/'
+OF_SITES = '"site" =~ /^${site:regex}$/'
+OF_MACHINES = OF_SITES + ' AND "machine" =~ /^${machine:regex}$/'
+NAMED_AXIS = '"axis" =~ /^${axis:regex}$/'
+# Several sites may have an axis of one name. Without sites the variable is empty, which matches no tag at all.
+OF_AXIS = NAMED_AXIS + ' AND "site" =~ /^${axis_site:regex}$/'
 
 
 class Query(Builder[Dataquery]):
@@ -31,14 +34,15 @@ def _select(fields: Mapping[str, str], function: str = "") -> str:
     return "SELECT " + ", ".join(form.format(field, title) for field, title in fields.items())
 
 
-def latest(measurement: str, fields: Mapping[str, str], where: str, per: str) -> Query:
-    """The newest row for each value of the tag `per`. `fields` maps each field to its title.
+def latest(measurement: str, fields: Mapping[str, str], where: str, *per: str) -> Query:
+    """The newest row for each value of the tags `per`. `fields` maps each field to its title.
 
     Every row has `as_of`. Without it, a figure that has become unknown would show its last known value.
     """
+    tags = ", ".join(f'"{tag}"' for tag in per)
     return Query(
         f'{_select(fields)}, "as_of" FROM "{measurement}" WHERE {where} AND {PRESENT} '
-        f'GROUP BY "{per}" ORDER BY time DESC LIMIT 1'
+        f"GROUP BY {tags} ORDER BY time DESC LIMIT 1"
     )
 
 

@@ -6,16 +6,17 @@ from grafana_foundation_sdk.models.alerting import RelativeTimeRange
 from dashboards.columns import CRITICAL, WARNING
 from dashboards.queries import PRESENT, Query
 
-# Templates without a $, which provisioning might take for an environment variable.
-_AXIS = "{{ .Labels.machine }} {{ .Labels.axis }}"
+# Provisioning takes a $ in an annotation for an environment variable. It leaves a query's model as it is.
+_AXIS = "{{ with .Labels.site }}{{ . }}: {{ end }}{{ .Labels.machine }} {{ .Labels.axis }}"
 _USED = "{{ humanizePercentage .Values.B.Value }}"
+_PER_AXIS = f'WHERE {PRESENT} GROUP BY "site", "machine", "axis"'
 _SUBJECTS = {
     "life": (
-        f'SELECT last("life_used") FROM "part_now" WHERE {PRESENT} GROUP BY "machine", "axis", "part"',
+        f'SELECT last("life_used") FROM "part_now" {_PER_AXIS}, "part"',
         f"{_AXIS}: {{{{ .Labels.part }}}} has used {_USED} of its life. Plan its replacement.",
     ),
     "lubrication": (
-        f'SELECT last("lubrication_used") FROM "axis_now" WHERE {PRESENT} GROUP BY "machine", "axis"',
+        f'SELECT last("lubrication_used") FROM "axis_now" {_PER_AXIS}',
         f"{_AXIS} has used {_USED} of its lubrication interval. Grease it, and record that.",
     ),
 }

@@ -60,10 +60,11 @@ def ledger_rows(plant, ledger):
     rows = [row for status in plant_status(plant, ledger, ledger.now()) for row in _present(status)]
     rows += [row for axis in plant.axes.values() for row in _past(ledger, axis)]
     health = ledger.health.since_cursor(0, 10**6)
-    return rows + [("node", entry.health | {"axis": entry.axis, "time": entry.time}) for entry in health]
+    rows += [("node", entry.health | {"axis": entry.axis, "time": entry.time}) for entry in health]
+    return [(measurement, row | {"site": plant.gateway.site}) for measurement, row in rows]
 
 
-def expected(query, rows, axis, machines):
+def expected(query, rows, axis, machines, site=None):
     """Rows by column title, in any order. Only a chart's have a time."""
     measurement = re.search(r'FROM "(\w+)"', query)[1]
     action = re.search(r"\"action\" = '(\w+)'", query)
@@ -71,7 +72,8 @@ def expected(query, rows, axis, machines):
         row
         for name, row in rows
         if name == measurement
-        and ("${axis" not in query or row["axis"] == axis)
+        and ("${axis:" not in query or row["axis"] == axis)
+        and ("${axis_site:" not in query or row["site"] == site)
         and ("${machine" not in query or machines is ALL or row["machine"] in machines)
         and (not action or row["action"] == action[1])
     ]
@@ -83,7 +85,7 @@ def expected(query, rows, axis, machines):
         return _chart(rows, tags, *columns[0])
     return [
         {tag: row[tag] or "" for tag in tags}
-        | {title or function or field: _shown(field, row[field]) for function, field, title in columns}
+        | {title or function or field: _shown(field, row.get(field)) for function, field, title in columns}
         for row in rows
     ]
 
@@ -96,7 +98,7 @@ def _chart(rows, tags, function, field, title):
     (tag,) = tags
     groups = {}
     for row in rows:
-        if row[field] is not None:
+        if row.get(field) is not None:
             start = int(row["time"] // INTERVAL_SECONDS) * INTERVAL_SECONDS * 10**9
             groups.setdefault((row[tag], start), []).append(row[field])
     return [{tag: key, "time": start, title: _REDUCE[function](all)} for (key, start), all in groups.items()]

@@ -23,7 +23,7 @@ DASHBOARDS = [json.loads(path.read_text()) for path in sorted(ROOT.glob("dashboa
 _RULES = yaml.safe_load((ROOT / "dashboards/provisioning/alerting/axislife.yaml").read_text())
 # Of panels, variables, annotations and alert rules, wherever in the files they stand.
 QUERIES = sorted({text for text in _texts([DASHBOARDS, _RULES]) if text.startswith(("SELECT ", "SHOW "))})
-(_ALL_VALUE,) = {v["allValue"] for d in DASHBOARDS for v in d["templating"]["list"] if v["name"] == "machine"}
+(_ALL_VALUE,) = {v["allValue"] for d in DASHBOARDS for v in d["templating"]["list"] if v.get("includeAll")}
 
 
 def _regex(values):
@@ -31,8 +31,11 @@ def _regex(values):
     return escaped[0] if len(escaped) == 1 else f"({'|'.join(escaped)})"
 
 
-def interpolate(query, axis, machines, now, days=200, interval=INTERVAL_SECONDS):
+def interpolate(query, axis, machines, now, days=200, interval=INTERVAL_SECONDS, site=None):
+    """With `site`, the axis is that site's. The fleet is that of all sites."""
     values = {
+        "${site:regex}": _ALL_VALUE,
+        "${axis_site:regex}": _regex([site or ""]),
         "${axis:regex}": _regex([axis]),
         "${machine:regex}": _ALL_VALUE if machines is ALL else _regex(machines),
         "$timeFilter": f"time >= {int((now - days * 86400) * 1000)}ms and time <= {int(now * 1000) + 1}ms",

@@ -17,7 +17,8 @@ MACHINES = {"x": 'Presse 7, "Süd" = l\'été', "y": "Saw"}
 
 
 class Site(contextlib.AbstractContextManager):
-    def __init__(self, folder, url, bucket, machines=MACHINES, days_ago=10):
+    def __init__(self, folder, url, bucket, machines=MACHINES, days_ago=10, name=None):
+        self.name = name
         self.path, self.url, self.bucket, self.machines = folder / "plant.toml", url, bucket, machines
         self.now = round(time.time()) - days_ago * DAY
         self.statuses = {}
@@ -34,6 +35,7 @@ class Site(contextlib.AbstractContextManager):
 
     def configure(self, rating="20 kN", token=TOKEN, bucket=None):
         text = f'[influxdb]\nurl = "{self.url}"\nbucket = "{bucket or self.bucket}"\ntoken = "{token}"\n'
+        text += f'[gateway]\nsite = "{self.name}"\n' if self.name else ""
         for name, machine in self.machines.items():
             text += (
                 f"[axis.{name}]\n{f'machine = {json.dumps(machine)}' if machine else ''}\n"
@@ -63,7 +65,7 @@ class Site(contextlib.AbstractContextManager):
         self.statuses.update({s["axis"]: s for s in plant_status(self.plant, self.ledger, self.ledger.now())})
 
     def feed(self):
-        return feed(self.plant, self.clock, self.statuses)
+        return feed(lambda: self.plant, self.clock, self.statuses)
 
     def catch_up(self):
         """Runs the feed until the progress that it leaves in the ledger shows that InfluxDB has everything."""

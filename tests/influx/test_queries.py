@@ -1,14 +1,14 @@
 """Every query of every panel, variable, annotation and alert rule, against the real InfluxDB."""
 
 import time
-from collections import Counter
 
 import pytest
 
+from axislife.cli import main
 from axislife.demo.run import Demo
 from axislife.demo.setup import demo_plant
 from axislife.gateway import upkeep
-from axislife.ledger import Ledger
+from axislife.ledger import Ledger, sole_gateway
 from axislife.ledger.alert_log import AlertState
 from axislife.ledger.booking import book
 from axislife.ledger.pins import pinned
@@ -16,8 +16,9 @@ from axislife.maintenance import undo_service
 from axislife.plant.gateway import Address
 from axislife.units import DAY
 from axislife_core.reporting import protocol
-from tests.influx.expected import expected, ledger_rows
-from tests.influx.grafana import ALL, DASHBOARDS, QUERIES, interpolate
+from tests.influx.comparing import compare, eventually
+from tests.influx.expected import ledger_rows
+from tests.influx.grafana import DASHBOARDS, QUERIES
 from tests.influx.servers import TOKEN
 from tests.influx.site import Site
 from tests.support.machine import free_port, wait_until
@@ -31,36 +32,6 @@ AWKWARD = [
     "C:\\line\\7",
     "旋盤 №1",
 ]
-
-
-def comparable(rows, query):
-    ignored = () if "$__interval" in query else ("time",)
-    # Grease is used up by time too, and another axis's service moves the ledger's time on by a millisecond.
-    grease = "last" if 'last("lubrication_used")' in query else "Grease used"
-    rows = [row | {grease: round(row[grease], 6)} if row.get(grease) else row for row in rows]
-    return Counter(frozenset(item for item in row.items() if item[0] not in ignored) for row in rows)
-
-
-def compare(influxdb, bucket, rows, now, axis, machines=ALL):
-    """Returns the queries that found something."""
-    answered = set()
-    for query in QUERIES:
-        found = influxdb.query(bucket, interpolate(query, axis, machines, now))
-        assert comparable(found, query) == comparable(expected(query, rows, axis, machines), query), query
-        answered |= {query} if found else set()
-    return answered
-
-
-def eventually(check, seconds=30):
-    """The feed runs a little behind the ledger."""
-    deadline = time.monotonic() + seconds
-    while True:
-        try:
-            return check()
-        except AssertionError:
-            if time.monotonic() > deadline:
-                raise
-            time.sleep(0.5)
 
 
 def test_no_panel_is_left_out():
@@ -87,9 +58,8 @@ def test_the_demo_answers_every_query_with_the_ledgers_values(tmp_path, proxy, i
 
             answered = eventually(check)
     # A simulated node has no radio and no heap of its own, and nothing has been replaced yet.
-    assert all(
-        any(word in q for word in ("rssi", "free_heap", "'replaced'")) for q in set(QUERIES) - answered
-    )
+    lacking = ("rssi", "free_heap", "cpu_load", "sample_rate_hz", "'replaced'", "'failed'", 'KEY = "site"')
+    assert not [query for query in set(QUERIES) - answered if not any(word in query for word in lacking)]
 
 
 def test_awkward_machine_names_and_silent_axes_reach_every_query(tmp_path, proxy, influxdb, bucket):
@@ -101,16 +71,19 @@ def test_awkward_machine_names_and_silent_axes_reach_every_query(tmp_path, proxy
         site.drive(2, DAY, busy)
         site.service("replaced", "axis-0", part="B2", who="Zoë", note="<b>new</b>, 'HSR'")
         site.service("lubricated", "axis-0")
+        site.service("failed", "axis-0", part="B1")
         undo_service(site.ledger, "axis-1", site.service("lubricated", "axis-1")["id"], site.now)
         site.drive(2, DAY, busy)
         health = protocol.health("node1", "0.1.0", 5000, 3, 1, 61_000, -67, ["The flash is full."])
+        health |= {"cpu_load": 0.4, "sample_rate_hz": 1000}
         book(site.ledger, site.plant.axes["axis-0"], [], health)
         site.ledger.alerts.log(
             AlertState("axis-0", "node", "", "warning", "Look at it.", site.now), "raised", site.now
         )
         site.rate()
         rows = ledger_rows(site.plant, site.ledger)
-        assert eventually(lambda: compare(influxdb, bucket, rows, site.now, "axis-0")) == set(QUERIES)
+        answered = eventually(lambda: compare(influxdb, bucket, rows, site.now, "axis-0"))
+        assert answered == {query for query in QUERIES if 'KEY = "site"' not in query}
     assert site.statuses["axis-3"]["node"]["state"] == "silent"
     for chosen in [*([name] for name in AWKWARD), AWKWARD[:3]]:
         assert compare(influxdb, bucket, rows, site.now, "axis-1", chosen)
@@ -138,3 +111,18 @@ def test_live_figures_overwrite_one_row_and_go_when_the_node_falls_silent(site, 
         site.statuses["x"] = site.statuses["x"] | {"live": {"speed_m_s": None, "loads_N": {}}}
         site.now += 1
         wait_until(lambda: speeds()[-1] == (None, 3), "a row without a speed")
+
+
+def test_a_rebuild_beside_the_gateway_does_not_hide_its_live_rows(tmp_path, proxy, influxdb, bucket):
+    def travel():
+        rows = influxdb.query(
+            bucket, "SELECT travel_km FROM axis_now WHERE axis = 'x' ORDER BY time DESC LIMIT 1"
+        )
+        return [round(row["travel_km"] * 1000) for row in rows]
+
+    with Site(tmp_path, proxy.url, bucket, days_ago=0.01) as site, sole_gateway(site.plant.data), site.feed():
+        site.drive(1, seconds=10)
+        wait_until(lambda: travel() == [1], "the live row")
+        assert main(["influx", str(site.path)]) == 0
+        site.drive(1, seconds=10)
+        wait_until(lambda: travel() == [2], "the next figure")

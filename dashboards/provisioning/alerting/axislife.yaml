@@ -7,14 +7,14 @@ groups:
   orgId: 1
   rules:
   - annotations:
-      summary: '{{ .Labels.machine }} {{ .Labels.axis }}: {{ .Labels.part }} has used {{ humanizePercentage .Values.B.Value
-        }} of its life. Plan its replacement.'
+      summary: '{{ with .Labels.site }}{{ . }}: {{ end }}{{ .Labels.machine }} {{ .Labels.axis }}: {{ .Labels.part
+        }} has used {{ humanizePercentage .Values.B.Value }} of its life. Plan its replacement.'
     condition: C
     data:
     - datasourceUid: axislife
       model:
-        query: SELECT last("life_used") FROM "part_now" WHERE time > now() - 2h AND time < now() + 1h GROUP BY "machine",
-          "axis", "part"
+        query: SELECT last("life_used") FROM "part_now" WHERE time > now() - 2h AND time < now() + 1h GROUP BY "site",
+          "machine", "axis", "part"
         rawQuery: true
         refId: A
         resultFormat: time_series
@@ -44,14 +44,14 @@ groups:
     title: Life warning
     uid: axislife-life-warning
   - annotations:
-      summary: '{{ .Labels.machine }} {{ .Labels.axis }}: {{ .Labels.part }} has used {{ humanizePercentage .Values.B.Value
-        }} of its life. Plan its replacement.'
+      summary: '{{ with .Labels.site }}{{ . }}: {{ end }}{{ .Labels.machine }} {{ .Labels.axis }}: {{ .Labels.part
+        }} has used {{ humanizePercentage .Values.B.Value }} of its life. Plan its replacement.'
     condition: C
     data:
     - datasourceUid: axislife
       model:
-        query: SELECT last("life_used") FROM "part_now" WHERE time > now() - 2h AND time < now() + 1h GROUP BY "machine",
-          "axis", "part"
+        query: SELECT last("life_used") FROM "part_now" WHERE time > now() - 2h AND time < now() + 1h GROUP BY "site",
+          "machine", "axis", "part"
         rawQuery: true
         refId: A
         resultFormat: time_series
@@ -81,14 +81,14 @@ groups:
     title: Life critical
     uid: axislife-life-critical
   - annotations:
-      summary: '{{ .Labels.machine }} {{ .Labels.axis }} has used {{ humanizePercentage .Values.B.Value }} of its
-        lubrication interval. Grease it, and record that.'
+      summary: '{{ with .Labels.site }}{{ . }}: {{ end }}{{ .Labels.machine }} {{ .Labels.axis }} has used {{ humanizePercentage
+        .Values.B.Value }} of its lubrication interval. Grease it, and record that.'
     condition: C
     data:
     - datasourceUid: axislife
       model:
         query: SELECT last("lubrication_used") FROM "axis_now" WHERE time > now() - 2h AND time < now() + 1h GROUP
-          BY "machine", "axis"
+          BY "site", "machine", "axis"
         rawQuery: true
         refId: A
         resultFormat: time_series
@@ -118,14 +118,14 @@ groups:
     title: Lubrication warning
     uid: axislife-lubrication-warning
   - annotations:
-      summary: '{{ .Labels.machine }} {{ .Labels.axis }} has used {{ humanizePercentage .Values.B.Value }} of its
-        lubrication interval. Grease it, and record that.'
+      summary: '{{ with .Labels.site }}{{ . }}: {{ end }}{{ .Labels.machine }} {{ .Labels.axis }} has used {{ humanizePercentage
+        .Values.B.Value }} of its lubrication interval. Grease it, and record that.'
     condition: C
     data:
     - datasourceUid: axislife
       model:
         query: SELECT last("lubrication_used") FROM "axis_now" WHERE time > now() - 2h AND time < now() + 1h GROUP
-          BY "machine", "axis"
+          BY "site", "machine", "axis"
         rawQuery: true
         refId: A
         resultFormat: time_series

@@ -1,6 +1,7 @@
 """The connection to InfluxDB, and what each of its answers means. No message here holds a secret."""
 
 import logging
+import re
 import ssl
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -26,6 +27,7 @@ WRITE_SECONDS = 10
 _DELETE_SECONDS = 300
 _LONGEST_RETRY_AFTER = 3600
 _BAD_POINTS, _TOO_LARGE = (400, 422), 413
+_MEASUREMENT = re.compile(r"^\w+", re.MULTILINE)
 
 
 class Unavailable(Exception):
@@ -38,16 +40,19 @@ class Unavailable(Exception):
 
 
 class Database:
+    """One site's share of a bucket: all that it writes has the site's tag, and it deletes nothing without it."""
+
     def __init__(self, plant: Plant, table: InfluxDb) -> None:
         url, self._address = _url(plant, table)
         self._table = table
+        self._site = plant.gateway.site or ""
         self._token = _token(plant, table)
         self._client = InfluxDBClient(
             url, self._token, timeout=WRITE_SECONDS * 1000, org=table.org, ssl_ca_cert=_ca(plant, table)
         )
         self._writer = self._client.write_api(SYNCHRONOUS)
         self._warned: set[str] = set()
-        self.identity = (url, table.org, table.bucket)
+        self.identity = (url, table.org, table.bucket, *filter(None, [self._site]))
         self.written = self.rejections = 0
 
     def __str__(self) -> str:
@@ -84,12 +89,16 @@ class Database:
                 self._write(lines[len(lines) // 2 :], proven=True)
 
     def _post(self, lines: Sequence[str]) -> None:
-        self._writer.write(self._table.bucket, record="\n".join(lines).encode(errors="replace"))
+        text = "\n".join(lines)
+        if self._site:
+            text = _MEASUREMENT.sub(rf"\g<0>,site={self._site}", text)
+        self._writer.write(self._table.bucket, record=text.encode(errors="replace"))
 
     def delete(self, measurements: Sequence[str], axis: str, since_ns: int) -> None:
         """In InfluxQL, which 1.x and 2.x both serve. Other servers keep their points, with a warning."""
         sources = ", ".join(f'"{name}"' for name in measurements)
-        query = f"""DELETE FROM {sources} WHERE "axis" = '{axis}' AND time >= {since_ns}"""
+        own = f""""axis" = '{axis}' AND "site" = '{self._site}'"""
+        query = f"DELETE FROM {sources} WHERE {own} AND time >= {since_ns}"
         with self._answers():
             try:
                 refusal = self._query(query)

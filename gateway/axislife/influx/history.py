@@ -50,7 +50,7 @@ class HistoryCopy:
         entries = ledger.service.since_cursor(cursors.get("service", 0), PAGE)
         changes = ledger.alerts.since_cursor(cursors.get("alert", 0), PAGE)
         health = ledger.health.since_cursor(cursors.get("health", 0), PAGE)
-        self._database.write(
+        self._write(
             [
                 *(lines.service_line(entry, self._machine(entry.axis)) for entry in entries),
                 *map(lines.alert_line, changes),
@@ -66,6 +66,17 @@ class HistoryCopy:
         if health:
             cursors["health"] = health[-1].id
         return PAGE in (len(entries), len(changes), len(health))
+
+    def _write(self, batch: list[str]) -> None:
+        """The first point of each series goes ahead by itself.
+
+        With its default index, InfluxDB 1.6 loses count of a deleted series that returns with several points in one
+        write. A later deletion then drops the whole measurement, with the history of every other axis.
+        """
+        firsts: dict[str, str] = {}
+        others = [line for line in batch if firsts.setdefault(lines.series_of(line), line) is not line]
+        self._database.write(list(firsts.values()))
+        self._database.write(others)
 
     def _owe(self, axis: str, since: float) -> None:
         if axis in self._axes:
@@ -97,7 +108,7 @@ class HistoryCopy:
                     batch += lines.rated_lines(self._axes[name], checkpoint, figures)
             if not (room := room - len(page)):
                 break
-        self._database.write(batch)
+        self._write(batch)
         for name, page in taken.items():
             del progress.pending[name]
             if page:

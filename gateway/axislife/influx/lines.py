@@ -19,6 +19,7 @@ Types = Mapping[str, Callable[[Any], object]]
 Tags = Mapping[str, str | None]
 
 _CONTROL = re.compile(r"[\x00-\x1f\x7f]+")
+_END_OF_TAGS = re.compile(r"(?<!\\) ")
 _ESCAPE_LIKE = re.compile(r"\\(?=[\\ ,=]|$)")  # servers disagree on what these backslashes mean in a tag
 
 
@@ -38,7 +39,11 @@ def _all(kind: Callable[[Any], object], names: str) -> dict[str, Callable[[Any],
 _AXIS = _all(float, "travel_km km_per_day speed_m_s") | _all(int, "strokes cycles")
 _PART = _all(float, "mean_load_N peak_load_N static_safety life_km life_used remaining_km remaining_h load_N")
 _LUBRICATION = _all(float, "used remaining_km remaining_days")
-_NODE = _all(int, "uptime_s dropped_samples sensor_faults free_heap rssi") | _all(_text, "firmware problems")
+_NODE = (
+    _all(int, "uptime_s dropped_samples sensor_faults free_heap rssi sample_rate_hz")
+    | _all(float, "cpu_load")
+    | _all(_text, "firmware problems")
+)
 _SERVICE = _all(_text, "machine action part who note") | _all(bool, "undone")
 _ALERT = _all(_text, "kind part event level message who")
 _PRESENT = _all(float, "lubrication_used") | _all(_moment, "as_of due lubrication_due")
@@ -74,6 +79,11 @@ def _line(
         }
     )
     return str(point)
+
+
+def series_of(line: str) -> str:
+    """The measurement and the tags."""
+    return _END_OF_TAGS.split(line, 1)[0]
 
 
 def format_line() -> str:

@@ -7,7 +7,7 @@ from axislife.influx.database import BATCH_LINES, Database
 from axislife.influx.lines import present_lines
 from axislife.status.monitored import AxisStatus
 
-_ROW_SECONDS = 3600  # dashboards look back twice as far
+ROW_SECONDS = 3600  # dashboards look back twice as far
 
 
 class _Row(NamedTuple):
@@ -41,7 +41,7 @@ class Present:
             return None
         # Overwriting cannot take a field away, so a figure that becomes unknown needs a new row.
         shape = _shape(status)
-        same_row = last and last.shape == shape and 0 <= now - last.time < _ROW_SECONDS
+        same_row = last and last.shape == shape and 0 <= now - last.time < ROW_SECONDS
         return _Row(last.time if last and same_row else now, news, shape)
 
 

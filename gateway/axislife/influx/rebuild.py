@@ -10,9 +10,9 @@ from axislife.errors import UserError
 from axislife.influx.database import Database, Unavailable
 from axislife.influx.history import HistoryCopy
 from axislife.influx.lines import format_line
-from axislife.influx.present import Present
+from axislife.influx.present import ROW_SECONDS, Present
 from axislife.influx.progress import Progress
-from axislife.ledger import Ledger
+from axislife.ledger import Ledger, sole_gateway
 from axislife.maintenance import plant_status
 from axislife.plant import Plant
 
@@ -28,13 +28,23 @@ def rebuild(plant: Plant, ledger: Ledger, database: Database) -> None:
     """Changes nothing in the ledger, and deletes no point but those that it has just written."""
     _patiently(partial(database.write, [format_line()]))
     now = ledger.now()
-    _patiently(partial(Present(database).write, plant_status(plant, ledger, now), now))
+    # A running gateway goes on overwriting rows that it began within the hour, which a newer one would hide.
+    stamp = now - ROW_SECONDS if _gateway_runs(plant) else now
+    _patiently(partial(Present(database).write, plant_status(plant, ledger, now), stamp))
     history = HistoryCopy(plant, ledger, database, Progress())
     told = time.monotonic()
     while _patiently(history.step):
         if time.monotonic() - told > _NEWS_SECONDS:
             told = time.monotonic()
             log.info("%s points so far", f"{database.written:,}")
+
+
+def _gateway_runs(plant: Plant) -> bool:
+    try:
+        with sole_gateway(plant.data):
+            return False
+    except UserError:
+        return True
 
 
 def _patiently(attempt: Callable[[], T]) -> T:
