@@ -1,0 +1,215 @@
+"""Mass and friction by least squares, from the sums that a node keeps (axislife_core/condition/torque.py).
+
+    thrust(t + delay) = m·a + b·v + Fc·s + F0 + λ·s·|a|
+
+`s` is the direction. The last term takes up a wrong efficiency, and is kept only where it is plainly there. The
+node reads the thrust at four lags; the cubic through them gives it at any delay, which is fitted with the rest.
+"""
+
+import math
+import operator
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+from axislife_core.condition import sums
+from axislife_core.condition.windows import CELL_US, LAGS, WEIGHTS
+
+Vector = list[float]  # a combination of the terms, in the order of sums.TERMS
+Matrix = list[list[float]]
+
+_ONE, _DIRECTION, _SPEED, _ACCELERATION, _LOSS, _THRUST = range(6)
+_USUAL_LAG, _DELAY_SPREAD = 1.2, 1.5  # in cells; what is known of the delay beforehand
+_SMOOTHING_SPREAD = 0.5  # and of how far the signal's filter differs from a pure delay
+_FEWEST_WINDOWS = 10
+_OVERLAP = 2  # so many windows hold as much news as one that stands alone
+_MOST_INDEPENDENT = 150  # a machine repeats its moves, and with them their errors
+_FLOOR = 0.002  # of the thrust's rms; no signal is better
+_SLOW = 0.025  # seconds between samples; more cannot show acceleration
+_ALIASING = 0.06  # from simulated rigs whose cycle is a whole number of samples
+_LEAST_SPREAD = 0.1  # of the speed, to tell dry from viscous friction
+
+
+class Estimate(NamedTuple):
+    value: float
+    uncertainty: float  # plus or minus, at about 95 %
+
+    def within(self, share: float) -> bool:
+        return self.uncertainty <= share * self.value
+
+
+def _unit(*parts: tuple[int, float]) -> Vector:
+    return [dict(parts).get(term, 0.0) for term in range(len(sums.TERMS))]
+
+
+def _at_lag(lag: float) -> list[Vector]:
+    """The thrust at a lag in cells, and its first two derivatives, by Lagrange's cubic."""
+    vectors = [_unit(), _unit(), _unit()]
+    for node in range(LAGS):
+        a, b, c = (lag - other for other in range(LAGS) if other != node)
+        scale = math.prod(node - other for other in range(LAGS) if other != node)
+        for vector, weight in zip(vectors, (a * b * c, a * b + b * c + c * a, 2 * (a + b + c)), strict=True):
+            vector[_THRUST + node] = weight / scale
+    return vectors
+
+
+def _transformed(matrix: Matrix, columns: list[Vector]) -> Matrix:
+    """The mean products of these combinations of the terms."""
+    halves = [[sum(map(operator.mul, row, column)) for row in matrix] for column in columns]
+    return [[sum(map(operator.mul, half, column)) for column in columns] for half in halves]
+
+
+def _form(matrix: Matrix, left: Sequence[float], right: Sequence[float]) -> float:
+    return sum(a * b * matrix[i][j] for i, a in enumerate(left) if a for j, b in enumerate(right) if b)
+
+
+def _inverse(matrix: Matrix) -> Matrix | None:
+    """Gauss-Jordan elimination in place. None unless the matrix is positive definite."""
+    rows = [list(row) for row in matrix]
+    for k, row in enumerate(rows):
+        if not (pivot := row[k]) > 1e-12 * matrix[k][k] > 0:
+            return None
+        row[k] = 1.0
+        row[:] = [value / pivot for value in row]
+        for other in rows:
+            if other is not row:
+                factor, other[k] = other[k], 0.0
+                other[:] = [value - factor * own for value, own in zip(other, row, strict=True)]
+    return rows
+
+
+def _noise_matrix() -> Matrix:
+    """How white noise in the signal is correlated between the lags."""
+
+    def overlap(cells: int) -> float:
+        return sum(a * b for a, b in zip(WEIGHTS, WEIGHTS[cells:], strict=False))
+
+    terms = range(len(sums.TERMS))
+    return [[overlap(abs(i - j)) / overlap(0) if min(i, j) >= _THRUST else 0.0 for j in terms] for i in terms]
+
+
+_NOISE = _noise_matrix()
+
+
+class Fit:
+    """Get one from `fit`. SI units."""
+
+    def __init__(self, means: Matrix, windows: int, interval: float, terms: list[int]) -> None:
+        self._means, self._terms = means, terms
+        self.speed = means[_DIRECTION][_SPEED]  # the mean of its magnitude
+        self.windows = windows
+        self._interval = interval
+        self.slow = interval > _SLOW
+        self.delay = 0.0
+        self.carried = 0.0  # the mean of the switched and measured masses
+        self._values: list[float] = []
+        self._covariance: Matrix = []
+        self._residual = 0.0
+
+    def solve(self) -> bool:
+        """Gauss-Newton steps in the delay. The signal's noise is taken out of the products that it enters twice."""
+        means, size = self._means, len(self._terms) + 2
+        power = means[_THRUST + 1][_THRUST + 1]
+        independent = min(self.windows / _OVERLAP - len(self._terms), _MOST_INDEPENDENT)
+        # Little is known of the terms beforehand, but one that the motion does not show must come out as uncertain.
+        spreads = [30 * math.sqrt(power / (means[term][term] or 1e-12)) for term in self._terms]
+        spreads += [_DELAY_SPREAD, _SMOOTHING_SPREAD]
+        noise, variance, lag = 0.0, 0.01**2 * power, _USUAL_LAG
+        for _ in range(5):
+            thrust, slope, curve = _at_lag(lag)
+            columns = [*(_unit((term, 1)) for term in self._terms), slope, curve, thrust]
+            products, noises = _transformed(means, columns), _transformed(_NOISE, columns)
+            normal = [
+                [p - noise * n for p, n in zip(*rows, strict=True)]
+                for rows in zip(products, noises, strict=True)
+            ]
+            for k, spread in enumerate(spreads):
+                normal[k][k] += variance / independent / spread**2
+            normal[size - 2][size] += variance / independent / _DELAY_SPREAD**2 * (lag - _USUAL_LAG)
+            if not (inverse := _inverse([row[:size] for row in normal[:size]])):
+                noise /= 2
+                continue
+            self._values = [sum(x * normal[k][size] for k, x in enumerate(row)) for row in inverse]
+            self._covariance = [[x * variance / independent for x in row] for row in inverse]
+            miss = [*self._values, -1.0]
+            self._residual = max(0.0, _form(products, miss, miss))
+            lag = max(-1.5, min(LAGS + 0.5, lag - self._values[-2]))
+            variance = self._residual + _FLOOR**2 * power
+            noise = 0.9 * self._residual / _form(noises, miss, miss)
+        self.delay = lag * CELL_US / 1e6
+        return bool(self._values)
+
+    def _estimate(self, *parts: tuple[int, float]) -> Estimate:
+        weights = [dict(parts).get(term, 0.0) for term in self._terms]
+        value = sum(weight * value for weight, value in zip(weights, self._values, strict=False))
+        return Estimate(value, 2 * math.sqrt(max(0.0, _form(self._covariance, weights, weights))))
+
+    @property
+    def mass(self) -> Estimate | None:
+        """Some errors do not average out. Noise in the acceleration makes the mass too small, by at most the
+        residual's share of the inertia. And a ramp that lasts only a few samples may always be caught alike,
+        which also shows as a loss that no drive has.
+        """
+        value, uncertainty = self._estimate((_ACCELERATION, 1))
+        inertia = value * value * self._means[_ACCELERATION][_ACCELERATION]
+        if self.slow or value <= 0 or not inertia:
+            return None
+        slope = _at_lag(_USUAL_LAG)[1]
+        change = (
+            _form(self._means, slope, slope) * (self._interval * 1e6 / CELL_US) ** 2
+        )  # in one sample, squared
+        shares = self._residual / inertia / 2, _ALIASING * change / inertia, (self.loss.value / value) ** 2
+        return Estimate(value, math.hypot(uncertainty, *(value * share for share in shares)))
+
+    @property
+    def loss(self) -> Estimate:
+        return self._estimate((_LOSS, 1))
+
+    @property
+    def tells_frictions_apart(self) -> bool:
+        return _SPEED in self._terms and not self.slow
+
+    @property
+    def dry(self) -> Estimate:
+        return self._estimate((_DIRECTION, 1))
+
+    @property
+    def viscous(self) -> Estimate:
+        return self._estimate((_SPEED, 1))
+
+    def running_force(self, speed: float | None = None) -> Estimate:
+        """Both frictions together at a speed, by default the mean."""
+        return self._estimate((_DIRECTION, 1), (_SPEED, self.speed if speed is None else speed))
+
+
+def fit(totals: Mapping[str, int], steady_force: float) -> Fit | None:
+    """Where the axis has gone only one way, F0 cannot be told from friction and is taken as `steady_force`."""
+    windows = totals.get("fit_nn", 0)
+    if windows < _FEWEST_WINDOWS + 2:
+        return None
+    terms, scales = list(enumerate(sums.TERMS)), sums.SCALES
+    means = [
+        [
+            totals.get("fit_" + (a + b if i <= j else b + a), 0) / scales[i] / scales[j] / windows
+            for j, b in terms
+        ]
+        for i, a in terms
+    ]
+    chosen = [_DIRECTION, _ACCELERATION]
+    if abs(means[_ONE][_DIRECTION]) < 0.9:
+        chosen.append(_ONE)
+    else:
+        less = [_unit((k, 1), (_ONE, -steady_force)) if k >= _THRUST else _unit((k, 1)) for k, _ in terms]
+        means = _transformed(means, less)
+    if means[_THRUST][_THRUST] <= 0 or any(means[k][k] < 0 for k, _ in terms):
+        return None
+    interval = totals.get(sums.INTERVALS, 0) / windows / 1e6
+    if means[_SPEED][_SPEED] > (1 + _LEAST_SPREAD**2) * means[_DIRECTION][_SPEED] ** 2:
+        chosen.append(_SPEED)
+    found = Fit(means, windows, interval, chosen)
+    if not found.solve():
+        return None
+    fuller = Fit(means, windows, interval, [*chosen, _LOSS])
+    if not found.slow and fuller.solve() and abs(fuller.loss.value) > 1.5 * fuller.loss.uncertainty:
+        found = fuller
+    found.carried = totals.get(sums.CARRIED, 0) / 1000 / windows
+    return found

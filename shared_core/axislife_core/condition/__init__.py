@@ -1,0 +1,1 @@
+"""Measuring condition: running sums of vibration and of the motor's force, which the gateway turns into figures."""

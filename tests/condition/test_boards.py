@@ -1,0 +1,58 @@
+"""The kernels as machine code, with a board's arrays, give what CPython gives."""
+
+import itertools
+import json
+import subprocess
+
+import pytest
+
+from axislife.host.micropython import tuned_environment
+from axislife.mechanics.condition.fit import fit
+from tests.condition.rig import MOTOR, Rig, chatter, make_axis
+from tests.motion.profiles import MASK, Motion, out_and_back
+from tests.support.machine import program
+
+SCRIPT = """
+import json, sys
+from array import array
+from axislife_core.condition.monitor import ConditionMonitor
+from axislife_core.loads.model import LoadModel
+
+job = json.load(open(sys.argv[1]))
+model = LoadModel(job["model"])
+totals = model.new_totals()
+monitor = ConditionMonitor(model, totals, [job["unit"]])
+for at in range(0, len(job["spans"]), 50):
+    spans, steps, levels = (array("i", job[key][at : at + 50]) for key in ("spans", "steps", "levels"))
+    monitor.feed(spans, steps, [levels], len(spans))
+monitor.flush()
+print(json.dumps(totals.condition))
+"""
+
+
+def test_machine_code_gives_the_same_sums(tmp_path):
+    motion = chatter(Motion(out_and_back(0.2, 0.2, 2) + out_and_back(0.3, 0.6, 4)), 15e-6, 140)
+    _, counts, [torques] = Rig().sample(motion, delay=0.01, resolution=5e-6)
+    inputs = {"drive": {"scale": "8 Nm/V", "offset": "-13.2 Nm"}}
+    unit = 3.3 / 65535
+    job = {
+        "model": make_axis(5e-6, **MOTOR | {"inputs": inputs}).model,
+        "unit": unit,
+        "spans": [1000 + k % 3 - 1 for k in range(len(counts) - 1)],
+        "steps": [(b - a + 1000 & MASK) - 1000 for a, b in itertools.pairwise(counts)],
+        "levels": [round((torque + 13.2) / 8 / unit) for torque in torques[1:]],
+    }
+    (tmp_path / "job.json").write_text(json.dumps(job))
+
+    def sums(interpreter, **options):
+        (tmp_path / "job.py").write_text(SCRIPT)
+        command = [*interpreter, tmp_path / "job.py", tmp_path / "job.json"]
+        done = subprocess.run(command, capture_output=True, text=True, **options)
+        assert done.returncode == 0, done.stdout + done.stderr
+        return json.loads(done.stdout)
+
+    with tuned_environment() as variables:
+        board = sums([program("micropython"), "-X", "heapsize=16M"], env=variables)
+    assert board == pytest.approx(sums([program("python")]), rel=1e-6, abs=2)
+    assert board["swings"] > 500
+    assert fit(board, 0).mass.value == pytest.approx(95, rel=0.03)
