@@ -12,6 +12,7 @@ import unicodedata
 
 GRAVITY = 9.80665
 DAY = 86400.0
+TURN = 2 * math.pi
 
 # Powers of length, mass, time and angle.
 Dimension = tuple[int, int, int, int]
@@ -31,6 +32,11 @@ KINDS: dict[str, tuple[Dimension, str]] = {
     "moment factor": ((-1, 0, 0, 0), "/mm"),
     "volume": ((3, 0, 0, 0), "cc"),
     "number": ((0, 0, 0, 0), "%"),
+    "angular speed": ((0, 0, -1, 1), "rad/s"),
+    "angular acceleration": ((0, 0, -2, 1), "rad/s^2"),
+    "change of rate": ((0, 0, -2, 0), "rpm/s"),
+    "viscous drag": ((0, 1, -1, 0), "N*s/m"),
+    "viscous torque": ((2, 1, -1, -1), "N*m*s/rad"),
 }
 
 _POUND = 0.45359237
@@ -59,7 +65,7 @@ _SPELLINGS = {
         "month": 365.25 / 12 * DAY,
         "year yr": 365.25 * DAY,
     },
-    "angle": {"deg ° degree": math.pi / 180, "rad": 1.0},
+    "angle": {"deg ° degree": math.pi / 180, "rad radian": 1.0, "turn revolution": TURN},
     "acceleration": {"G": GRAVITY},
     "force": {
         "N newton": 1.0,
@@ -151,6 +157,21 @@ def measure(text: str) -> tuple[float, str]:
     digits, name = match[1], match[2]
     size, kind = unit(name)
     return number(digits) * size, kind
+
+
+def turns(value: object, order: int = 0) -> float:
+    """An angle in turns; with `order` 1 a speed in turns a second, and with 2 an acceleration."""
+    angular, counted, example = (
+        ("angle", "number", '"90 deg" or "2 turns"'),
+        ("angular speed", "rate", '"30 rpm" or "2 rad/s"'),
+        ("angular acceleration", "change of rate", '"10 rad/s^2"'),
+    )[order]
+    size, kind = measure(str(value))
+    if kind == angular:
+        return size / TURN
+    if kind == counted and (order or "rev" in str(value).lower()):
+        return size
+    raise ValueError(f'"{value}" is not an {angular}: write it such as {example}')
 
 
 def quantity(value: object, kind: str, usual: str | None = None) -> float:

@@ -1,6 +1,6 @@
 """The rating-life equations of ISO 14728-1 and ISO 3408-5, as the makers' catalogues print them. SI units."""
 
-EXPONENT = {"ball": 3.0, "roller": 10 / 3}
+EXPONENT = {"ball": 3.0, "roller": 10 / 3, "sliding": 1.0}
 
 # The load, in preloads, at which the unloaded balls lose contact.
 LIFT_OFF = 2.8

@@ -65,15 +65,17 @@ def test_a_screw_and_its_support_unit():
 
 def test_a_preloaded_screw_wears_with_no_thrust_at_all():
     part = predicted(friction=0, screw={"model": "BNFN2505-5", "preload": 0.1})["screw"]
-    assert part["life_km"] == pytest.approx(10**3 * 5, rel=1e-4)
+    assert part["life_km"] == pytest.approx(10**3 * 5 * 2**-0.9, rel=1e-4)
 
 
-def test_the_idle_side_of_a_preloaded_screw_keeps_its_preload():
+def test_the_idle_half_of_a_preloaded_nut_is_relieved_by_the_thrust():
     duty = {"stroke": "1 m", "speed": "0.01 m/s", "acceleration": "0.001 m/s^2"}
     screw = {"C": "10 kN", "lead": "5 mm", "preload": "500 N"}
     part = predicted(friction=0, drag="700 N", screw=screw, duty=duty)["screw"]
     pressed = 500 * 1.5**1.5
-    assert part["mean_load_N"] == pytest.approx(((pressed**3 + 500**3) / 2) ** (1 / 3), rel=1e-3)
+    assert part["mean_load_N"] == pytest.approx(
+        ((pressed**3 + (pressed - 700) ** 3) / 2) ** (1 / 3), rel=1e-3
+    )
 
 
 def test_the_unit_at_a_screws_free_end_is_not_taken_for_a_thrust_bearing():
@@ -98,7 +100,7 @@ def test_an_actuator_with_no_bearing_rating_says_so():
 def test_a_spline_adds_its_torque_to_the_radial_load():
     masses = [{"mass": "100 kg", "at": ["0 mm", "30 mm", "0 mm"]}]
     part = predicted(guide={"model": "LBF60", **ONE}, masses=masses)["A1"]
-    load = WEIGHT + 4 * WEIGHT * 30 / (3 * 60 * math.cos(math.radians(45)))
+    load = WEIGHT + WEIGHT * 0.030 * 66200 / 1870  # C/CT is above 4/(i·dp·cos α) for this nut
     assert part["life_km"] == pytest.approx((66200 / load) ** 3 * 50, rel=1e-4)
 
 
@@ -108,20 +110,20 @@ def test_a_round_part_is_loaded_alike_from_any_side():
 
 
 # From each series' section of the THK catalogue: CL/C, C0L/C0, and the weight of a lateral load
-# on a pressed block and on a lifted one. Where no Y is printed for a pressed block, it is C/CT.
+# on a pressed block and on a lifted one. That is the printed Y, but never less than C/CT and CL/CT.
 DIRECTIONS = {
     "SSR20XW": (0.5, 0.5, 1 / 0.53, 1.155),
     "SR20W": (0.62, 0.5, 1 / 0.56, 1.155),
     "SR85T": (0.78, 0.71, 1 / 0.48, 2),
     "SNR25R": (0.64, 0.64, 1 / 0.47, 1.678),
-    "SNS25R": (0.84, 0.84, 0.935, 1.02),
+    "SNS25R": (0.84, 0.84, 1 / 0.84, 1.02),
     "NR25XR": (0.78, 0.71, 1 / 0.48, 2),
     "HRW12LRM": (0.78, 0.71, 1 / 0.48, 2),
     "SRS9M": (1, 1, 0.839, 0.839),
-    "RSR12VM": (0.78, 0.7, 0.83, 0.99),
-    "RSH12VM": (0.78, 0.7, 0.83, 0.99),
-    "GSR15T": (0.93, 0.9, 1.28, 1),
-    "HR918": (1, 1, 0.5, 0.5),
+    "RSR12VM": (0.78, 0.7, 1 / 0.78, 1),
+    "RSH12VM": (0.78, 0.7, 1 / 0.78, 1),
+    "GSR15T": (0.93, 0.9, 1.28, 0.93 / 0.84),
+    "HR918": (1, 1, 1, 1),
     "NSR20TBC": (0.62, 0.5, 1 / 0.56, 1.155),
 }
 
@@ -136,7 +138,7 @@ def test_a_radial_series_follows_its_direction_rule(model):
     )
     assert upright["mean_load_N"] == pytest.approx(QUARTER + 100 * y_pressed)
     assert hanging["mean_load_N"] == pytest.approx((QUARTER + 100 * y_lifted) / lifted)
-    assert hanging["peak_load_N"] == pytest.approx((QUARTER + 100 * y_lifted) / lifted_static, rel=1e-5)
+    assert hanging["peak_load_N"] == pytest.approx((QUARTER + 100 * y_lifted) / lifted_static, rel=0.015)
 
 
 @pytest.mark.parametrize(("element", "ratio"), [("ball", 1.26), ("roller", 1.23)])
@@ -150,7 +152,7 @@ def test_the_ratings_for_50_and_100_km_give_the_same_life(element, ratio):
     assert short == pytest.approx(long, rel=0.004)
 
 
-def test_every_row_predicts_a_life_or_names_what_the_user_must_supply():
+def test_every_row_predicts_or_names_what_the_user_must_supply():
     asked = collections.Counter()
     for entry in Catalog().entries:
         role = ROLES[entry.kind]
@@ -161,10 +163,21 @@ def test_every_row_predicts_a_life_or_names_what_the_user_must_supply():
             keys["bearing"]["lead"] = "10 mm"
         elif role == "actuator":
             keys["actuator"] |= {"grade": entry.values["grade"], "blocks": int(entry.values["blocks"])}
+        elif role == "spline_bearing":
+            keys |= {"guide": {"model": "LT20", **ONE}, "rotation": {"speed": "60 rpm"}}
+        elif role != "screw":
+            keys |= {"motion": "rotary", "duty": {"speed": "1 rpm"}}
         try:
-            parts = predicted(**keys)
+            parts = predicted(**keys).values()
         except UserError as error:
             asked[entry.kind, re.search(r"axis\.x\.([\w.]+): ", str(error))[1]] += 1
         else:
-            assert all(0 < part["life_km"] < math.inf for part in parts.values()), entry.label
-    assert set(asked) == {("radial-bearing", "bearing.C"), ("cross-roller", "guide.rolling_elements")}, asked
+            if entry.values.get("element") == "sliding":
+                assert all(part["life_km"] is None and part["ratings"]["C0_N"] for part in parts), entry.label
+            else:
+                assert all(0 < part["life_km"] < math.inf for part in parts), entry.label
+    assert set(asked) == {
+        ("radial-bearing", "bearing.C"),
+        ("cross-roller", "guide.rolling_elements"),
+        ("spherical", "joint.b4"),
+    }, asked

@@ -13,6 +13,13 @@ _THK_OPTIONS = re.compile(
 _TBI_OPTIONS = re.compile(r"(?:T[24][A-Z]{0,3}|S)?(?:-(?:[A-Z\d()]*-)*(?:[A-Z\d()]*))?")
 _TBI_SCREW = re.compile(r"([A-Z]+?)([RL]?)(\d{4,6}(?:\.\d|T)?)([TABCDE])(\d)[NSD]?(?:[GF]C\d+)?(-.*)?")
 _TBI_TURNS = {"T": (1,), "A": (1.5, 1.7, 1.8), "B": (2.5, 2.8), "C": (3.5, 3.8), "D": (4.8,), "E": (5.8,)}
+# A HIWIN block, then its count on a rail, the rail, the preload class, the accuracy and further options.
+_HIWIN = re.compile(
+    r"((?:HG|EG|RG)[HLW]\d\d[CHS][ABC]|MG[NW]\d\d?[CH])E?\d?(?:[RTU]\d+E?)?-?(Z[0ABF1])?"
+    r"-?(?:[SU]?P|[CH])?M?(?:I{1,3}|IV|\d)?(?:[-/]?(?:ZZ|DD|KK|U|RC|E2|SE))*"
+)
+# Ball nuts to DIN 69051 that many makers sell under one name. TBI now has an N in most of them.
+COMMON_NUT = re.compile(r"(SFU|SFI|DFU|DFI|RM)[RL]?-?(\d{4,5}(?:-\d(?!\d))?)(?:-?L?\d+(?:MM)?)?(?:-?C\d+)?")
 _GRADES = {"P": "precision", "H": "high", "N": "normal"}
 _TYPOGRAPHY = str.maketrans("×–—−\u2010_,", "X-----.")
 _LEADING_ZEROS = re.compile(r"([A-Z]+)0+(\d.*)")
@@ -45,6 +52,11 @@ def short_names(model: str, maker: str | None, kind: str | None) -> Iterator[str
         yield model.partition("-")[0]
     elif maker == "THK" and kind == "cross-roller":
         yield model.partition("x")[0]
+    elif maker == "HIWIN":
+        yield re.sub(r"[A-Z]+$", "", model)
+        yield re.sub(r"^(..)[HL](\d+)[A-Z]+$|^([HER]G)W(\d+)[A-Z]+$", r"\1\3R\2\4", model)  # the rail
+    elif kind == "link-ball":
+        yield model.removesuffix("D")  # without its boot
     elif kind == "bushing":
         yield model.replace("UU", "")
 
@@ -69,6 +81,17 @@ def readings(typed: str) -> Iterator[tuple[str, str | None, dict[str, str]]]:
         said = {"preloaded": "yes"} if re.search(r"-P[2-4]", match[6] or "") else {}
         for turns in _TBI_TURNS[match[4]]:
             yield f"{match[1]}{match[3]}-{turns * int(match[5]):g}", "TBI", said
+    if match := _HIWIN.fullmatch(head):
+        yield match[1], "HIWIN", {"preload": match[2]} if match[2] else {}
+    if match := COMMON_NUT.fullmatch(head):
+        series = match[1].replace("RM", "SFU")
+        yield from ((name + match[2], "TBI", {}) for name in (series, f"{series[:2]}N{series[2]}"))
+    if match := re.fullmatch(r"(R[ABE]\d+C?)U{0,2}(CC0|C[01])?(USP)?(?:PE?\d)?", head):
+        yield match[1] + (match[3] or ""), "THK", {"preloaded": "yes"} if match[2] == "CC0" else {}
+    if match := re.fullmatch(r"((?:PHS|RBH|NHS|HS|POS|NOS|AL|R?BL|RBI)\d+B?[TD]?)L", head):
+        yield match[1], "THK", {}  # with a left-hand thread
+    if match := re.match(r"SRJ-?\d\dC", head):
+        yield match[0], "TBI", {}
     if head.startswith("KR") and (match := re.match(r"\d+L([PH])?", tail)):
         yield head, "THK", {"grade": _GRADES[match[1] or "N"]}
     if re.match(r"LM|CF|R?NA", head):  # seals and material stand inside these names

@@ -8,11 +8,18 @@ from axislife import units
 # The plant-file table that takes each kind of part.
 ROLES = {
     **dict.fromkeys(("guide", "spline", "bushing", "cross-roller", "slide", "roller", "follower"), "guide"),
-    "screw": "screw",
+    **dict.fromkeys(("sliding-spline", "slide-pack"), "guide"),
+    **dict.fromkeys(("screw", "sliding-screw", "change-nut"), "screw"),
+    **dict.fromkeys(("spherical", "rod-end", "link-ball"), "joint"),
+    "ring": "ring",
+    "coupling": "coupling",
+    "spline-bearing": "spline_bearing",
     "bearing": "bearing",
     "radial-bearing": "bearing",
     "actuator": "actuator",
 }
+
+_SECOND_ROLES = {"ring": "bearing", "spline-bearing": "bearing", "follower": "follower"}
 
 # Columns that say which part it is. The others rate it, and most are named as the plant file's keys.
 NAMING = ("maker", "model", "kind", "size", "grade", "blocks")
@@ -29,7 +36,19 @@ _BY_QUANTITY = {
     "temperature_factor",
     "count": "loaded_rows ball_rows rolling_elements",
 }
-COLUMNS = {name: quantity for quantity, names in _BY_QUANTITY.items() for name in names.split()}
+# A ledger of format 1 pinned its ratings before there were these columns.
+_LATER = {
+    "text": "load_factors speed_by_stroke lubricated",
+    "length": "pitch_diameter sphere_diameter width max_stroke",
+    "torque": "C0_torque",
+    "speed": "speed_limit",
+    "time": "grease_interval",
+    "number": "max_rpm",
+}
+LATER_COLUMNS = {name: quantity for quantity, names in _LATER.items() for name in names.split()}
+COLUMNS = {
+    name: quantity for quantity, names in _BY_QUANTITY.items() for name in names.split()
+} | LATER_COLUMNS
 
 
 @dataclass(frozen=True)
@@ -70,6 +89,11 @@ class Entry:
         except ValueError:  # a user's `size` may be any text
             return 0.0
 
+    def steps(self, column: str) -> tuple[tuple[float, float], ...]:
+        """A column such as "0.25=1.5 1=2": each figure holds up to the bound before it."""
+        pairs = (pair.partition("=") for pair in self.values.get(column, "").split())
+        return tuple(sorted((units.number(bound), units.number(figure)) for bound, _, figure in pairs))
+
     def has(self, **figures: float | None) -> bool:
         """Whether these columns hold these figures. None asks nothing."""
         return all(
@@ -78,4 +102,4 @@ class Entry:
         )
 
     def serves_as(self, role: str) -> bool:
-        return self.kind is None or ROLES[self.kind] == role
+        return self.kind is None or role in (ROLES[self.kind], _SECOND_ROLES.get(self.kind))

@@ -2,6 +2,7 @@
 
 import difflib
 import functools
+import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
@@ -14,6 +15,10 @@ from axislife.catalog.sheet import read_shipped, read_users
 
 class NotFound(ValueError):
     """The name fits no part, or several that differ."""
+
+
+class Unknown(NotFound):
+    """No part of any kind has this name."""
 
 
 class Shelf:
@@ -108,19 +113,24 @@ class Catalog:
         return [], []
 
     def nearest(self, typed: str, role: str | None = None) -> list[str]:
-        known = {
-            codes.key(entry.model): entry.model for entry in self.entries if not role or entry.serves_as(role)
-        }
+        """Only a slip within one series is a spelling: one letter more or less may be another maker's part."""
+        known = {codes.key(entry.model): entry for entry in self.entries if not role or entry.serves_as(role)}
         name = codes.key(typed.partition("+")[0][:24])
         longer = [key for key in known if name and key.startswith(name)]
-        close = difflib.get_close_matches(name, known, 60, 0.5)
+        series = _series(name)
+        alike = [key for key in known if sorted(_series(key)) == sorted(series)]
+        close = difflib.get_close_matches(
+            name, [key for key in alike if _series(key) == series] or alike, 60, 0.5
+        )
         close.sort(key=lambda key: -_likeness(name, key))
-        return [known[key] for key in longer[:8] or close[:5]]
+        found = [known[key] for key in longer[:8] or close[:5]]
+        return [entry.model for entry in found if entry.values.get("maker") == found[0].values.get("maker")]
 
     def find(self, typed: str, role: str, grade: str | None = None, blocks: int | None = None) -> Entry:
         named, namesakes = self.matches(typed, role)
         if not named:
-            raise NotFound(self._unknown(typed, role))
+            raise self._unknown(typed, role)
+        named = [entry for entry in named if ROLES.get(entry.kind or "") == role] or named
         found = _variants(named, grade, str(blocks) if blocks else None)
         if not found:
             raise NotFound(f'"{typed}" does not come with that grade or number of blocks: {_choices(named)}')
@@ -129,17 +139,23 @@ class Catalog:
             found = _variants(found, "normal", None) or _variants(found, "high", None) or found
         if any(entry.ratings != found[0].ratings for entry in found):
             raise NotFound(f'"{typed}" can mean several parts; write one of: {_choices(found)}')
-        return _warn_of_namesakes(found[0], namesakes)
+        return _warn_of_other_makers(typed, _warn_of_namesakes(found[0], namesakes))
 
-    def _unknown(self, typed: str, role: str) -> str:
+    def _unknown(self, typed: str, role: str) -> NotFound:
         for other in self.matches(typed)[0]:
             table = ROLES[other.kind or role]
-            return f'"{typed}" is no {role}: write it as {table} = {{ model = "{typed}" }}'
+            return NotFound(f'"{typed}" is no {role}: write it as {table} = {{ model = "{typed}" }}')
         nearest = self.nearest(typed, role)
         hint = f"the nearest are {', '.join(nearest)}. " if nearest else ""
-        return (
-            f'no {role} is named "{typed[:100]}"; {hint}Search with `axislife catalog`, or give its C and C0'
+        return Unknown(
+            f'no {role} is named "{typed[:100]}"; {hint}'
+            "Search with `axislife catalog`, or give its C and C0 beside the name"
         )
+
+
+def _series(name: str) -> str:
+    """The letters before the size."""
+    return re.split(r"\d", name, maxsplit=1)[0]
 
 
 def _likeness(typed: str, name: str) -> float:
@@ -162,3 +178,13 @@ def _warn_of_namesakes(entry: Entry, namesakes: list[Entry]) -> Entry:
         caution = f"this is {entry.label}; if yours is the lower-rated {_choices(weaker)}, write that"
         return replace(entry, values=entry.values | {"namesake": caution})
     return entry
+
+
+def _warn_of_other_makers(typed: str, entry: Entry) -> Entry:
+    if entry.place or not codes.COMMON_NUT.fullmatch(codes.spelling(typed)):
+        return entry
+    caution = (
+        f"many makers use the name {codes.spelling(typed)}. These are TBI's ratings, and another maker's can be "
+        f'far lower: give C and C0 from your data sheet, or write "{entry.label}" if it is TBI\'s'
+    )
+    return replace(entry, values=entry.values | {"namesake": caution})

@@ -13,6 +13,8 @@ _JSON_UNITS = {
     "moment factor": ("per_mm", "/mm"),
     "angle": ("deg", "deg"),
     "volume": ("cc", "cc"),
+    "speed": ("m_s", "m/s"),
+    "time": ("days", "day"),
 }
 
 

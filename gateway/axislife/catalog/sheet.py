@@ -126,10 +126,14 @@ def _decimal_mark(cells: list[str]) -> str | None:
 
 def _cell(name: str, cell: str, unit: str, mark: str | None, separator: str) -> str:
     quantity = COLUMNS[name]
-    if name in ("kind", "element", "grade", "preloaded"):
+    if name in ("kind", "element", "grade", "preloaded", "lubricated"):
         cell = cell.lower()
         if name == "kind" and cell not in ROLES:
             raise ValueError(f'unknown kind "{cell}"; the choices are {", ".join(ROLES)}')
+    if name in ("load_factors", "speed_by_stroke"):
+        steps = Entry({name: cell}, "").steps(name)
+        if any(figure < (1 if name == "load_factors" else 1e-6) for _, figure in steps):
+            raise ValueError(f'"{cell}" holds a figure that is too small')
     if quantity == "text":
         return legible(cell)
     match = _NUMBER.fullmatch(cell)

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, cast
 
-from axislife.formatting import distance, figure
+from axislife.formatting import NO_LIFE, NOT_FATIGUE, distance, figure, hours_figure, life_figure, outlasts
 
 if TYPE_CHECKING:
     from rich.console import RenderableType
@@ -58,9 +58,10 @@ def print_axes(axes: "Sequence[AxisSummary | AxisStatus]", as_json: bool) -> Non
 
 def _print_axis(axis: "AxisSummary | AxisStatus") -> None:
     title = axis["axis"] + (f" ({axis['machine']})" if axis["machine"] else "")
-    counted = (
-        f"{distance(axis['travel_km'])} of travel, {axis['strokes']:,} strokes, {axis['cycles']:,} cycles; "
-    )
+    rotary = axis["motion"] == "rotary"
+    unit = "turns" if rotary else "km"
+    travel = distance(axis["travel_km"], rotary)
+    counted = f"{travel} of travel, {axis['strokes']:,} strokes, {axis['cycles']:,} cycles; "
     print(f"{title}: {counted if axis['travel_km'] else ''}load factor {axis['load_factor']:g}")
     print_table(
         [
@@ -68,31 +69,30 @@ def _print_axis(axis: "AxisSummary | AxisStatus") -> None:
             "Mean\nload N",
             "Peak\nload N",
             "Static\nsafety",
-            "Life\nkm",
+            f"Life\n{unit}",
             "Used\n%",
-            "Left\nkm",
+            f"Left\n{unit}",
             "Left\nh",
         ],
         (
             [
                 part["part"],
-                *map(
-                    figure, (part["mean_load_N"], part["peak_load_N"], part["static_safety"], part["life_km"])
-                ),
-                figure(part["life_used"] * 100),
-                figure(part["remaining_km"]),
-                figure(part["remaining_h"]),
+                *map(figure, (part["mean_load_N"], part["peak_load_N"], part["static_safety"])),
+                life_figure(part["life_km"], rotary),
+                figure(part["life_used"] * 100) if part["ratings"]["has_life"] else "-",
+                life_figure(part["remaining_km"], rotary),
+                hours_figure(part["remaining_h"]),
             ]
             for part in axis["parts"]
         ),
     )
-    limits = cast("Prediction", axis).get("limits", ())  # only a prediction has them
-    for line in [*_ratings(axis["parts"]), *map(_limit, limits)]:
+    limits = cast("Prediction", axis).get("limits", ())
+    for line in [*_ratings(axis["parts"], rotary), *_remarks(axis["parts"]), *_limits(limits)]:
         print(line)
     grease = axis["lubrication"]
     print(
         f"Lubrication: {grease['used']:.0%} of the interval used; "
-        f"{figure(grease['remaining_km'])} km or {figure(grease['remaining_days'])} days left"
+        f"{life_figure(grease['remaining_km'], rotary)} {unit} or {figure(grease['remaining_days'])} days left"
     )
     for alert in axis["alerts"]:
         print(f"{alert['level'].upper()} {alert['kind']}: {alert['message']}")
@@ -100,23 +100,50 @@ def _print_axis(axis: "AxisSummary | AxisStatus") -> None:
         print(f"Warning: {warning}")
 
 
-def _ratings(parts: "Sequence[PartSummary]") -> list[str]:
+def _ratings(parts: "Sequence[PartSummary]", rotary: bool) -> list[str]:
     names: dict[str, list[str]] = {}
     for part in parts:
         used = part["ratings"]
         static = f"C0 {figure(used['C0_N'])} N" if used["C0_N"] else "no C0, so no check for overload"
-        text = f"C {figure(used['C_N'])} N at {used['rated_km']:,.6g} km, {static}"
-        model = f"{used['model']}, " if used["model"] else ""
+        basis = distance(used["rated_km"], True) if rotary else f"{used['rated_km']:,.6g} km"
+        text = f"C {figure(used['C_N'])} N{f' at {basis}' if used['has_life'] else ''}, {static}"
+        model = (f"{used['count']} × " if used["count"] > 1 else "") + (
+            f"{used['model']}, " if used["model"] else ""
+        )
         names.setdefault(f"{model}{text} ({used['source']})", []).append(part["part"])
+    return _grouped(names)
+
+
+def _grouped(names: dict[str, list[str]]) -> list[str]:
     return [f"{' '.join(group)}: {text}" for text, group in names.items()]
+
+
+def _remarks(parts: "Sequence[PartSummary]") -> list[str]:
+    names: dict[str, list[str]] = {}
+    for part in parts:
+        if not part["ratings"]["has_life"]:
+            names.setdefault(NO_LIFE, []).append(part["part"])
+        elif outlasts(part["remaining_km"], part["remaining_h"]):
+            names.setdefault(NOT_FATIGUE, []).append(part["part"])
+        if swings := part["life_swings"]:
+            names.setdefault(f"a life of {figure(swings)} swings", []).append(part["part"])
+    return _grouped(names)
+
+
+def _limits(limits: "Sequence[LimitMargin]") -> list[str]:
+    """Blocks that reach the same figure share a line."""
+    names: dict[str, list[str]] = {}
+    for limit in limits:
+        names.setdefault(_limit(limit), []).append(limit["part"])
+    return [f"{' '.join(group)} {text}" for text, group in names.items()]
 
 
 def _limit(limit: "LimitMargin") -> str:
     from axislife.mechanics.limits import in_words  # `catalog` prints without loading the plant's tables
 
-    reached = f"{limit['part']} {in_words(limit['name'])}: {figure(limit['value'])}"
+    reached = f"{in_words(limit['name'])}: {figure(limit['value'])}"
     if limit["limit"] is None:
-        return f"{reached}; no limit is known"
+        return f"{reached} {limit['unit']}".rstrip() + "; no limit is known"
     return (
         f"{reached} of {figure(limit['limit'])} {limit['unit']}".rstrip()
         + f", margin {figure(limit['margin'])}"

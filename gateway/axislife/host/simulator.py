@@ -12,6 +12,7 @@ from axislife_core.loads.model import LoadModel
 
 _PAUSE = 0.2  # seconds at each end, where the duty gives no `cycles`
 _SETTLE = 0.05  # the two ends of a pause are sampled as motion is, and its middle sparsely
+_RAMP = 0.05  # seconds, where the duty gives no acceleration
 _STEP_US, _REST_STEP_US = 1000, 20000
 _BLOCK = 1000
 
@@ -28,11 +29,15 @@ class Leg(NamedTuple):
 
 
 def cycle(duty: Duty) -> list[Leg]:
-    """Out and back from position 0, with a pause before each stroke."""
-    pause = max(0.0, 1 / duty.cycles - moving_time(duty)) / 2 if duty.cycles else _PAUSE
+    """The strokes of one cycle from position 0, with a pause before each."""
+    if duty.continuous:
+        return [Leg(duty.stroke / duty.speed, 0.0, duty.speed, direction=1)]
+    if not duty.acceleration:
+        duty = duty.model_copy(update={"acceleration": duty.speed / _RAMP})
+    pause = max(0.0, 1 / duty.cycles - moving_time(duty)) / len(duty.directions) if duty.cycles else _PAUSE
     settle = min(pause / 2, _SETTLE)
     legs = []
-    for sign, position in ((1, 0.0), (-1, duty.stroke)):
+    for sign, position in zip(duty.directions, (0.0, duty.stroke), strict=False):
         edge = Leg(settle, position)
         legs += [edge, Leg(pause - 2 * settle, position, step_us=_REST_STEP_US), edge]
         speed = 0.0
@@ -43,21 +48,28 @@ def cycle(duty: Duty) -> list[Leg]:
     return legs
 
 
-def _levels(axis: Axis, leg: Leg) -> list[float]:
+def _levels(axis: Axis, leg: Leg, position: float, speed: float, seconds: float) -> list[float]:
     """Each input's signal: its planned value, and for the motor the torque that gives the modelled thrust."""
     values = planned_values(axis)
     if motor := axis.model["motor"]:
         model = LoadModel(axis.model | {"motor": None})
-        wrench = model.wrench(leg.direction, leg.acceleration, leg.position, values)
-        thrust = model.thrust(leg.direction, leg.acceleration, wrench, values)
+        wrench = model.wrench(leg.direction, leg.acceleration, position, values, speed)
+        thrust = model.thrust(leg.direction, leg.acceleration, wrench, values, speed)
         driven = thrust / motor["efficiency"] if thrust * leg.direction > 0 else thrust * motor["efficiency"]
         values[motor["input"]] = (driven + motor["mass"] * leg.acceleration) / motor["gain"]
+    if (rotation := axis.table.rotation) and rotation.speed and "rotation" in axis.model:
+        index = axis.model["rotation"]["input"]
+        is_angle = axis.model["inputs"][index]["kind"] == "position"
+        values[index] = rotation.speed * seconds % 1 if is_angle else rotation.speed
     inputs = zip(values, axis.model["inputs"], strict=True)
     return [(value - spec["offset"]) / spec["scale"] for value, spec in inputs]
 
 
 def simulate(axis: Axis, duty: Duty) -> Iterator[Block]:
-    legs = [(leg, _levels(axis, leg)) for leg in cycle(duty)]
+    legs = [(leg, _levels(axis, leg, leg.position, leg.speed, 0.0)) for leg in cycle(duty)]
+    model = LoadModel(axis.model)
+    varying = "rotation" in axis.model or (axis.model["motor"] and (model.needs_speed or model.moving_rail))
+    origin = 0.0  # where this cycle began
     per_metre = 1 / axis.model["resolution"]
     tick = 0
     into_us = 0.0  # how far the next sample lies into the present leg
@@ -69,14 +81,22 @@ def simulate(axis: Axis, duty: Duty) -> Iterator[Block]:
                 step = leg.step_us if left_us >= leg.step_us else _STEP_US
                 offsets = range(0, step * min(_BLOCK, max(1, int(left_us / step))), step)
                 times = [(into_us + offset) * 1e-6 for offset in offsets]
-                places = [leg.position + t * (leg.speed + t * leg.acceleration / 2) for t in times]
+                places = [origin + leg.position + t * (leg.speed + t * leg.acceleration / 2) for t in times]
+                columns = [[level] * len(offsets) for level in levels]
+                if varying:
+                    samples = [
+                        _levels(axis, leg, place, leg.speed + t * leg.acceleration, (tick + offset) * 1e-6)
+                        for place, t, offset in zip(places, times, offsets, strict=True)
+                    ]
+                    columns = [list(column) for column in zip(*samples, strict=True)]
                 yield Block(
                     [(tick + offset) & MASK for offset in offsets],
                     [math.floor(place * per_metre + 0.5) & MASK for place in places],
-                    [[level] * len(offsets) for level in levels],
+                    columns,
                     0,
                     0.0,
                 )
                 tick += offsets.stop
                 into_us += offsets.stop
             into_us -= length_us
+        origin += duty.stroke * sum(duty.directions)

@@ -1,13 +1,13 @@
 """Life from the planned duty."""
 
-from axislife.mechanics.duty import moving_time, planned_wear
-from axislife.mechanics.limits import Limit, limits, strokes_too_short
+from axislife.mechanics.duty import moving_time, pace, planned_wear
+from axislife.mechanics.limits import margins, strokes_too_short
+from axislife.mechanics.rating import preload_caveats
 from axislife.mechanics.summary import steady_summary
 from axislife.mechanics.wear import Wear
 from axislife.plant import Axis
 from axislife.plant.loading import Duty
 from axislife.status.caveats import Caveat
-from axislife.status.parts import LimitMargin
 from axislife.status.summary import Prediction
 
 NO_DUTY = 'has no duty to predict from: add duty = { stroke = "500 mm", speed = "0.5 m/s", acceleration = "5 m/s^2" }'
@@ -20,21 +20,16 @@ def predict(axis: Axis) -> Prediction:
         summary["warnings"].append(Caveat("description", f"This axis {NO_DUTY}."))
         return {**summary, "limits": []}
     wear = planned_wear(axis, duty)
-    summary = steady_summary(axis, wear, 2 * duty.stroke * duty.cycles if duty.cycles else None, booked=False)
+    summary = steady_summary(axis, wear, pace(duty), booked=False)
     summary["warnings"] += _assumptions(axis, duty)
-    return {**summary, "limits": [_margin(limit) for limit in limits(axis, wear.peaks)]}
-
-
-def _margin(limit: Limit) -> LimitMargin:
-    margin = limit.limit / limit.value if limit.limit and limit.value else None
-    return LimitMargin(
-        part=limit.part, name=limit.name, unit=limit.unit, limit=limit.limit, value=limit.value, margin=margin
-    )
+    if "guide" not in axis.entries:
+        summary["warnings"] += preload_caveats(axis, wear)
+    return {**summary, "limits": margins(axis, wear)}
 
 
 def _assumptions(axis: Axis, duty: Duty) -> list[Caveat]:
     found = []
-    if duty.cycles and duty.cycles * moving_time(duty) > 1.001:
+    if duty.cycles and not duty.continuous and duty.cycles * moving_time(duty) > 1.001:
         found.append(
             Caveat(
                 "description",
@@ -43,10 +38,25 @@ def _assumptions(axis: Axis, duty: Duty) -> list[Caveat]:
         )
     if duty.stroke < axis.model["short_stroke"]:
         found.append(Caveat("limit", strokes_too_short(1.0)))
+    if not duty.acceleration and not duty.continuous:
+        found.append(
+            Caveat(
+                "assumption", "The duty has no acceleration, so inertia is left out: set duty.acceleration."
+            )
+        )
+    motor, rotation = axis.table.motor, axis.table.rotation
     for name, table in axis.table.inputs.items():
-        if not table.scale:
+        if rotation and name == rotation.input:
+            if not rotation.speed:
+                found.append(
+                    Caveat(
+                        "assumption",
+                        "The shaft is taken not to turn, so the life is too long: set rotation.speed.",
+                    )
+                )
+        elif not table.scale:
             found.append(Caveat("assumption", f'The input "{name}" is taken as always on.'))
-        elif not table.planned and table.measures != "torque":
+        elif not table.planned and not (motor and name == motor.input):
             found.append(
                 Caveat(
                     "assumption",

@@ -2,11 +2,17 @@
 
 from typing import NamedTuple
 
+from axislife import formatting
+from axislife.mechanics.misuse import missing_preload, wrong_loads
+from axislife.mechanics.rotation import part_turns
 from axislife.mechanics.wear import PartDamage, Wear
 from axislife.plant import Axis, Part
 from axislife.plant.axis import load_factor_at
+from axislife.plant.parts import RATED_REVOLUTIONS
 from axislife.status.caveats import Caveat
 from axislife_core.life import EXPONENT, mean_load, rated_life
+
+_WEIBULL_SLOPE = 10 / 9
 
 
 class PartLife(NamedTuple):
@@ -18,11 +24,15 @@ class PartLife(NamedTuple):
     life: float | None
     used: float
     remaining: float | None
+    turn: float | None = None  # the travel for each of its turns, where the part's life is told in turns
+    swing: float | None = None  # the travel for each swing of a plain bearing
 
 
 def capacity(axis: Axis, part: Part) -> float:
     """The Σ P^p·Δs, in N^p·µm, that ends the part's life: the rating life under a load of 1 N, at 90 %."""
-    return rated_life(part.factor * part.C, axis.table.fw, EXPONENT[part.element], part.rated_distance) * 1e6
+    return (
+        rated_life(part.factor * part.C, part.load_factor, EXPONENT[part.element], part.rated_distance) * 1e6
+    )
 
 
 def rate(axis: Axis, part: Part, wear: Wear, unmeasured: float = 0.0) -> PartLife:
@@ -36,24 +46,30 @@ def rate(axis: Axis, part: Part, wear: Wear, unmeasured: float = 0.0) -> PartLif
     peak = wear.peaks.get(part.name, 0) / 1000
     safety = part.factor * part.C0 / peak if part.C0 and peak else None
     kinds = wear.by_part.get(part.name, ())
+    present, turns = capacity(axis, part), part_turns(axis, part, wear)
+    # The travel that would wear the part as much as the axis's travel and its shaft's rotation together.
+    worn = wear.travel if turns is None else turns * part.rated_distance / RATED_REVOLUTIONS
     if not (distance := sum(kind.travel_um for kind in kinds)):
-        return PartLife(None, peak or None, safety, None, 0.0, None)
-    present = capacity(axis, part)
+        used = peak**exponent * worn * 1e6 / present / axis.table.a1 if turns else 0.0
+        return PartLife(None, peak or None, safety, None, used, None)
     sums = [_under_exponent(part, kind, peak) for kind in kinds]
-    damage = _worst(sums)
-    if not damage:
-        return PartLife(0.0, peak, safety, None, 0.0, None)
+    mean = mean_load(_worst(sums), distance, exponent)
+    if not (mean and part.has_life and (worn or turns is None)):
+        return PartLife(mean, peak, safety, None, 0.0, None)
     shares = [
         [total / kind.capacity for total in kind.corners]
         if kind.capacity
         else [total / present for total in corners]
         for kind, corners in zip(kinds, sums, strict=True)
     ]
-    used = _worst(shares) * (wear.travel + unmeasured) * 1e6 / distance / axis.table.a1
-    life = axis.table.a1 * present / damage * distance / 1e6
-    return PartLife(
-        mean_load(damage, distance, exponent), peak, safety, life, used, max(0.0, 1 - used) * life
-    )
+    spent = _both_halves if part.role in ("screw", "bearing") and part.table.preload[0] else _worst
+    gain = worn / wear.travel if turns and wear.travel else 1.0
+    used = gain * spent(shares) * (wear.travel + unmeasured) * 1e6 / distance / axis.table.a1
+    life = axis.table.a1 * present / spent(sums) * distance / 1e6 / gain
+    turn = 1.0 if axis.rotary else wear.travel / turns if turns else None
+    strokes = wear.counters["strokes"]
+    swing = 2 * wear.travel / strokes if part.role == "joint" and strokes > 1 else None
+    return PartLife(mean, peak, safety, life, used, max(0.0, 1 - used) * life, turn, swing)
 
 
 def _under_exponent(part: Part, kind: PartDamage, peak: float) -> list[float]:
@@ -73,9 +89,29 @@ def _worst(sums: list[list[float]]) -> float:
     return max(0.0, *map(sum, zip(*sums, strict=True)))
 
 
+def _both_halves(sums: list[list[float]]) -> float:
+    """Either half of a preloaded nut may fail first: L = (L1^(−10/9) + L2^(−10/9))^(−0.9), by ISO 3408-5."""
+    halves = (max(0.0, sum(half)) for half in zip(*sums, strict=False))
+    total: float = sum(half**_WEIBULL_SLOPE for half in halves) ** (1 / _WEIBULL_SLOPE)
+    return total
+
+
+def preload_caveats(axis: Axis, wear: Wear) -> list[Caveat]:
+    if not axis.guide or "preload" in axis.guide.model_fields_set:
+        return []
+    blocks = [part for part in axis.parts if part.role == "guide"]
+    part = max(blocks, key=lambda part: sum(max(kind.corners) for kind in wear.by_part.get(part.name, ())))
+    life = rate(axis, part, wear)
+    sentence = life.life and life.mean_load and missing_preload(axis, part, life.mean_load, life.life)
+    return [Caveat("assumption", sentence)] if sentence else []
+
+
 def caveats(axis: Axis, wear: Wear) -> list[Caveat]:
     """Every known reason why the lives from this wear may be wrong."""
     found = [Caveat("catalogue", sentence) for sentence in axis.warnings]
+    found += [Caveat("limit", sentence) for sentence in wrong_loads(axis)]
+    if "guide" in axis.entries:  # a part with its own ratings is told in `predict`
+        found += preload_caveats(axis, wear)
     counters = wear.counters
     travel = counters["travel_um"]
     if counters["unresolved_um"] > 0.05 * travel:
@@ -96,19 +132,27 @@ def caveats(axis: Axis, wear: Wear) -> list[Caveat]:
             )
         )
     speed = wear.peaks.get("speed", 0) / 1e6
-    if not axis.table.load_factor and load_factor_at(speed * 0.95) > axis.table.fw:
+    called_for = {
+        (load_factor_at(speed * 0.95, part.speed_classes), part.load_factor)
+        for part in axis.parts
+        if part.speed_classes
+    }
+    if too_low := [pair for pair in called_for if pair[0] > pair[1]]:
         found.append(
             Caveat(
                 "description",
-                f"The axis reached {speed:.2f} m/s, which calls for a load factor of {load_factor_at(speed * 0.95):g}, "
-                f"not {axis.table.fw:g}: the life is too long. Set max_speed or load_factor.",
+                f"The axis reached {speed:.2f} m/s, which calls for a load factor of {max(too_low)[0]:g}, "
+                f"not {max(too_low)[1]:g}: the life is too long. Set max_speed or load_factor.",
             )
         )
     if axis.table.max_speed and speed > 1.1 * axis.table.max_speed:
+        allowed = (
+            formatting.speed(axis.table.max_speed, True) if axis.rotary else f"{axis.table.max_speed:g} m/s"
+        )
         found.append(
             Caveat(
                 "description",
-                f"The axis reached {speed:.2f} m/s, above its max_speed of {axis.table.max_speed:g} m/s: "
+                f"The axis reached {formatting.speed(speed, axis.rotary)}, above its max_speed of {allowed}: "
                 "check max_speed and the sensor's resolution.",
             )
         )

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from axislife.mechanics.limits import limits, load_too_high, strokes_too_short
+from axislife.mechanics.lubrication import interval
 from axislife.mechanics.rating import PartLife, caveats, rate
 from axislife.mechanics.wear import Wear
 from axislife.plant import Axis, Part
@@ -18,6 +19,10 @@ def _km(metres: float | None) -> float | None:
     return None if metres is None else metres / 1000
 
 
+def _count(metres: float | None, each: float | None) -> float | None:
+    return metres / each if metres is not None and each else None
+
+
 def part_summary(part: Part, life: PartLife, remaining_s: float | None) -> PartSummary:
     return {
         "part": part.name,
@@ -28,6 +33,9 @@ def part_summary(part: Part, life: PartLife, remaining_s: float | None) -> PartS
         "life_used": life.used,
         "remaining_km": _km(life.remaining),
         "remaining_h": None if remaining_s is None else remaining_s / 3600,
+        "life_turns": _count(life.life, life.turn),
+        "remaining_turns": _count(life.remaining, life.turn),
+        "life_swings": _count(life.life, life.swing),
         "ratings": {
             "model": part.model,
             "source": part.source,
@@ -35,6 +43,9 @@ def part_summary(part: Part, life: PartLife, remaining_s: float | None) -> PartS
             "C0_N": part.C0,
             "element": part.element,
             "rated_km": part.rated_distance / 1000,
+            "load_factor": part.load_factor,
+            "has_life": part.has_life,
+            "count": part.count,
         },
     }
 
@@ -44,10 +55,12 @@ def axis_totals(axis: Axis, wear: Wear) -> AxisTotals:
     return {
         "axis": axis.name,
         "machine": axis.table.machine,
+        "motion": axis.table.motion,
         "travel_km": wear.travel / 1000,
+        "turns": wear.travel if axis.rotary else None,
         "strokes": strokes,
         "cycles": strokes // 2,
-        "load_factor": axis.table.fw,
+        "load_factor": max(part.load_factor for part in axis.parts),
         "reliability": axis.table.reliability / 100,
     }
 
@@ -55,18 +68,19 @@ def axis_totals(axis: Axis, wear: Wear) -> AxisTotals:
 def steady_summary(axis: Axis, wear: Wear, pace: float | None, booked: bool = True) -> AxisSummary:
     """New parts that go on as in `wear`, at `pace` metres a second. Unless `booked`, none of it is spent."""
     spent = wear if booked else Wear()
-    parts = []
+    parts, intervals = [], []
     for part in axis.parts:
         life = rate(axis, part, wear)
+        intervals.append(interval(axis, part, life))
         if not booked:
             life = life._replace(used=0.0, remaining=life.life)
         parts.append(
             part_summary(part, life, life.remaining / pace if life.remaining is not None and pace else None)
         )
-    distances, times = zip(
-        *(axis.table.lubrication.interval(p.name, p.role) for p in axis.parts), strict=True
-    )
-    distance, time = min(distances), min(times)
+    known = [each for each in intervals if each] or [
+        (axis.table.lubrication.distance, axis.table.lubrication.time)
+    ]
+    distance, time = map(min, zip(*known, strict=True))
     seconds = spent.counters["elapsed_ms"] / 1000
     lubrication: LubricationSummary = {
         "used": max(spent.travel / distance, seconds / time),
@@ -79,22 +93,24 @@ def steady_summary(axis: Axis, wear: Wear, pace: float | None, booked: bool = Tr
         "parts": parts,
         "lubrication": lubrication,
         "alerts": [],
-        "warnings": [*caveats(axis, wear), *excesses],
+        "warnings": [*excesses, *caveats(axis, wear)],
     }
 
 
 def _excesses(axis: Axis, wear: Wear, parts: list[PartSummary]) -> Iterator[str]:
     """What would raise `overload` or `off_spec` on a monitored axis, at the default thresholds."""
     overload, off_spec = Overload(), OffSpec()
-    yield from (f"In this duty, {limit}." for limit in limits(axis, wear.peaks) if limit.passed)
+    yield from (
+        f"In this duty, {limit}. {limit.advice}" for limit in limits(axis, wear.peaks, wear) if limit.passed
+    )
     for part in parts:
         name, safety = part["part"], part["static_safety"]
+        rolls = part["ratings"]["element"] != "sliding"
         if safety and safety <= overload.warning:
-            yield (
-                f"{name} has a static safety of only {safety:.2f}, against a usual {overload.warning:g} or more. "
-                "Below 1 its raceways dent, and the life is too long."
-            )
-        if (share := (part["mean_load_N"] or 0.0) / part["ratings"]["C_N"]) >= off_spec.load:
+            harm = " Below 1 its raceways dent, and the life is too long." if rolls else ""
+            usual = f"a usual {overload.warning:g} or more"
+            yield f"{name} has a static safety of only {safety:.2f}, against {usual}.{harm}"
+        if rolls and (share := (part["mean_load_N"] or 0.0) / part["ratings"]["C_N"]) >= off_spec.load:
             yield load_too_high(name, share)
     if wear.short_share >= off_spec.short_strokes:
         yield strokes_too_short(wear.short_share)

@@ -3,11 +3,12 @@
 import difflib
 import math
 from functools import cached_property
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
 from axislife import units
+from axislife.plant.drives import Counterweight, Drive, GasSpring
 from axislife.plant.fields import (
     NOT_NEGATIVE,
     ORIGIN,
@@ -21,16 +22,41 @@ from axislife.plant.fields import (
     Speed,
     Table,
     Text,
+    Viscous,
 )
-from axislife.plant.loading import DIRECTIONS, AppliedForce, CarriedMass, Duty, Input, Load, Motor
+from axislife.plant.loading import DIRECTIONS, AppliedForce, CarriedMass, Duty, Input, Load, Motor, Rotation
 from axislife.plant.maintenance import Earlier, Lubrication, Standstill
-from axislife.plant.part_tables import Actuator, Bearing, Guide, Screw
+from axislife.plant.part_tables import (
+    Actuator,
+    Bearing,
+    Coupling,
+    Follower,
+    Guide,
+    Joint,
+    LoadFactor,
+    Rated,
+    Ring,
+    Screw,
+)
+from axislife.plant.rotary import turns_as_metres
 from axislife.plant.wiring import Sensor
 
 # Roll and pitch in degrees.
 MOUNTINGS = {"horizontal": (0, 0), "inverted": (180, 0), "wall": (90, 0), "vertical": (0, 90)}
 # The life factor a1 of ISO 281, by the percentage of parts that survive.
 RELIABILITY = {90: 1.0, 95: 0.64, 96: 0.55, 97: 0.47, 98: 0.37, 99: 0.25}
+# The top of the catalogues' range of fw, up to each speed in m/s.
+SpeedClasses = tuple[tuple[float, float], ...]
+LOAD_FACTORS: SpeedClasses = ((0.25, 1.2), (1, 1.5), (2, 2.0), (math.inf, 3.5))
+_ROTARY_LOAD_FACTOR = 1.5  # ordinary motion, at any speed
+# The keys that only one kind of motion has.
+_ONLY = {
+    "linear": {
+        *("guide", "screw", "bearing", "spline_bearing", "actuator"),
+        *("drive", "counterweight", "gas_spring", "rotation", "friction"),
+    },
+    "rotary": {"ring", "follower"},
+}
 
 
 def _percent(value: object) -> int:
@@ -47,10 +73,11 @@ class Naming(Table):
 
 
 class AxisTable(Naming):
+    motion: Literal["linear", "rotary"] = "linear"
     mounting: Literal["horizontal", "inverted", "wall", "vertical"] = "horizontal"
     roll: Angle = 0.0
     pitch: Angle = 0.0
-    load_factor: Annotated[Number, Field(ge=1, le=10)] | None = None
+    load_factor: LoadFactor | None = None
     hardness_factor: Factor = 1.0
     temperature_factor: Factor = 1.0
     reliability: Annotated[int, BeforeValidator(_percent)] = 90
@@ -59,13 +86,23 @@ class AxisTable(Naming):
     drive_at: Point = ORIGIN
     friction: Annotated[Number, Field(ge=0, le=1)] = 0.003
     drag: Annotated[SignedForce, NOT_NEGATIVE] = 0.0
+    viscous_drag: Viscous = 0.0
     masses: Annotated[tuple[CarriedMass, ...], Field(max_length=16)] = ()
     forces: Annotated[tuple[AppliedForce, ...], Field(max_length=16)] = ()
     inputs: dict[str, Input] = Field(default_factory=dict, max_length=8)
     motor: Motor | None = None
+    drive: Drive | None = None
+    counterweight: Counterweight | None = None
+    gas_spring: GasSpring | None = None
+    rotation: Rotation | None = None
     guide: Guide | None = None
     screw: Screw | None = None
     bearing: Bearing | None = None
+    spline_bearing: Rated | None = None
+    ring: Ring | None = None
+    follower: Follower | None = None
+    joint: Joint | None = None
+    coupling: Coupling | None = None
     actuator: Actuator | None = None
     sensor: Sensor = Sensor()
     lubrication: Lubrication = Lubrication()
@@ -73,19 +110,65 @@ class AxisTable(Naming):
     standstill: Standstill | None = None
     duty: Duty | None = None
 
+    @model_validator(mode="before")
+    @classmethod
+    def _in_metres(cls, data: Any) -> Any:
+        if not isinstance(data, dict) or (motion := data.get("motion", "linear")) not in ("linear", "rotary"):
+            return data
+        other = "linear" if motion == "rotary" else "rotary"
+        for key in sorted(data.keys() & _ONLY[other]):
+            raise BadKey(key, f'is for a {other} axis: remove it, or set motion = "{other}"')
+        return turns_as_metres(data)
+
     @model_validator(mode="after")
     def _complete(self) -> Self:
-        if not self.masses:
+        if not (self.masses or (self.rotary and self.forces)):
             raise BadKey("masses", 'is missing: list what moves, such as masses = [{ mass = "80 kg" }]')
-        if not (self.guide or self.screw or self.bearing or self.actuator):
-            raise BadKey("guide", "is missing: an axis needs a guide, screw, bearing or actuator")
+        if self.rotary:
+            self._check_rotary()
+        else:
+            self._check_linear()
         if self.duty and self.max_speed and self.duty.speed > self.max_speed * 1.000001:
             raise BadKey("duty.speed", "is above max_speed: lower it, or raise max_speed")
         self._check_inputs()
         return self
 
+    def _check_rotary(self) -> None:
+        if not (self.ring or self.follower or self.joint or self.coupling):
+            raise BadKey("ring", "is missing: a rotary axis needs a ring, follower, joint or coupling")
+        if self.sensor.motors or self.sensor.lead:
+            raise BadKey(
+                "sensor.motors" if self.sensor.motors else "sensor.lead", "is for a linear axis: remove it"
+            )
+
+    def _check_linear(self) -> None:
+        if not (self.guide or self.screw or self.bearing or self.actuator or self.joint):
+            raise BadKey("guide", "is missing: an axis needs a guide, screw, bearing or actuator")
+        if self.drive and (self.screw or self.actuator or self.bearing):
+            raise BadKey("drive", "is for an axis without a screw: remove one of them")
+        for key in ("stroke", "acceleration"):
+            if self.duty and key not in self.duty.model_fields_set:
+                raise BadKey(f"duty.{key}", "is missing: add it")
+        only_rotary = {
+            "duty.one_way": self.duty and self.duty.one_way,
+            **{f"masses[{n}].inertia": load.inertia for n, load in enumerate(self.masses, 1)},
+            **{f"forces[{n}].fixed": load.fixed for n, load in enumerate(self.forces, 1)},
+        }
+        for key in filter(only_rotary.get, only_rotary):
+            raise BadKey(key, 'is for a rotary axis: remove it, or set motion = "rotary"')
+
     def _check_inputs(self) -> None:
-        uses = [("motor.input", self.motor.input, "torque")] if self.motor else []
+        uses = (
+            [("motor.input", self.motor.input, "force" if self.linear_motor else "torque")]
+            if self.motor
+            else []
+        )
+        if self.rotation and (shaft := self.rotation.input) is not None:
+            if shaft not in self.inputs or self.inputs[shaft].measures not in ("length", "rate"):
+                raise BadKey(
+                    "rotation.input", f'needs an angle or a speed: add inputs.{shaft} = {{ scale = "1 deg" }}'
+                )
+            uses.append(("rotation.input", shaft, self.inputs[shaft].measures))
         groups: list[tuple[str, str, tuple[Load, ...]]] = [
             ("masses", "mass", self.masses),
             ("forces", "force", self.forces),
@@ -132,11 +215,30 @@ class AxisTable(Naming):
         x, y, z = (round(share, 12) * units.GRAVITY + 0.0 for share in down)
         return x, y, z
 
+    @property
+    def rotary(self) -> bool:
+        return self.motion == "rotary"
+
+    @property
+    def linear_motor(self) -> bool:
+        return self.drive is not None and self.drive.kind == "linear-motor"
+
+    @property
+    def ratio(self) -> float:
+        """The motor's turns for one of the screw, pulley or table. `motor` and `sensor` need not both give it."""
+        if self.motor and "ratio" in self.motor.model_fields_set:
+            return self.motor.ratio
+        return self.sensor.ratio or 1.0
+
     @cached_property
     def fw(self) -> float:
-        """The load factor for vibration and impact."""
-        top = self.max_speed or (self.duty.speed if self.duty else None)
-        return self.load_factor or (load_factor_at(top) if top else 1.5)
+        """The load factor for vibration and impact, of a part that has no table of its own."""
+        return self.load_factor_by(LOAD_FACTORS)
+
+    def load_factor_by(self, classes: SpeedClasses) -> float:
+        """An axis of unknown speed is taken to reach 1 m/s."""
+        top = self.max_speed or (self.duty.speed if self.duty else 1.0)
+        return self.load_factor or (_ROTARY_LOAD_FACTOR if self.rotary else load_factor_at(top, classes))
 
     @cached_property
     def a1(self) -> float:
@@ -144,8 +246,5 @@ class AxisTable(Naming):
         return next(factor for percent, factor in RELIABILITY.items() if percent >= self.reliability)
 
 
-def load_factor_at(speed: float) -> float:
-    """The top of the catalogues' range of fw for a speed."""
-    return next(
-        fw for top, fw in ((0.25, 1.2), (1, 1.5), (2, 2.0), (math.inf, 3.5)) if round(speed, 9) <= top
-    )
+def load_factor_at(speed: float, classes: SpeedClasses = LOAD_FACTORS) -> float:
+    return next((fw for top, fw in classes if round(speed, 9) <= top), classes[-1][1])

@@ -5,15 +5,19 @@ from typing import Any, NamedTuple, TypeVar
 
 from axislife import units
 from axislife.catalog import Catalog, Entry, NotFound
-from axislife.catalog.entry import COLUMNS
+from axislife.catalog.entry import COLUMNS, LATER_COLUMNS
+from axislife.catalog.lookup import Unknown
 from axislife.plant.axis import AxisTable
-from axislife.plant.fields import BadKey
-from axislife.plant.part_tables import Bearing, Guide, Rated, Screw
+from axislife.plant.fields import BadKey, suggestion, within_block
+from axislife.plant.geometry import block_positions
+from axislife.plant.part_tables import ARRANGEMENT, TABLES, Bearing, Block, Guide, Rated, Screw
 from axislife.plant.reader import check
 
 R = TypeVar("R", bound=Rated)
 
 Pins = Mapping[str, dict[str, Any]]
+
+_FAMILIES = {"sliding-spline": "spline", "slide-pack": "slide"}
 
 
 class Finder:
@@ -23,7 +27,18 @@ class Finder:
         self.catalog = catalog
         self.pins = pins
         self.found: dict[str, dict[str, Any]] = {}  # what the catalogue says now, in the form of pins
-        self.filled: dict[object, Filled] = {}  # many axes share their parts
+        self.filled: dict[object, tuple[object, Filled]] = {}  # many axes share their parts
+
+    def listed(self, role: str, own: Rated) -> Entry | None:
+        """The entry for a table's `model`. Beside a rating of its own, a name that nobody knows is only a label."""
+        if own.model is None:
+            return None
+        try:
+            return self.find(role, own.model)
+        except BadKey as error:
+            if isinstance(error.__cause__, Unknown) and own.model_fields_set & {"C", "C_torque"}:
+                return None
+            raise
 
     def find(self, role: str, model: str, grade: str | None = None, blocks: int | None = None) -> Entry:
         key = " ".join(str(word) for word in (role, "".join(model.upper().split()), grade, blocks) if word)
@@ -31,7 +46,7 @@ class Finder:
             try:
                 entry = self.catalog.find(model, role, grade, blocks)
             except NotFound as error:
-                raise BadKey(f"{role}.model", str(error)) from None
+                raise BadKey(f"{role}.model", str(error)) from error
             self.found[key] = {"values": entry.values, "source": entry.source}
         now = self.found[key]
         pinned = self.pins.get(key, now)
@@ -40,63 +55,125 @@ class Finder:
                 f"the catalogue has changed ({changes}). The ledger's pinned ratings still apply; "
                 "`axislife catalog --plant PLANT --adopt` re-rates the history with the new ones"
             )
-            return Entry(pinned["values"] | {"changed": notice}, pinned["source"] + ", as pinned")
+            return Entry(
+                _brought_up(pinned["values"], now["values"]) | {"changed": notice},
+                pinned["source"] + ", as pinned",
+            )
         return Entry(now["values"], now["source"])
+
+
+def _brought_up(pinned: dict[str, str], now: dict[str, str]) -> dict[str, str]:
+    """A pin from before there were the later columns and kinds, with those. They only add limits and rules."""
+    later = {key: value for key, value in now.items() if key in LATER_COLUMNS}
+    if pinned.get("kind") == "bearing" and now.get("kind") in ("ring", "spline-bearing"):
+        return later | pinned | {"kind": now["kind"]}
+    return later | pinned
 
 
 def changed_ratings(old: dict[str, Any], new: dict[str, Any]) -> str:
     """What differs between two pins, in words; empty where nothing that rates the part does."""
-    before, after = old["values"], new["values"]
+    before, after = _brought_up(old["values"], new["values"]), new["values"]
     return ", ".join(
         f"{key} from {before.get(key, 'none')} to {after.get(key, 'none')}"
         for key in COLUMNS
-        if key not in ("caution", "preloaded", "size", "maker", "model") and before.get(key) != after.get(key)
+        if key not in ("caution", "preloaded", "grease", "size", "maker", "model")
+        and before.get(key) != after.get(key)
     )
 
 
 class Filled(NamedTuple):
-    guide: Guide | None
-    screw: Screw | None
-    bearing: Bearing | None
-    entries: dict[str, Entry]  # by role
+    parts: dict[str, Rated]  # by role
+    odd_blocks: dict[str, Guide]  # the guide as it would be with each block that differs from the rest
+    entries: dict[str, Entry]  # by role, or by the name of such a block
     warnings: list[str]
 
 
 def fill(table: AxisTable, finder: Finder) -> Filled:
-    parts = (table.guide, table.screw, table.bearing, table.actuator)
-    key = (parts, *(part and frozenset(part.model_fields_set) for part in parts))
+    """Axes that share a part have the very same table of it, which is kept so that its id stays its own."""
+    tables = [getattr(table, role) for role in (*TABLES, "actuator")]
+    key = tuple(map(id, tables))
     if key not in finder.filled:
-        finder.filled[key] = _fill(table, finder)
-    return finder.filled[key]
+        finder.filled[key] = tables, _fill(table, finder)
+    return finder.filled[key][1]
 
 
 def _fill(table: AxisTable, finder: Finder) -> Filled:
     entries: dict[str, Entry] = {}
     if actuator := table.actuator:
         entries = _actuator_parts(finder.find("actuator", actuator.model, actuator.grade, actuator.blocks))
-    given = {"guide": table.guide, "screw": table.screw, "bearing": table.bearing}
-    for role, own in given.items():
-        if own and own.model is not None:
-            entries[role] = finder.find(role, own.model)
-    guide = _guide(table.guide or Guide(), entries["guide"]) if "guide" in entries else table.guide
-    screw = _screw(table.screw or Screw(), entries["screw"]) if "screw" in entries else table.screw
-    bearing = (
-        _bearing(table.bearing or Bearing(), entries["bearing"]) if "bearing" in entries else table.bearing
-    )
+    parts: dict[str, Rated] = {}
+    for role, kind in TABLES.items():
+        own = getattr(table, role)
+        if own and (entry := finder.listed(role, own)):
+            entries[role] = entry
+        if own or role in entries:
+            parts[role] = _completed(role, own or kind(), entries.get(role))
+    odd: dict[str, Guide] = {}
+    if isinstance(guide := parts.get("guide"), Guide) and table.guide:
+        for name, block in guide.blocks.items():
+            if name not in (places := block_positions(guide)):
+                raise BadKey(f"guide.blocks.{name}", f"is no block of this guide; {suggestion(name, places)}")
+            with within_block(name):
+                entry = finder.listed("guide", block) if block.model else entries.get("guide")
+                odd[name] = _odd_block(table.guide, guide, block, entry)
+            entries |= {name: entry} if entry else {}
 
-    warnings = []
-    for role, part in (("guide", guide), ("screw", screw), ("bearing", bearing)):
-        if part and role in entries:
-            values = entries[role].values
-            notes = [values[key] for key in ("caution", "namesake", "changed") if key in values]
-            if values.get("preloaded", "no") != "no" and "preload" not in part.model_fields_set:
-                notes.append(f"the part is preloaded, so without {role}.preload the life is too long")
-            warnings += [f"{values['model']}: {note}." for note in notes]
-    if actuator and not bearing:
+    warnings = [
+        f"{entries[key].model}: {note}."
+        for key, part in (parts | odd).items()
+        if key in entries
+        for note in _notes(f"guide.blocks.{key}" if key in odd else key, part, entries[key])
+    ]
+    if actuator and "bearing" not in parts:
         warnings.append(
             f"{actuator.model}: its support bearing has no published rating and is not monitored."
         )
-    return Filled(guide, screw, bearing, entries, list(dict.fromkeys(warnings)))
+    if (screw := entries.get("screw")) and "bearing" not in parts and _turns_its_nut(screw, finder):
+        warnings.append(
+            f"{screw.model}: the nut's support bearing can be the weakest part, and is not monitored: "
+            f'add bearing = {{ model = "{screw.model}" }}.'
+        )
+    return Filled(parts, odd, entries, list(dict.fromkeys(warnings)))
+
+
+def _notes(key: str, part: Rated, entry: Entry) -> list[str]:
+    values = entry.values
+    notes = [values[column] for column in ("caution", "namesake", "changed") if column in values]
+    if values.get("preloaded", "no") != "no" and "preload" not in part.model_fields_set:
+        notes.append(f"the part is preloaded, so without {key}.preload the life is too long")
+    return notes
+
+
+def _turns_its_nut(screw: Entry, finder: Finder) -> bool:
+    return any(entry.model == screw.model for entry in finder.catalog.matches(screw.label, "bearing")[0])
+
+
+def _completed(role: str, own: Rated, entry: Entry | None) -> Rated:
+    if not entry:
+        return own
+    if isinstance(own, Guide):
+        return _guide(own, entry)
+    if isinstance(own, Screw):
+        return _screw(own, entry)
+    if isinstance(own, Bearing):
+        return _bearing(own, entry)
+    return _merge(role, own, entry, entry.values | {"family": entry.kind or "spherical"})
+
+
+def _odd_block(written: Guide, complete: Guide, block: Block, entry: Entry | None) -> Guide:
+    """Another model keeps only the guide's arrangement. Without one, the block changes just the keys it gives."""
+    kept = written.model_fields_set - {"blocks"}
+    if block.model:
+        kept &= ARRANGEMENT | {"family"}
+    layout = {key: getattr(complete, key) for key in ("rails", "blocks_per_rail", "close_contact")}
+    keys = {key: getattr(written, key) for key in kept} | layout
+    own = Guide().model_copy(update=keys | {key: getattr(block, key) for key in block.model_fields_set})
+    guide = _guide(own, entry) if entry else own
+    if guide.family != complete.family:
+        raise BadKey(
+            "guide.model", f"is a {guide.family}, and the other blocks are of the family {complete.family}"
+        )
+    return guide
 
 
 def _actuator_parts(entry: Entry) -> dict[str, Entry]:
@@ -161,8 +238,8 @@ def _bearing(own: Bearing, entry: Entry) -> Bearing:
 
 def _guide(own: Guide, entry: Entry) -> Guide:
     given = own.model_fields_set
-    values: dict[str, Any] = entry.values | {"family": entry.kind or "guide"}
-    if values.get("blocks") == "2":
+    values: dict[str, Any] = entry.values | {"family": _FAMILIES.get(entry.kind or "", entry.kind or "guide")}
+    if values.pop("blocks", None) == "2":
         values["close_contact"] = True
     if entry.kind in ("spline", "bushing"):  # round, so alike in pitch and yaw
         values |= {key.replace("pitch", "yaw"): value for key, value in values.items() if "_pitch" in key}
@@ -173,8 +250,6 @@ def _guide(own: Guide, entry: Entry) -> Guide:
     for about in ("roll", "pitch", "yaw"):
         if given & {f"K_{about}", f"M0_{about}"}:
             values = {key: value for key, value in values.items() if not key.startswith(f"K_{about}")}
-    if "C_torque" in given:
-        values.pop("loaded_rows", None)
     guide = _merge("guide", own, entry, values)
     dynamic, static = _length_factors(guide, entry)
     scaled = {"C": (guide.C or 0) * dynamic or None, "C0": (guide.C0 or 0) * static or None}

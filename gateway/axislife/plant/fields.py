@@ -3,7 +3,8 @@
 import difflib
 import os
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from typing import Annotated, Any
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, PlainValidator, model_validator
@@ -21,6 +22,15 @@ class BadKey(ValueError):
     def __init__(self, key: str, problem: str) -> None:
         super().__init__(problem)
         self.key = key
+
+
+@contextmanager
+def within_block(name: str) -> Iterator[None]:
+    """A fault in the guide's keys is one in those of this block."""
+    try:
+        yield
+    except BadKey as error:
+        raise BadKey(error.key.replace("guide.", f"guide.blocks.{name}.", 1), str(error)) from None
 
 
 def suggestion(word: str, choices: Iterable[str]) -> str:
@@ -116,6 +126,8 @@ Moment = Annotated[float, _of("torque"), POSITIVE]
 Inertia = Annotated[float, _of("inertia"), NOT_NEGATIVE]
 Rate = Annotated[float, _of("rate"), POSITIVE]
 MomentFactor = Annotated[float, _of("moment factor"), POSITIVE]
+Viscous = Annotated[float, _of("viscous drag"), NOT_NEGATIVE]
+Torque = Annotated[float, _of("torque")]
 Volume = Annotated[float, _of("volume"), POSITIVE]
 Point = Annotated[tuple[Offset, Offset, Offset], BeforeValidator(_three)]
 ForceVector = Annotated[tuple[SignedForce, SignedForce, SignedForce], BeforeValidator(_three)]

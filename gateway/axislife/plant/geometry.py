@@ -1,14 +1,21 @@
 """How a guide's blocks share the table's moments: the `guide` part of a load model."""
 
 import math
+from collections.abc import Mapping
 from typing import Any
 
 from axislife.plant.axis import AxisTable
-from axislife.plant.fields import BadKey
+from axislife.plant.drives import ACROSS
+from axislife.plant.fields import BadKey, within_block
+from axislife.plant.loading import Load
 from axislife.plant.part_tables import Guide
+from axislife.plant.sliding import torque_radius
+
+Vector = tuple[float, float, float]
 
 # K is one over a lever within the block, and no block has a lever of a metre.
 _LEAST_MOMENT_FACTOR = 1.0
+_ROUNDING = 1.0075  # of the catalogues' two-figure ratios
 
 
 def block_positions(guide: Guide) -> dict[str, tuple[float, float]]:
@@ -26,7 +33,20 @@ def _spread(count: int) -> list[float]:
     return [index / (count - 1) - 0.5 for index in range(count)] if count > 1 else [0.0]
 
 
-def guide_model(table: AxisTable, guide: Guide, preload: float) -> dict[str, Any]:
+def guide_model(table: AxisTable, guide: Guide, odd: Mapping[str, Guide]) -> dict[str, Any]:
+    """`odd` has the blocks that differ from the rest. All are taken as equally stiff."""
+    model = _like_blocks(table, guide)
+    for index, (name, _) in enumerate(model["blocks"]):
+        if name in odd:
+            with within_block(name):
+                own = _like_blocks(table, odd[name])
+            model["blocks"][index] = own.pop("blocks")[index]
+            if any(model.get(key) != value for key, value in own.items()):
+                model.setdefault("own", {})[name] = own
+    return model
+
+
+def _like_blocks(table: AxisTable, guide: Guide) -> dict[str, Any]:
     if guide.rails > 1 and not guide.rail_span:
         raise BadKey(
             "guide.rail_span", "is missing: give the distance between the outer rails, or set rails = 1"
@@ -43,6 +63,8 @@ def guide_model(table: AxisTable, guide: Guide, preload: float) -> dict[str, Any
     sum_yy = sum(y * y for _, y in places.values())
     acting = _moments(table, guide)
     is_round = guide.family in ("spline", "bushing")
+    if torque_radius(guide):  # a sliding spline is rated for nothing else
+        acting &= {"roll"}
     # Where no spread of blocks carries a moment, their corners do.
     k_pitch, k_yaw = (
         _moment_factor(guide, about) if not sum_xx and about in acting else 0.0 for about in ("pitch", "yaw")
@@ -60,6 +82,7 @@ def guide_model(table: AxisTable, guide: Guide, preload: float) -> dict[str, Any
             ends = [(end * k_pitch / guide.rails, end * k_yaw / guide.rails) for end in reach]
         sides = [-y / sum_yy] if sum_yy else [0.0] if is_round else [-k_roll / count, k_roll / count]
         blocks.append([name, [[pitch, roll, yaw] for pitch, yaw in ends for roll in sides]])
+    torque, static = _torque_factors(guide) if twisted and is_round else (0.0, 0.0)
     return {
         "element": guide.element,
         "blocks": blocks,
@@ -67,14 +90,15 @@ def guide_model(table: AxisTable, guide: Guide, preload: float) -> dict[str, Any
             (guide.K_pitch_reverse or k_pitch) / k_pitch if k_pitch else 1.0,
             (guide.K_roll_reverse or k_roll) / k_roll if k_roll else 1.0,
         ],
-        **_direction_weights(guide),
+        **direction_weights(guide),
         "round": is_round,
-        "torque": _torque_factor(guide) / count if twisted and is_round else 0.0,
-        "preload": preload,
+        "torque": torque / count,
+        **({"torque_static": static / count} if static != torque else {}),
+        "preload": guide.preload_force("guide"),
     }
 
 
-def _direction_weights(guide: Guide) -> dict[str, list[float]]:
+def published_weights(guide: Guide) -> dict[str, list[float]]:
     """What turns |R| and |T| into a radial load: for fatigue, then for static safety."""
     lateral = guide.Y_radial or 1 / guide.CT_ratio
     lateral_static = guide.Y_radial or 1 / guide.C0T_ratio
@@ -91,12 +115,25 @@ def _direction_weights(guide: Guide) -> dict[str, list[float]]:
     }
 
 
+def direction_weights(guide: Guide) -> dict[str, list[float]]:
+    """A published Y holds only while the radial load leads. A side load never counts for less than CT allows."""
+    if torque_radius(guide):
+        return {"pressed": [0.0] * 4, "lifted": [0.0] * 4}
+    weights = published_weights(guide)
+    for row in weights.values():
+        for index, ratio in ((1, guide.CT_ratio), (3, guide.C0T_ratio)):
+            if row[index] * ratio * _ROUNDING < 1:
+                row[index] = 1 / ratio
+    return weights
+
+
 def _moments(table: AxisTable, guide: Guide) -> set[str]:
     """The moments that the loads can exert. Only these need a factor."""
     _, gy, gz = table.gravity
-    pushes = [(load, (1.0, gy, gz)) for load in table.masses]
-    acting = set()
-    for load, (fx, fy, fz) in [*pushes, *((f, f.force or f.direction or (0, 0, 0)) for f in table.forces)]:
+    pushes: list[tuple[Load, Vector]] = [(load, (1.0, gy, gz)) for load in table.masses]
+    pushes += [(load, load.force or load.direction or (0, 0, 0)) for load in table.forces]
+    acting = {"roll"} if any(load.torque for load in table.forces) else set()
+    for load, (fx, fy, fz) in [*pushes, *_drive_pushes(table)]:
         x = bool(load.at[0] or load.shift.x or guide.moving == "rail")
         y, z = bool(load.at[1] or load.shift.y), bool(load.at[2] or load.shift.z)
         off_drive_y = bool(load.at[1] != table.drive_at[1] or load.shift.y)
@@ -108,6 +145,16 @@ def _moments(table: AxisTable, guide: Guide) -> set[str]:
         if (x and fy) or (off_drive_y and fx):
             acting.add("yaw")
     return acting
+
+
+def _drive_pushes(table: AxisTable) -> list[tuple[Load, Vector]]:
+    pushes: list[tuple[Vector, Vector]] = [
+        (helper.at, (1.0, 0.0, 0.0)) for helper in (table.counterweight, table.gas_spring) if helper
+    ]
+    if (drive := table.drive) and (drive.kind == "rack" or drive.attraction):
+        y, z = (1.0, 1.0) if drive.helix_angle else ACROSS[drive.toward]
+        pushes.append((table.drive_at, (0.0, y, z)))
+    return [(Load.model_construct(at=at), push) for at, push in pushes]
 
 
 def _moment_factor(guide: Guide, about: str) -> float:
@@ -138,18 +185,31 @@ def _moment_factor(guide: Guide, about: str) -> float:
     )
 
 
-def _torque_factor(guide: Guide) -> float:
-    """The radial load that equals a unit of torque on a spline nut."""
+def torque_by_geometry(guide: Guide) -> float:
+    """4/(i·dp·cos α), or 0 where a figure is missing."""
+    if guide.loaded_rows and guide.ball_center_diameter and guide.contact_angle is not None:
+        return 4 / (guide.loaded_rows * guide.ball_center_diameter * math.cos(guide.contact_angle))
+    return 0.0
+
+
+def _torque_factors(guide: Guide) -> tuple[float, float]:
+    """The radial load that equals a unit of torque on a spline nut: for fatigue, and for static safety.
+
+    The catalogues rate a torque both by the nut's geometry and by its torque rating. The worse of the two holds.
+    """
     if guide.family == "bushing":
         raise BadKey(
             "guide.rails", "one round shaft cannot hold a load beside its centre line: use two, or a spline"
         )
-    if guide.loaded_rows and guide.ball_center_diameter and guide.contact_angle is not None:
-        return 4 / (guide.loaded_rows * guide.ball_center_diameter * math.cos(guide.contact_angle))
-    if guide.C and guide.C_torque:
-        return guide.C / guide.C_torque
-    raise BadKey(
-        "guide.C_torque",
-        "is missing, and this spline carries torque: give its dynamic torque rating, "
-        "or loaded_rows, ball_center_diameter and contact_angle",
-    )
+    if radius := torque_radius(guide):
+        return 1 / radius, 1 / radius
+    factor = max(torque_by_geometry(guide), guide.C / guide.C_torque if guide.C and guide.C_torque else 0.0)
+    if not factor:
+        raise BadKey(
+            "guide.C_torque",
+            "is missing, and this spline carries torque: give its dynamic torque rating, "
+            "or loaded_rows, ball_center_diameter and contact_angle",
+        )
+    if guide.C0 and guide.C0_torque:
+        return factor, max(torque_by_geometry(guide), guide.C0 / guide.C0_torque)
+    return factor, factor

@@ -1,4 +1,4 @@
-"""An axis's `guide`, `screw`, `bearing` and `actuator` tables, as written. `parts` completes them."""
+"""The tables of an axis's parts, as written. `parts` completes them."""
 
 from typing import Annotated, Literal
 
@@ -8,27 +8,33 @@ from axislife import units
 from axislife.plant.fields import (
     POSITIVE,
     Angle,
+    BadKey,
     Count,
     Distance,
     Factor,
     Force,
+    Inertia,
     Length,
     Moment,
     MomentFactor,
     Number,
+    Speed,
     Table,
     Volume,
 )
 
-Element = Literal["ball", "roller"]
+Element = Literal["ball", "roller", "sliding"]
 Family = Literal["guide", "spline", "bushing", "cross-roller", "slide", "roller", "follower"]
 Fixing = Literal["fixed-fixed", "fixed-supported", "supported-supported", "fixed-free"]
 Ratio = Annotated[Number, POSITIVE]
+LoadFactor = Annotated[Number, Field(ge=1, le=10)]
+Sharing = Annotated[Count, Field(ge=1, le=8)]  # like parts that share a load evenly
 
 # The keys that say how a part is fitted, and so stay when another model takes its place.
 ARRANGEMENT = {
     *("rails", "blocks_per_rail", "block_span", "rail_span", "close_contact", "moving", "preload"),
     *("hardness_factor", "temperature_factor", "span", "fixing", "buckling_fixing", "load_between_rows"),
+    *("count", "load_factor", "safety_factor", "cam_diameter", "alternating", "greased", "inertia"),
 }
 
 
@@ -53,18 +59,29 @@ class Rated(Table):
     preload: Annotated[tuple[float | str, str], PlainValidator(_preload)] = (0.0, "number")
     hardness_factor: Factor | None = None
     temperature_factor: Factor | None = None
+    load_factor: LoadFactor | None = None
     grease: Volume | None = None
+    permissible_load: Force | None = None
+    safety_factor: Annotated[Number, Field(ge=1)] | None = None  # the least that a sliding part may have
+
+    def preload_force(self, role: str) -> float:
+        size, kind = self.preload
+        if isinstance(size, str):
+            raise BadKey(
+                f"{role}.preload",
+                f"the catalogue has no figure for class {size} of this part: give the preload as a fraction of C "
+                '(such as 0.02) or as a force (such as "500 N")',
+            )
+        return size if kind == "force" else size * (self.C or 0.0)
 
 
-class Guide(Rated):
+class Block(Rated):
+    """The ratings of a guide's blocks, or of one that differs from the rest."""
+
     family: Family = "guide"
     rated_distance: Distance | None = None
-    rails: Annotated[Count, Field(ge=1, le=4)] = 2
-    blocks_per_rail: Annotated[Count, Field(ge=1, le=6)] = 2
-    block_span: Length | None = None
-    rail_span: Length | None = None
-    close_contact: bool = False
-    moving: Literal["block", "rail"] = "block"
+    max_stroke: Length | None = None
+    speed_limit: Speed | None = None
     block_length: Length | None = None
     K_roll: MomentFactor | None = None
     K_pitch: MomentFactor | None = None
@@ -85,6 +102,8 @@ class Guide(Rated):
     ball_center_diameter: Length | None = None
     contact_angle: Annotated[Angle, Field(ge=0, lt=1.5)] | None = None
     C_torque: Moment | None = None
+    C0_torque: Moment | None = None
+    pitch_diameter: Length | None = None  # of a sliding spline's teeth, or an LM stroke's balls
     # Bushings
     ball_rows: Annotated[Count, POSITIVE] | None = None
     load_between_rows: bool = False
@@ -94,10 +113,22 @@ class Guide(Rated):
     loaded_length: Length | None = None
     # Followers
     outer_diameter: Length | None = None
-    permissible_load: Force | None = None
+    max_rpm: Ratio | None = None
+
+
+class Guide(Block):
+    rails: Annotated[Count, Field(ge=1, le=4)] = 2
+    blocks_per_rail: Annotated[Count, Field(ge=1, le=6)] = 2
+    block_span: Length | None = None
+    rail_span: Length | None = None
+    close_contact: bool = False
+    moving: Literal["block", "rail"] = "block"
+    blocks: dict[str, Block] = Field(default_factory=dict)
 
 
 class Screw(Rated):
+    count: Sharing = 1
+    pitch_diameter: Length | None = None  # the effective diameter of a sliding nut's thread
     lead: Length | None = None
     root_diameter: Length | None = None
     ball_center_diameter: Length | None = None
@@ -111,7 +142,56 @@ class Bearing(Rated):
     lead: Length | None = None  # the screw's, where the axis lists no screw
 
 
+class Ring(Rated):
+    element: Element = "roller"
+    pitch_diameter: Length | None = None
+
+
+class Follower(Rated):
+    """On a cam, which is the rotary axis."""
+
+    element: Element = "roller"
+    count: Sharing = 1
+    outer_diameter: Length | None = None
+    cam_diameter: Length | None = None
+    max_rpm: Ratio | None = None
+
+
+class Joint(Rated):
+    element: Literal["sliding"] = "sliding"
+    family: Literal["spherical", "rod-end", "link-ball"] = "spherical"
+    count: Sharing = 1
+    sphere_diameter: Length | None = None
+    width: Length | None = None
+    alternating: bool = False
+    greased: bool = True
+    b4: Ratio | None = None
+    b5: Ratio | None = None
+
+
+class Coupling(Rated):
+    element: Literal["sliding"] = "sliding"
+    C_torque: Moment | None = None
+    C0_torque: Moment | None = None
+    outer_diameter: Length | None = None
+    max_rpm: Ratio | None = None
+    inertia: Inertia = 0.0  # of what turns behind it
+
+
 class Actuator(Table):
     model: str
     grade: Literal["normal", "high", "precision"] | None = None
     blocks: Annotated[Count, Field(ge=1, le=2)] | None = None
+
+
+# Each table of an axis that rates a part. But for the guide's blocks, the part has the table's name.
+TABLES: dict[str, type[Rated]] = {
+    "guide": Guide,
+    "screw": Screw,
+    "bearing": Bearing,
+    "spline_bearing": Rated,
+    "ring": Ring,
+    "follower": Follower,
+    "joint": Joint,
+    "coupling": Coupling,
+}

@@ -1,4 +1,4 @@
-"""One block, screw or bearing: its ratings, its life, and what monitoring adds."""
+"""One block, screw, bearing or other part: its ratings, its life, and what monitoring adds."""
 
 from typing import Annotated
 
@@ -14,8 +14,11 @@ class Ratings(TypedDict):
     source: str
     C_N: float
     C0_N: float | None
-    element: Annotated[str, Field(examples=["ball", "roller"])]
+    element: Annotated[str, Field(examples=["ball", "roller", "sliding"])]
     rated_km: float
+    load_factor: float
+    has_life: Annotated[bool, Field(description="False where the maker gives only limits.")]
+    count: Annotated[int, Field(description="Like parts that share the load, and wear alike.")]
 
 
 class PartSummary(TypedDict):
@@ -27,6 +30,9 @@ class PartSummary(TypedDict):
     life_used: Share
     remaining_km: float | None
     remaining_h: Annotated[float | None, Field(description="Calendar time at the recent rate of wear.")]
+    life_turns: Annotated[float | None, Field(description="On a rotary axis, or of a shaft that also turns.")]
+    remaining_turns: float | None
+    life_swings: Annotated[float | None, Field(description="Of a spherical plain bearing.")]
     ratings: Ratings
 
 

@@ -1,6 +1,6 @@
 """An axis as `predict` and `replay` give it: new parts under a steady duty."""
 
-from typing import Annotated
+from typing import Annotated, Literal
 
 from pydantic import Field
 from typing_extensions import TypedDict
@@ -16,10 +16,14 @@ class AxisTotals(TypedDict):
 
     axis: str
     machine: str | None
-    travel_km: float
+    motion: Literal["linear", "rotary"]
+    travel_km: Annotated[
+        float, Field(description="On a rotary axis a turn counts as a metre, in every field.")
+    ]
+    turns: float | None
     strokes: int
     cycles: int
-    load_factor: float
+    load_factor: Annotated[float, Field(description="The highest of its parts'.")]
     reliability: Annotated[float, Field(description="The share of such parts that survive the stated life.")]
 
 

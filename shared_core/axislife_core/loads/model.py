@@ -15,13 +15,15 @@ if TYPE_CHECKING:
     Wrench = tuple[float, float, float, float, float, float]
 
 MODEL_VERSION = 1
+# A spec is of version 2 only where a node that knows version 1 would get its loads wrong.
+MODEL_VERSIONS = (1, 2)
 
 
 class LoadModel:
     """One axis. `direction` is 1 forward, -1 backward or 0 at rest; `values` are the inputs in SI units."""
 
     def __init__(self, spec: "dict[str, Any]") -> None:
-        if spec["v"] != MODEL_VERSION:
+        if spec["v"] not in MODEL_VERSIONS:
             raise ValueError("load model version %r is not supported" % (spec["v"],))
         self.spec = spec
         self.id: str = spec["id"]
@@ -32,23 +34,50 @@ class LoadModel:
         # Each is {"name", "kind": digital | analog | position, "scale", "offset"}.
         self.inputs: "list[dict[str, Any]]" = spec["inputs"]
         self.moving_rail: bool = spec["moving_rail"]  # the loads depend on the position
+        self.rotary: bool = spec.get("rotary", False)  # a turn then counts as a metre
+        self._viscous: float = spec.get("viscous", 0.0)
+        self.needs_speed = self.rotary or bool(self._viscous)
         self._guide = spec["guide"]
+        self._plain = spec["v"] == 1
+        if self.rotary:
+            from . import rotary  # a board with only linear axes saves its heap
+
+            self._rotary = rotary
+        if not self._plain:
+            from . import drives
+
+            self._drives = drives
         # Name, rolling element and number of corners, in the order of `evaluate`.
         self.parts: "list[tuple[str, str, int]]" = []
         if self._guide:
             for name, corners in self._guide["blocks"]:
-                self.parts.append((name, self._guide["element"], len(corners)))
+                self.parts.append((name, self._rules(name)["element"], len(corners)))
         for part in spec["thrust_parts"]:
             self.parts.append((part["name"], part["element"], 2))
+        for part in spec.get("other_parts", ()):
+            self.parts.append((part["name"], part["element"], 1))
         self.exponents = [EXPONENT[element] for _, element, _ in self.parts]
+
+    def _rules(self, block: str) -> "dict[str, Any]":
+        """The guide's weights and preload, or those of a block that differs from the rest."""
+        rules: "dict[str, Any]" = self._guide.get("own", {}).get(block, self._guide)
+        return rules
 
     def new_totals(self) -> Totals:
         return Totals({name: PartTotals(element, [0] * corners) for name, element, corners in self.parts})
 
     def wrench(
-        self, direction: int, acceleration: float, position: float, values: "Sequence[float]"
+        self,
+        direction: int,
+        acceleration: float,
+        position: float,
+        values: "Sequence[float]",
+        speed: float = 0.0,
     ) -> "Wrench":
         """Fx, Fy, Fz and the moments Mx, My, Mz left for the blocks once the drive has taken Fx."""
+        if self.rotary:
+            return self._rotary.rotary_wrench(self.spec, direction, acceleration, position, values, speed)
+        carried = self.moving_rail and "blocks_move" not in self.spec  # the loads travel past the blocks
         gx, gy, gz = self.spec["gravity"]
         gx -= acceleration
         _, drive_y, drive_z = self.spec["drive_at"]
@@ -66,7 +95,7 @@ class LoadModel:
                 px, py, pz = load["force"]
                 px, py, pz = size * px, size * py, size * pz
             x, y, z = load["at"]
-            if self.moving_rail:
+            if carried:
                 x += position
             for index, dx, dy, dz in load.get("shifts", ()):
                 shift = values[index]
@@ -77,6 +106,8 @@ class LoadModel:
             mx += y * pz - z * py
             my += (z - drive_z) * px - x * pz
             mz += x * py - (y - drive_y) * px
+        if not self._plain and "spring" in self.spec:
+            return self._drives.with_spring((fx, fy, fz, mx, my, mz), self.spec, position)
         return fx, fy, fz, mx, my, mz
 
     def block_forces(self, wrench: "Wrench") -> "list[list[tuple[float, float]]]":
@@ -86,7 +117,9 @@ class LoadModel:
         radial, lateral = -fz / len(blocks), fy / len(blocks)
         pitch_lift, roll_lift = self._guide["lift"]
         forces = []
-        for _, corners in blocks:
+        for name, corners in blocks:
+            if not self._plain:
+                pitch_lift, roll_lift = self._rules(name)["lift"]
             at_corners = []
             for k_pitch, k_roll, k_yaw in corners:
                 pitch, roll = k_pitch * my, k_roll * mx
@@ -100,11 +133,18 @@ class LoadModel:
         return forces
 
     def thrust(
-        self, direction: int, acceleration: float, wrench: "Wrench", values: "Sequence[float]"
+        self,
+        direction: int,
+        acceleration: float,
+        wrench: "Wrench",
+        values: "Sequence[float]",
+        speed: float = 0.0,
     ) -> float:
-        """The force with which the screw pushes the table forward."""
+        """The force with which the drive pushes the table forward."""
         spec = self.spec
         resistance = spec["friction"] * (abs(wrench[1]) + abs(wrench[2])) + spec["drag"]
+        if self._viscous:
+            resistance += self._viscous * abs(speed)
         thrust: float = direction * resistance - wrench[0]
         motor = spec["motor"]
         if motor:
@@ -118,34 +158,63 @@ class LoadModel:
         return thrust
 
     def evaluate(
-        self, direction: int, acceleration: float, position: float, values: "Sequence[float]"
+        self,
+        direction: int,
+        acceleration: float,
+        position: float,
+        values: "Sequence[float]",
+        speed: float = 0.0,
     ) -> "list[tuple[list[float], float]]":
         """For each of `parts`: the equivalent load at each corner, and the highest static load."""
-        wrench = self.wrench(direction, acceleration, position, values)
+        spec, plain = self.spec, self._plain
+        wrench = self.wrench(direction, acceleration, position, values, speed)
+        thrust = 0.0
+        if spec["thrust_parts"] or not plain:
+            thrust = self.thrust(direction, acceleration, wrench, values, speed)
+            if not plain and "mesh" in spec:
+                wrench = self._drives.with_mesh(wrench, spec, thrust)
         result = self._block_loads(wrench) if self._guide else []
-        if self.spec["thrust_parts"]:
-            thrust = self.thrust(direction, acceleration, wrench, values)
-            ahead, behind = (thrust, 0.0) if thrust > 0 else (0.0, -thrust)
-            for part in self.spec["thrust_parts"]:
-                loads = [with_preload(ahead, part["preload"]), with_preload(behind, part["preload"])]
-                result.append((loads, max(loads)))
+        for part in spec["thrust_parts"]:
+            load = abs(thrust) if plain else abs(thrust) * part.get("share", 1.0)
+            pressed, idle = load, part["preload"]
+            if idle:
+                pressed = with_preload(load, idle)
+                if "halves" in part:  # the other half of the nut is relieved by as much as the thrust
+                    idle = pressed - load
+            result.append(([pressed, idle] if thrust > 0 else [idle, pressed], pressed))
+        for part in () if plain else spec.get("other_parts", ()):
+            if part["rule"] == "coupling":
+                load = peak = self._drives.coupling_load(part, direction, acceleration, thrust)
+            elif part["rule"] == "spline":
+                load = peak = self._drives.spline_bearing_load(self.block_forces(wrench))
+            elif part["rule"] == "follower":  # it carries the forces, and not the cam's weight
+                forces = self._rotary.rotary_wrench(spec, direction, 0.0, position, values, 0.0, False)
+                load, peak = self._rotary.bearing_loads(part, forces, 0.0, spec["drive_at"])
+            else:
+                load, peak = self._rotary.bearing_loads(part, wrench, thrust, spec["drive_at"])
+            result.append(([load], peak))
         return result
 
     def _block_loads(self, wrench: "Wrench") -> "list[tuple[list[float], float]]":
-        guide = self._guide
-        preload = guide["preload"]
-        twist = guide["torque"] * abs(wrench[3])
-        result = []
+        rules = self._guide
+        is_round, twist, static_twist = rules["round"], 0.0, 0.0
+        result: "list[tuple[list[float], float]]" = []
         for corners in self.block_forces(wrench):
+            if not self._plain:
+                rules = self._rules(self.parts[len(result)][0])
+            preload = rules["preload"]
+            if is_round:
+                twist = rules["torque"] * abs(wrench[3])
+                static_twist = rules.get("torque_static", rules["torque"]) * abs(wrench[3])
             loads = []
             peak = 0.0
             for radial, lateral in corners:
                 # Weights of |R| and |T| for fatigue, then for static safety.
-                weight_r, weight_t, static_r, static_t = guide["lifted" if radial < 0 else "pressed"]
+                weight_r, weight_t, static_r, static_t = rules["lifted" if radial < 0 else "pressed"]
                 radial, lateral = abs(radial), abs(lateral)
-                if guide["round"]:
+                if is_round:
                     radial, lateral = (radial * radial + lateral * lateral) ** 0.5, 0.0
                 loads.append(with_preload(weight_r * radial + weight_t * lateral + twist, preload))
-                peak = max(peak, static_r * radial + static_t * lateral + twist)
+                peak = max(peak, static_r * radial + static_t * lateral + static_twist)
             result.append((loads, with_preload(peak, preload)))
         return result
