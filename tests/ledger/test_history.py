@@ -66,14 +66,14 @@ def test_thinning_keeps_totals_peaks_service_dates_and_long_silences(ledger, wal
     ledger.mark("x", wall.time)
     before, counts = [ledger.wear_at("x", time) for time in times], []
     for days in (0, 10, 60):
-        work(ledger, wall, counting, 1, seconds=days * DAY + 1, metres=0)
+        work(ledger, wall, counting, days, seconds=DAY, metres=0)
         record = ledger.axes.get("x")
         thin(ledger, "x")
-        counts.append(len(travels(ledger)))
+        counts.append(len(ledger.history.between("x", end=times[-1])))
         assert ledger.axes.get("x") == record
     # The last stage keeps a point a day, the marks, and both sides of the silences and of 1, 2 and 4 km.
-    assert counts[0] > 400 and 60 < counts[1] < 80 and counts[2] <= 20
-    assert len(ledger.bookings.times("x")) <= counts[2]
+    assert counts[0] > 400 and 60 < counts[1] <= 70 and counts[2] <= 15
+    assert len(ledger.bookings.times("x")) <= len(travels(ledger))
     rebuild(ledger, "x")
     assert [ledger.wear_at("x", time) for time in times] == before
     assert max(point.peaks["A1"] for point in ledger.history.between("x")) == 8_000_000
