@@ -47,7 +47,7 @@ block_span = "{figures["span"][0]} mm"
 rail_span = "{figures["span"][1]} mm"
 blocks_per_rail = {figures["blocks"]}
 preload = {figures["preload"]}
-moving = "{"rail" if signal == "moving rail" else "blocks"}"
+moving = "{"rail" if signal == "moving rail" else "block"}"
 """
 
 
@@ -81,4 +81,6 @@ def corrected(folder, seed, mistake, signal, moves=8):
     bench.history("correct")
     right, used = bench.right(samples=samples), bench.used()
     travel = counted(bench.axis.model, samples).travel_um / 1e9
-    return bench, {name: used[name] / right[name] - 1 for name in right}, bench.status()["travel_km"] / travel - 1
+    # A block in the middle of a vertical axis may carry nothing at all.
+    errors = {name: (used[name] + 1e-30) / (right[name] + 1e-30) - 1 for name in right}
+    return bench, errors, bench.status()["travel_km"] / travel - 1
