@@ -83,7 +83,9 @@ class Bench:
         """Books one closed epoch, in the time that it takes. Returns its id."""
         model = model or self.axis.model
         totals = counted(model, samples)
-        report = protocol.report("node", secrets.token_hex(8), 1, model["id"], self.start_um, totals, True, 0, None)
+        report = protocol.report(
+            "node", secrets.token_hex(8), 1, model["id"], self.start_um, totals, True, 0, None
+        )
         report["totals"] = repeated(totals, times)
         if not spectrum:
             del report["totals"]["spectrum"]
@@ -113,14 +115,19 @@ class Bench:
         return {part.name: rate(self.axis, part, wear).used for part in self.axis.parts}
 
     def alerts(self):
-        return {(alert["kind"], alert["level"]) for alert in self.status()["alerts"]}
+        """Without the one for a node that has yet to take up an edit."""
+        return {
+            (alert["kind"], alert["level"]) for alert in self.status()["alerts"] if alert["kind"] != "node"
+        }
 
     def warnings(self):
         return " ".join(self.status()["warnings"])
 
     def stored(self):
         """All that the figures come from."""
-        points = [(point.time, point.wear, point.peaks) for point in self.ledger.history.between(self.axis.name)]
+        points = [
+            (point.time, point.wear, point.peaks) for point in self.ledger.history.between(self.axis.name)
+        ]
         record = self.ledger.axes.get(self.axis.name)
         return record.wear, points, self.ledger.history.peaks_since(record, 0)
 

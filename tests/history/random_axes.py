@@ -26,7 +26,9 @@ def _figures(rng):
 
 def _text(figures, signal):
     x, y, z = figures["place"]
-    extra = {"digital": ', { mass = "60 kg", at = ["100 mm", "0 mm", "150 mm"], when = "loaded" }'}.get(signal, "")
+    extra = {"digital": ', { mass = "60 kg", at = ["100 mm", "0 mm", "150 mm"], when = "loaded" }'}.get(
+        signal, ""
+    )
     force = """inputs.press = { scale = "1 N" }
 forces = [{ input = "press", direction = [0.3, 0, -1], at = ["50 mm", "80 mm", "200 mm"] }]"""
     return f"""

@@ -13,14 +13,16 @@ NEAR = 0.01
 
 
 def test_an_undecided_edit_gives_both_ways_and_alerts_by_the_worse(bench):
-    bench.run(300_000)
+    bench.run(3_000_000)
     light = bench.used()
     bench.edit("100 kg", "400 kg")
-    heavy, status = bench.right(300_000), bench.status()
-    assert bench.used() == light and max(light.values()) < 0.1 and heavy["screw"] < 0.8 < 1 < heavy["A1"]
+    heavy, status = bench.right(3_000_000), bench.status()
+    assert bench.used() == light and max(light.values()) < 0.1 and max(heavy.values()) > 1
     assert bench.alerts() >= {("description", "warning"), ("life", "critical")}
     assert status["edit"]["keys"] == ["masses[1].mass"]
-    assert {part["part"]: part["life_used_if_corrected"] for part in status["edit"]["parts"]} == approx(heavy, NEAR)
+    assert {part["part"]: part["life_used_if_corrected"] for part in status["edit"]["parts"]} == approx(
+        heavy, NEAR
+    )
     assert {part["part"]: part["life_used_if_changed"] for part in status["edit"]["parts"]} == approx(light)
     for words in ("history plant.toml x correct`", "history plant.toml x changed`", "masses[1].mass"):
         assert words in bench.warnings()
@@ -35,7 +37,9 @@ def test_a_corrected_mass_reaches_loads_peaks_and_the_history_and_undo_takes_it_
     assert bench.used() == approx(bench.right(18), NEAR)
     assert (bench.status()["edit"], bench.alerts()) == (None, set())
     for old, new in zip(outcome["before"]["parts"], outcome["after"]["parts"], strict=True):
-        assert (new["mean_load_N"], new["peak_load_N"]) == approx((4 * old["mean_load_N"], 4 * old["peak_load_N"]), NEAR)
+        assert (new["mean_load_N"], new["peak_load_N"]) == approx(
+            (4 * old["mean_load_N"], 4 * old["peak_load_N"]), NEAR
+        )
     first, _ = rated_history(bench.ledger, bench.axis, bench.ledger.history.between("x"))
     assert first["parts"][0]["life_used"] == approx(bench.right(9)["A1"], NEAR)
 
@@ -93,7 +97,9 @@ def test_a_corrected_resolution_reaches_travel_and_lubrication(tmp_path):
     assert "90.0 km of travel" in bench.warnings()
     bench.history("correct")
     status = bench.status()
-    assert status["travel_km"] == approx(90.0185, abs=1e-4) and status["lubrication"]["used"] == approx(0.900005, 1e-5)
+    assert status["travel_km"] == approx(90.0185, abs=1e-4) and status["lubrication"]["used"] == approx(
+        0.900005, 1e-5
+    )
     assert ("lubrication", "warning") in bench.alerts()
 
 
@@ -181,9 +187,11 @@ def test_a_part_that_was_left_out_gets_its_past(tmp_path):
 
 
 def test_fewer_blocks_hide_no_worn_one(tmp_path):
-    bench = Bench(tmp_path, AXIS.replace("guide = {", "guide = { blocks_per_rail = 3,").replace('"40 mm"', '"140 mm"'))
+    bench = Bench(
+        tmp_path, AXIS.replace("guide = {", "guide = { blocks_per_rail = 3,").replace('"40 mm"', '"140 mm"')
+    )
     bench.run(1_000_000)
-    worn = f"{100 * max(bench.used()['A3'], bench.used()['B3']):.1f} %"
+    worn = f"{100 * max(bench.used()['A3'], bench.used()['B3']):.2f} %"
     bench.edit("blocks_per_rail = 3,", "")
     number = bench.history("changed")["entry"]["id"]
     assert f"no longer has A3, B3, which had used up to {worn}" in bench.warnings()

@@ -12,9 +12,10 @@ from tests.history.bench import AXIS, Bench
 
 @pytest.mark.parametrize("since", [0, 2], ids=["at once", "after it has reported"])
 def test_the_history_follows_and_can_be_given_back(bench, since):
+    bench.edit("100 kg", "400 kg")
     bench.run(1000)
     bench.service("lubricated")
-    bench.run(6_000_000)
+    bench.run(1_500_000)
     before, used, alerts = bench.stored(), bench.used(), bench.alerts()
     assert ("life", "critical") in alerts
     bench.edit("axis.x", "axis.press")
@@ -26,7 +27,7 @@ def test_the_history_follows_and_can_be_given_back(bench, since):
     assert "`axislife history plant.toml press rename x`" in bench.warnings()
 
     number = bench.history("rename", old_name="x")["entry"]["id"]
-    assert bench.used() == approx(bench.right(6_001_000 + 500 * since)) and bench.alerts() == alerts
+    assert bench.used() == approx(bench.right(1_501_000 + 500 * since)) and bench.alerts() == alerts
     assert [entry["axis"] for entry in service_entries(bench.ledger)] == ["press"]
     assert bench.status()["lubrication"]["last"] and departed_axes(bench.plant, bench.ledger) == []
 

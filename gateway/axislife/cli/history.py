@@ -61,7 +61,7 @@ def run(args: argparse.Namespace) -> None:
         )
     if args.json:
         return print_json(outcome)
-    _print_outcome(outcome, args)
+    _print_outcome(outcome, args, args.axis in plant.axes and plant.axes[args.axis].rotary)
 
 
 def _check(args: argparse.Namespace) -> None:
@@ -77,10 +77,10 @@ def _check(args: argparse.Namespace) -> None:
             raise UserError(f"--{flag} is for {own}, not for {action}")
 
 
-def _print_outcome(outcome: HistoryOutcome, args: argparse.Namespace) -> None:
+def _print_outcome(outcome: HistoryOutcome, args: argparse.Namespace, rotary: bool) -> None:
     entry, before, after = outcome["entry"], outcome["before"], outcome["after"]
     if before and after:
-        _print_figures(before, after)
+        _print_figures(before, after, rotary)
     for warning in outcome["warnings"]:
         print(f"Warning: {warning}")
     if not entry:
@@ -95,10 +95,10 @@ def _print_outcome(outcome: HistoryOutcome, args: argparse.Namespace) -> None:
         print(f"To take it back: axislife history {args.plant} {args.axis} undo {entry['id']}")
 
 
-def _print_figures(before: AxisFigures, after: AxisFigures) -> None:
+def _print_figures(before: AxisFigures, after: AxisFigures, rotary: bool) -> None:
     columns: dict[str, Callable[[PartFigures], str]] = {
         "Mean load N": lambda part: figure(part["mean_load_N"]),
-        "Life km": lambda part: life_figure(part["life_km"]),
+        "Life turns" if rotary else "Life km": lambda part: life_figure(part["life_km"], rotary),
         "Used %": lambda part: figure(100 * part["life_used"]),
     }
     print_table(
@@ -108,7 +108,8 @@ def _print_figures(before: AxisFigures, after: AxisFigures) -> None:
             for pair in zip(before["parts"], after["parts"], strict=True)
         ),
     )
-    print(f"Travel: {distance(before['travel_km'])} before, {distance(after['travel_km'])} after.")
+    old, new = (distance(figures["travel_km"], rotary) for figures in (before, after))
+    print(f"Travel: {old} before, {new} after.")
     print(
         f"Lubrication interval used: {before['lubrication_used']:.0%} before, {after['lubrication_used']:.0%} after."
     )

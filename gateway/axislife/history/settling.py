@@ -15,6 +15,7 @@ from axislife.ledger import (
     replacement_times,
     trial,
 )
+from axislife.mechanics.corrections import corrected_rules
 from axislife.mechanics.description import edited_keys, fingerprint, rerated_parts, same_loads, without_rules
 from axislife.plant import Axis, Part
 from axislife.units import DAY
@@ -22,6 +23,9 @@ from axislife.units import DAY
 # An older replacement says nothing of an edit: the next part may be described before it is fitted.
 REPLACED_WITHIN = 30 * DAY
 _AXES_AT_ONCE = 500
+_RATED_AGAIN = (
+    "The history is rated again, as axislife or the catalogue now gives other figures for these parts."
+)
 
 
 def settle_all(ledger: Ledger, axes: Iterable[Axis]) -> list[str]:
@@ -49,12 +53,9 @@ def settle(ledger: Ledger, axis: Axis) -> list[Correction]:
         if ledger.descriptions.note(axis, now):
             ledger.mark(axis.name, now)
         made: list[Correction] = []
-        lapsed = _lapsed(Edits(ledger, axis, now))
-        for entry in lapsed:
-            ledger.corrections.save(entry._replace(undone=now, details=entry.details | {"lapsed": True}))
         while entry_due := _next_entry(edits := Edits(ledger, axis, now), first and not made):
             made.append(ledger.corrections.save(entry_due))
-        if lapsed or any("description" in entry.details for entry in made):
+        if any("description" in entry.details for entry in made):
             rebuild(ledger, axis.name)
         record = ledger.axes.get(axis.name)
         if record.first_seen is not None:
@@ -68,7 +69,7 @@ def as_settled(ledger: Ledger, axis: Axis, record: AxisRecord) -> Iterator[tuple
     """The axis's records as a gateway would leave them, for a reader that comes before any gateway has."""
     if not is_settled(record, axis):
         edits = Edits(ledger, axis, ledger.now())
-        if _lapsed(edits) or _next_entry(edits, ledger.descriptions.is_empty(axis.name)):
+        if _next_entry(edits, ledger.descriptions.is_empty(axis.name)):
             with trial(ledger, [axis.name]) as copy:
                 settle(copy, axis)
                 yield copy, copy.axes.get(axis.name)
@@ -86,11 +87,15 @@ def as_fitted(ledger: Ledger, axis: Axis) -> Axis:
     return replace(axis, parts=tuple(parts))
 
 
-def _lapsed(edits: Edits) -> list[Correction]:
-    """Entries whose replacement has been undone in the service log."""
-    standing = [entry for entry in edits.periods.entries if entry.action == "replaced"]
-    times = replacement_times(edits.ledger, edits.axis.name) if standing else []
-    return [entry for entry in standing if entry.at not in times]
+def reopen(ledger: Ledger, axis: str) -> None:
+    """Undoes each entry whose replacement has been undone in the service log."""
+    times = replacement_times(ledger, axis)
+    for entry in ledger.corrections.of_axis(axis):
+        if entry.action == "replaced" and entry.undone is None and entry.at not in times:
+            ledger.corrections.save(
+                entry._replace(undone=ledger.now(), details=entry.details | {"lapsed": True})
+            )
+            rebuild(ledger, axis)
 
 
 def _next_entry(edits: Edits, first: bool) -> Correction | None:
@@ -109,13 +114,20 @@ def _next_entry(edits: Edits, first: bool) -> Correction | None:
 
 
 def _upgrades(edits: Edits, first: bool) -> Iterator[Correction]:
+    # The rules that `corrected_rules` knows are those since format 1, whose descriptions were not stored.
+    rules = " ".join(f"{', '.join(names)}: {why}" for names, why in corrected_rules(edits.axis))
+    news = f"This release of axislife gives other lives, also for the past. {rules}"
     for old in edits.descriptions[:-1]:
         if old.key in edits.travel_um or old is edits.previous:
             decided = edits.periods.of(old, edits.now).decided
             if differ(decided, edits.present) and _only_rules_differ(decided, edits.present):
+                summary = news if rules and decided.body["keys"] is None else _RATED_AGAIN
                 notice = not same_loads(decided.spec, edits.present.spec)
-                more: Details = {"previous": decided.key, "summary": _why(edits.axis), "notice": notice}
-                yield edits.entry("upgrade", None, more)
+                yield edits.entry(
+                    "upgrade", None, {"previous": decided.key, "summary": summary, "notice": notice}
+                )
+    if rules and first and edits.ledger.axes.get(edits.axis.name).unsplit:
+        yield edits.entry("upgrade")._replace(details={"summary": news, "notice": True})
 
 
 def _only_rules_differ(old: Described, new: Described) -> bool:
@@ -124,10 +136,6 @@ def _only_rules_differ(old: Described, new: Described) -> bool:
     return bool(old.spec and new.spec) and same_loads(
         without_rules(old.spec or {}), without_rules(new.spec or {})
     )
-
-
-def _why(axis: Axis) -> str:
-    return "Its history is rated again, as axislife or the catalogue now gives other figures for its parts."
 
 
 def _replacements(edits: Edits) -> Iterator[Correction]:

@@ -166,12 +166,10 @@ class Booking:
     def _note_description(self) -> None:
         """Only a description that is new: a command may know of a later one than this process does."""
         axis, record, descriptions = self._axis, self._record, self._ledger.descriptions
-        if not descriptions.knows(axis.name, axis.model["id"]):
+        if descriptions.since(axis.name, axis.model["id"]) is None:
             descriptions.note(axis, self._now)
-        if self._new_models != {axis.model["id"]}:
-            record.settled = None
-        elif record.reported is None:
-            record.settled = fingerprint(axis)
+        present = fingerprint(axis) if self._new_models == {axis.model["id"]} else None
+        record.settled = present if record.reported is None or record.settled == present else None
 
     def _save_epochs(self) -> None:
         for id in self._changed:

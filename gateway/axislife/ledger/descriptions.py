@@ -95,8 +95,11 @@ class DescriptionLog:
         row = self._db.row("SELECT spec FROM models WHERE id = ?", model)
         return self._db.parse(row["spec"]) if row else None
 
-    def knows(self, axis: str, model: str) -> bool:
-        return bool(self._db.row("SELECT 1 FROM descriptions WHERE axis = ? AND model = ?", axis, model))
+    def since(self, axis: str, model: str) -> float | None:
+        """When the axis was last described with this load model; None if it never was."""
+        query = "SELECT max(since) AS since FROM descriptions WHERE axis = ? AND model = ?"
+        since: float | None = self._db.row(query, axis, model)["since"]
+        return since
 
     def note(self, axis: Axis, now: float) -> bool:
         """Returns whether the axis was described otherwise until now."""

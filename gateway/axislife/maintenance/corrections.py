@@ -60,7 +60,7 @@ def decide(
             "entry": entry and _entry(entry),
             "before": before,
             "after": axis and _figures(ledger, axis),
-            "warnings": [*doubt_caveats(plant, ledger.axes.get(name).doubts)],
+            "warnings": [*doubt_caveats(plant, ledger.axes.get(name).doubts, bool(axis and axis.rotary))],
         }
 
 

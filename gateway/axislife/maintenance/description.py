@@ -23,7 +23,8 @@ _MOST_KEYS = 5
 _DOUBTS: dict[str, tuple[CaveatKind, str]] = {
     "approximate": (
         "assumption",
-        "The correction of {0} of travel is approximate, as its loads also follow an analogue input or the position. "
+        "The correction of {0} of travel is approximate, as its loads also follow an analogue input, "
+        "the position or the speed. "
         "It errs toward a shorter life.",
     ),
     "borrowed": (
@@ -57,9 +58,9 @@ _DOUBTS: dict[str, tuple[CaveatKind, str]] = {
 }
 
 
-def doubt_caveats(plant: Plant, doubts: dict[str, int]) -> list[Caveat]:
+def doubt_caveats(plant: Plant, doubts: dict[str, int], rotary: bool = False) -> list[Caveat]:
     return [
-        Caveat(kind, sentence.format(distance(doubts[cause] / 1e9), plant.path.name))
+        Caveat(kind, sentence.format(distance(doubts[cause] / 1e9, rotary), plant.path.name))
         for cause, (kind, sentence) in (_DOUBTS.items() if doubts else ())
         if doubts.get(cause)
     ]
@@ -139,7 +140,7 @@ class DescriptionCheck:
         correct, changed = (
             f"{figure(100 * part[way])} %" for way in ("life_used_if_corrected", "life_used_if_changed")
         )
-        travel = distance((self._record.wear.travel + self._more_travel) / 1000)
+        travel = distance((self._record.wear.travel + self._more_travel) / 1000, self._axis.rotary)
         message = (
             f"The description has been edited{named}, and the wear until then was booked under the old one. "
             f"If the old one was wrong, {part['part']} has used {correct} of its life"
@@ -150,7 +151,7 @@ class DescriptionCheck:
         yield Finding("description", "", "warning", message, dict.fromkeys(keys, 0))
 
     def caveats(self) -> Iterator[Caveat]:
-        yield from doubt_caveats(self._plant, self._record.doubts)
+        yield from doubt_caveats(self._plant, self._record.doubts, self._axis.rotary)
         yield from self._vanished_blocks()
         if self._record.corrected and self._assessment.now - self._record.corrected < WEEK:
             for entry in self._ledger.corrections.of_axis(self._axis.name):

@@ -16,7 +16,17 @@ from axislife_core.life import EXPONENT
 _IDLE_KEYS = {"like", "machine", "reliability", "lubrication", "earlier", "duty", "standstill"}
 _IDLE_IN_MODEL = {"id", "v", "max_speed", "stroke", "short_stroke", "reverse"}
 _RULES = {"pressed", "lifted", "torque", "torque_static", "halves"}
-_PART_FIELDS = ("element", "C", "C0", "rated_distance", "factor", "model", "source")
+_PART_FIELDS = (
+    "element",
+    "C",
+    "C0",
+    "rated_distance",
+    "factor",
+    "model",
+    "source",
+    "load_factor",
+    "has_life",
+)
 
 
 class PartRating(TypedDict):

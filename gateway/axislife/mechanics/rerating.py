@@ -4,12 +4,15 @@ Each sum is scaled by the damage of the motion under the new model over that und
 node saw and the spectrum lacks is kept, and a sum that the difference does not touch stays exactly as it is.
 """
 
+import itertools
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from axislife.mechanics.spectrum import POSITION, MotionState, Spec, rescaled
 from axislife.mechanics.wear import Wear
 from axislife_core.loads.model import LoadModel
+from axislife_core.motion.rotation import ROTATION
+from axislife_core.reporting.spectrum import GENTLEST
 
 # A corner with less than this share of the highest damage has mostly what is left of loads that cancel.
 _GUIDING_SHARE, _GUIDING_SHARE_BORROWED = 0.1, 0.001
@@ -22,6 +25,8 @@ _SHAPES = (
     ((-2.0, 0.2), (0.5, 0.8)),
 )
 _PEAK_DEVIATIONS = 1.75  # a value that is evenly spread reaches this far from its mean
+# Over a ramp, the square of the speed is evenly spread. These are its two Gauss points, as shares of the rms speed.
+_RAMP_SPEEDS = ((1 - 3**-0.5) ** 0.5, (1 + 3**-0.5) ** 0.5)
 _SCALED_COUNTERS = ("travel_um", "unresolved_um")
 _TRAVEL = ""  # as the basis of a sum
 
@@ -54,10 +59,12 @@ def loads_of(spec: Spec, motion: list[MotionState], assumed: Assumed) -> Loads:
             shape = _SHAPES[0]
         else:
             shape = assumed.shape if state.um else ((-_PEAK_DEVIATIONS, 0.0), (_PEAK_DEVIATIONS, 0.0))
-        for deviations, share in shape:
+        ramp = model.needs_speed and state.um and abs(state.acceleration) >= GENTLEST
+        speeds = _RAMP_SPEEDS if ramp else (1.0,)
+        for (deviations, share), pace in itertools.product(shape, speeds):
             position, values = _values(spec, state, deviations, assumed)
-            parts = model.evaluate(state.direction, state.acceleration, position, values)
-            weight = share * state.um / (travel or 1.0)
+            parts = model.evaluate(state.direction, state.acceleration, position, values, pace * state.speed)
+            weight = share * state.um / (travel or 1.0) / len(speeds)
             for index, (corners, peak) in enumerate(parts):
                 peaks[index] = max(peaks[index], peak)
                 if weight:
@@ -112,7 +119,10 @@ def assumptions(
 
 def is_exact(spec: Spec) -> bool:
     """Whether a spectrum holds all that this model's loads depend on."""
-    return not spec["moving_rail"] and all(each["kind"] == "digital" for each in spec["inputs"])
+    model = LoadModel(spec)
+    return not (model.moving_rail or model.needs_speed) and all(
+        each["kind"] == "digital" for each in model.inputs
+    )
 
 
 class Rerating:
@@ -191,9 +201,7 @@ class Rerating:
         peaks["speed"] = _times(piece.peaks.get("speed", 0), size)
         # The sums of the measured condition mix powers of the distance. A shaft's own turns are no such sum.
         scaled = size != 1 or self._mirrored
-        condition = {
-            name: total for name, total in piece.condition.items() if not scaled or name == "rotation_u"
-        }
+        condition = {name: total for name, total in piece.condition.items() if not scaled or name == ROTATION}
         return Wear(counters, damage, peaks, condition)
 
     def _short_strokes(self, piece: Wear) -> int:
