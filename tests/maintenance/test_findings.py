@@ -130,7 +130,7 @@ def test_a_renamed_axis_is_pointed_to_its_history(tmp_path):
     shop.run(60, 10)
     shop.path.write_text(shop.path.read_text().replace("axis.x", "axis.press"))
     [status] = plant_status(load_plant(shop.path), shop.ledger, shop.time)
-    assert "such as x. If this axis was renamed" in status["warnings"][-1]
+    assert "run `axislife history plant.toml press rename x`" in status["warnings"][-1]
 
 
 def test_a_part_fitted_long_before_monitoring_is_not_taken_for_new_in_silence(tmp_path):

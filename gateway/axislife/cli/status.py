@@ -8,6 +8,7 @@ from axislife.cli.output import json_text, print_axes
 from axislife.formatting import figure
 from axislife.ledger import Ledger, pinned
 from axislife.maintenance import local, plant_status, urgency
+from axislife.maintenance.departed import departed_axes
 from axislife.plant import parse_plant
 from axislife.plant.reader import read_toml
 from axislife.status.monitored import AxisStatus
@@ -27,7 +28,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> None:
     path = Path(args.plant)
     data = read_toml(path)
-    names = list(parse_plant(data, path, only=()).names)
+    whole = parse_plant(data, path, only=())
+    names = list(whole.names)
 
     def each(form: Callable[[AxisStatus], T]) -> list[T]:
         def work(share: list[str]) -> list[T]:
@@ -38,15 +40,20 @@ def run(args: argparse.Namespace) -> None:
 
         return shared_out(work, names) if args.axis is None else work(names)
 
+    with Ledger.read(whole.data) as ledger:
+        departed = departed_axes(whole, ledger) if args.axis is None else []
     if args.json:
-        print('{"axes":[' + ",".join(each(json_text)) + "]}")
-    elif args.axis is None and len(names) > _MOST_IN_FULL:
+        more = f',"departed":{json_text(departed)}' if departed else ""
+        return print('{"axes":[' + ",".join(each(json_text)) + "]" + more + "}")
+    if args.axis is None and len(names) > _MOST_IN_FULL:
         _print_overview([cells for _, cells in sorted(each(_overview_row), key=lambda row: row[0])])
     else:
         for index, status in enumerate(each(lambda status: status)):
             if index:
                 print()
             _print_in_full(status)
+    for gone in departed:
+        print(f"Warning: {gone['message']}", *(f"  {alert}" for alert in gone["alerts"]), sep="\n")
 
 
 def _print_in_full(status: AxisStatus) -> None:

@@ -4,6 +4,7 @@ import unicodedata
 from dataclasses import replace
 
 from axislife.errors import UserError
+from axislife.history.settling import as_fitted, reopen, settle
 from axislife.ledger import REPLACEMENTS, Ledger, ServiceEntry
 from axislife.maintenance.assessment import Assessment
 from axislife.maintenance.service_log import service_record
@@ -43,13 +44,16 @@ def record_service(
         if key and (first := ledger.service.keyed(axis.name, key)):
             return service_record(first)
         at = _checked_time(at, now)
-        old_parts = _old_parts(ledger, axis, scope, at) if action in REPLACEMENTS else []
+        old_parts = _old_parts(ledger, as_fitted(ledger, axis), scope, at) if action in REPLACEMENTS else []
         if key:
             ledger.touch(axis.name)  # a checkpoint kept for each cycle would fill the disk
         else:
             ledger.mark(axis.name, at)
         entry = ServiceEntry(0, 0, axis.name, action, scope, at, now, who, note, key, None, None, old_parts)
-        return service_record(ledger.service.add(entry))
+        entry = ledger.service.add(entry)
+        if action in REPLACEMENTS:
+            settle(ledger, axis)
+        return service_record(entry)
 
 
 def undo_service(ledger: Ledger, axis: str, number: int, now: float, who: str | None = None) -> ServiceRecord:
@@ -60,7 +64,10 @@ def undo_service(ledger: Ledger, axis: str, number: int, now: float, who: str | 
         if entry.undone is not None:
             raise UserError(f"service entry {number} is undone already")
         ledger.touch(axis)
-        return service_record(ledger.service.undo(number, now, plain("who", who, 100)))
+        entry = ledger.service.undo(number, now, plain("who", who, 100))
+        if entry.action in REPLACEMENTS:
+            reopen(ledger, axis)
+        return service_record(entry)
 
 
 def plain(name: str, text: str | None, most: int) -> str | None:

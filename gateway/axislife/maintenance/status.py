@@ -2,9 +2,13 @@
 
 from typing import NamedTuple
 
+from axislife.history.departed import Departure, departures
+from axislife.history.settling import as_settled
 from axislife.ledger import AxisRecord, Ledger
 from axislife.maintenance.assessment import Assessment
 from axislife.maintenance.caveats import history_caveats
+from axislife.maintenance.departed import rename_findings
+from axislife.maintenance.description import DescriptionCheck
 from axislife.maintenance.findings import Rules
 from axislife.maintenance.forecast import WEEK
 from axislife.maintenance.node import live_loads, node_findings, node_status, stale_model
@@ -45,11 +49,10 @@ def rate_axes(plant: Plant, ledger: Ledger, now: float, axes: list[Axis] | None 
     with ledger.snapshot():
         records = ledger.axes.many([axis.name for axis in axes])
         rivals = rival_findings(ledger)
-        rated = [_rate(plant, ledger, axis, records[axis.name], rivals.get(axis.name), now) for axis in axes]
-        if new := [each.status for each in rated if each.status["node"]["state"] == "never"]:
-            hint = _other_names(plant, ledger)
-            for status in new:
-                status["warnings"] += hint
+        gone, rated = departures(plant, ledger), []
+        for axis in axes:
+            with as_settled(ledger, axis, records[axis.name]) as (own, record):
+                rated.append(_rate(plant, own, axis, record, rivals.get(axis.name), gone, now))
         return rated
 
 
@@ -62,7 +65,13 @@ def urgency(status: AxisStatus) -> tuple[int, str, float]:
 
 
 def _rate(
-    plant: Plant, ledger: Ledger, axis: Axis, record: AxisRecord, rival: Finding | None, now: float
+    plant: Plant,
+    ledger: Ledger,
+    axis: Axis,
+    record: AxisRecord,
+    rival: Finding | None,
+    gone: list[Departure],
+    now: float,
 ) -> RatedAxis:
     now = max(now, record.seen or now)
     assessment = Assessment(ledger, axis, WearAt.latest(record, now), now, record)
@@ -75,8 +84,12 @@ def _rate(
     rules = Rules(plant.alerts, assessment, states)
     passed = _passed_limits(ledger, axis, record)
     findings: list[Finding] = []
+    described = DescriptionCheck(plant, ledger, assessment, record, wear)
     for part in wear["parts"]:
-        findings += [*rules.life(part), *rules.overload(part), *rules.off_spec(part, passed)]
+        worst = described.at_worst(part)
+        findings += [*rules.life(worst), *rules.overload(worst), *rules.off_spec(part, passed)]
+        part["due_earliest"] = worst["due_earliest"]
+    edits = [*described.findings(), *rename_findings(plant, axis, record, gone)]
     findings += [*rules.lubrication(wear), *rules.short_strokes(), *rules.sensor()]
     doubts = [
         *node_findings(record, plant.alerts.silent, wear, now),
@@ -85,12 +98,14 @@ def _rate(
     ]
     findings = [
         finding._replace(basis=rules.basis(finding.kind, finding.part))
-        for finding in merged([*findings, *doubts, *stale_model(axis, record, node)])
+        for finding in merged([*findings, *doubts, *edits, *stale_model(axis, record, node)])
     ]
     warnings = [
         *caveats(axis, record.wear),
         *history_caveats(assessment, record),
         *(Caveat("data", doubt.message) for doubt in doubts),
+        *(Caveat("description", edit.message) for edit in edits),
+        *described.caveats(),
     ]
     if record.seen is not None and (note := wear["forecast"]["note"]):
         warnings.append(Caveat("forecast", note))
@@ -98,26 +113,13 @@ def _rate(
         **wear,
         "live": live_loads(record, node),
         "node": node,
+        "edit": described.edit,
         "as_of": iso(now),
         "shutdown_until": iso(shutdown),
         "alerts": [as_alert(finding, states.get((finding.kind, finding.part)), now) for finding in findings],
         "warnings": warnings,
     }
     return RatedAxis(status, findings, states)
-
-
-def _other_names(plant: Plant, ledger: Ledger) -> list[Caveat]:
-    """A renamed axis would otherwise look as good as new."""
-    gone = sorted(set(ledger.axes.names()).difference(plant.names))
-    if not gone:
-        return []
-    return [
-        Caveat(
-            "description",
-            f"The ledger holds history under names that have left the plant file, such as {', '.join(gone[:3])}. "
-            "If this axis was renamed, give it its old name again, or set `earlier`.",
-        )
-    ]
 
 
 def _passed_limits(ledger: Ledger, axis: Axis, record: AxisRecord) -> list[Limit]:

@@ -8,6 +8,7 @@ from typing_extensions import TypedDict
 from axislife.status.alerts import Alert
 from axislife.status.caveats import Caveat
 from axislife.status.fields import Timestamp
+from axislife.status.history import UndecidedEdit
 from axislife.status.lubrication import LubricationStatus
 from axislife.status.parts import PartStatus
 from axislife.status.summary import AxisTotals
@@ -51,6 +52,7 @@ class AxisWear(AxisTotals):
 class AxisStatus(AxisWear):
     live: LiveLoads
     node: NodeStatus
+    edit: Annotated[UndecidedEdit | None, Field(description="One that `axislife history` has yet to decide.")]
     as_of: Timestamp | None
     shutdown_until: Annotated[Timestamp | None, Field(description="While `standstill` is snoozed.")]
     alerts: Annotated[list[Alert], Field(description="Critical ones first.")]
