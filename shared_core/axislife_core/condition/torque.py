@@ -259,7 +259,11 @@ class Torque:
         """The inputs, with the torque that gives the modelled thrust."""
         plain, motor = self._plain, self._motor
         thrust = plain.thrust(
-            direction, acceleration, plain.wrench(direction, acceleration, position, values), values
+            direction,
+            acceleration,
+            plain.wrench(direction, acceleration, position, values, speed),
+            values,
+            speed,
         )
         driven = thrust / motor["efficiency"] if thrust * direction > 0 else thrust * motor["efficiency"]
         result = list(values)

@@ -93,10 +93,11 @@ _NOISE = _noise_matrix()
 class Fit:
     """Get one from `fit`. SI units."""
 
-    def __init__(self, means: Matrix, windows: int, interval: float, terms: list[int]) -> None:
+    def __init__(self, means: Matrix, windows: float, interval: float, terms: list[int]) -> None:
         self._means, self._terms = means, terms
         self.speed = means[_DIRECTION][_SPEED]  # the mean of its magnitude
         self.windows = windows
+        self.thrust_rms = math.sqrt(means[_THRUST + 1][_THRUST + 1])
         self._interval = interval
         self.slow = interval > _SLOW
         self.delay = 0.0
@@ -108,7 +109,7 @@ class Fit:
     def solve(self) -> bool:
         """Gauss-Newton steps in the delay. The signal's noise is taken out of the products that it enters twice."""
         means, size = self._means, len(self._terms) + 2
-        power = means[_THRUST + 1][_THRUST + 1]
+        power = self.thrust_rms**2
         independent = min(self.windows / _OVERLAP - len(self._terms), _MOST_INDEPENDENT)
         # Little is known of the terms beforehand, but one that the motion does not show must come out as uncertain.
         spreads = [30 * math.sqrt(power / (means[term][term] or 1e-12)) for term in self._terms]
@@ -181,7 +182,7 @@ class Fit:
         return self._estimate((_DIRECTION, 1), (_SPEED, self.speed if speed is None else speed))
 
 
-def fit(totals: Mapping[str, int], steady_force: float) -> Fit | None:
+def fit(totals: Mapping[str, float], steady_force: float) -> Fit | None:
     """Where the axis has gone only one way, F0 cannot be told from friction and is taken as `steady_force`."""
     windows = totals.get("fit_nn", 0)
     if windows < _FEWEST_WINDOWS + 2:
@@ -200,7 +201,9 @@ def fit(totals: Mapping[str, int], steady_force: float) -> Fit | None:
     else:
         less = [_unit((k, 1), (_ONE, -steady_force)) if k >= _THRUST else _unit((k, 1)) for k, _ in terms]
         means = _transformed(means, less)
-    if means[_THRUST][_THRUST] <= 0 or any(means[k][k] < 0 for k, _ in terms):
+    if min(means[_THRUST + 1][_THRUST + 1], means[_DIRECTION][_SPEED]) <= 0 or any(
+        means[k][k] < 0 for k, _ in terms
+    ):
         return None
     interval = totals.get(sums.INTERVALS, 0) / windows / 1e6
     if means[_SPEED][_SPEED] > (1 + _LEAST_SPREAD**2) * means[_DIRECTION][_SPEED] ** 2:
