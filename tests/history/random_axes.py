@@ -53,7 +53,7 @@ moving = "{"rail" if signal == "moving rail" else "block"}"
 """
 
 
-def _samples(rng, resolution, signal, moves):
+def mixed_samples(rng, resolution, signal, moves):
     phases, position = [], 0.0
     for _ in range(moves):
         target = rng.uniform(0, 0.5)
@@ -76,7 +76,7 @@ def corrected(folder, seed, mistake, signal, moves=8):
     true = wrong = _figures(rng)
     while wrong == true:
         wrong = true | {mistake: _figures(rng)[mistake]}
-    samples = _samples(rng, true["resolution"], signal, moves)
+    samples = mixed_samples(rng, true["resolution"], signal, moves)
     bench = Bench(folder, _text(wrong, signal))
     bench.run(samples=samples)
     bench.write(_text(true, signal))
