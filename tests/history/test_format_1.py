@@ -42,7 +42,9 @@ def rows(path, columns=None):
 
 def figures(folder):
     with Ledger.read(folder) as ledger:
-        return ledger.axes.get("x").wear, [point[2:] for point in ledger.history.between("x")]
+        # Format 1 left a void epoch's speed among one checkpoint's peaks.
+        points = [(*point[2:-1], point.peaks | {"speed": 0}) for point in ledger.history.between("x")]
+        return ledger.axes.get("x").wear, points
 
 
 def edit(folder, old, new):

@@ -153,6 +153,9 @@ class Booking:
                 epoch.reason, self._event = _STILL_VOID, True
             return
         self._earlier.setdefault(epoch.id, before)
+        sums = report["totals"].get("condition")
+        if sums and epoch.signal != "simulated" and sums != (before and before["totals"].get("condition")):
+            self._ledger.condition.add(self._axis, epoch.model, wear_of(report) - wear_of(before), self._now)
         self._turning_point |= before is None or epoch.closed
         if before and not (report["closed"] or epoch.closed) and record.node != report["node"]:
             # A successor takes over once. Only a rival comes back to an epoch that it had left open.

@@ -11,6 +11,7 @@ from axislife.ledger.axes import Axes
 from axislife.ledger.bookings import BookingLog
 from axislife.ledger.checkpoints import CheckpointLog
 from axislife.ledger.clock import ClockState
+from axislife.ledger.condition_log import ConditionLog
 from axislife.ledger.database import Database, to_json
 from axislife.ledger.descriptions import CorrectionLog, DescriptionLog
 from axislife.ledger.epochs import Epochs
@@ -37,6 +38,7 @@ class Ledger:
         self.bookings = BookingLog(db)
         self.descriptions = DescriptionLog(db)
         self.corrections = CorrectionLog(db)
+        self.condition = ConditionLog(db)
         self.health = HealthLog(db)
         self.service = ServiceLog(db)
         self.alerts = AlertLog(db)

@@ -32,6 +32,7 @@ TIMES = {
     "bookings": ("time",),
     "descriptions": ("since",),
     "corrections": ("recorded", "at", "undone"),
+    "condition_spans": ("start", "time"),
     "peaks": ("time",),
     "health_log": ("time",),
     "service": ("at", "recorded", "undone"),

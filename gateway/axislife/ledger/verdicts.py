@@ -29,7 +29,10 @@ def _overtaken(held: Report, booked: Report) -> bool:
 def void_epoch(ledger: Ledger, epoch: Epoch) -> None:
     """Takes the whole epoch out of the totals. Its reports stay, so `accept_epoch` undoes this."""
     epoch.verdict, epoch.reason = "void", None
-    _settle(ledger, epoch)
+    with ledger.transaction():
+        if epoch.booked_at is not None:
+            ledger.condition.forget(epoch.axis, epoch.first_seen, epoch.booked_at)
+        _settle(ledger, epoch)
 
 
 def dismiss_epoch(ledger: Ledger, epoch: Epoch) -> None:
