@@ -55,7 +55,7 @@ class Vibration:
             at = find_swings(spans, steps, at, count, self._state)
 
     def interrupt(self) -> None:
-        self._state[FILLED] = 0
+        self._state[FILLED] = self._state[RECENT_STEPS] = 0
 
     def speed(self) -> float:
         """The signed mean over the last 20 ms or so, in m/s."""

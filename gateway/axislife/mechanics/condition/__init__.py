@@ -4,6 +4,7 @@ from axislife.mechanics.condition.calibration import description_caveats
 from axislife.mechanics.condition.commissioning import duty_caveats, judge_move as judge_move
 from axislife.mechanics.condition.readings import figures_of, torque_caveats
 from axislife.mechanics.condition.vibration import vibration_caveats
+from axislife.mechanics.condition.wording import condition_rows as condition_rows
 from axislife.mechanics.wear import Wear
 from axislife.plant import Axis
 from axislife.status.caveats import Caveat

@@ -6,6 +6,7 @@ import math
 from axislife import formatting
 from axislife.errors import UserError
 from axislife.mechanics.condition.calibration import correct_command
+from axislife.mechanics.condition.wording import length_words
 from axislife.mechanics.duty import top_speed
 from axislife.mechanics.wear import Wear
 from axislife.plant import Axis
@@ -16,12 +17,8 @@ _CLOSE = 0.02  # as near as a ruler tells, and 8 % of a screw's life
 _FEWEST_COUNTS = 50
 # What a resolution is usually wrong by: lines for edges, microsteps, a neighbouring model of scale, inches.
 _USUAL_FACTORS = (1.25, 2, 2.5, 4, 5, 8, 10, 12.5, 16, 20, 25, 32, 40, 50, 64, 100, 128, 256, 1000)
-_KEPT_KEYS = ("kind", "pins", "node", "corexy")  # the rest of a sensor's keys give its resolution
+_KEPT_KEYS = ("kind", "pins", "node", "motors")  # the rest of a sensor's keys give its resolution
 _FAR, _BOTH_FAR, _SLOW = 3.0, 1.7, 0.3
-
-
-def length_words(axis: Axis, metres: float) -> str:
-    return f"{metres * 360:,.2f} deg" if axis.rotary else f"{metres * 1000:,.3f} mm"
 
 
 def judge_move(axis: Axis, measured: float, known: float) -> SensorVerdict:
