@@ -96,6 +96,6 @@ def test_every_stored_time_can_be_corrected(ledger):
         (table, column)
         for table in tables
         for (column,) in ledger.db.rows("SELECT name FROM pragma_table_info(?) WHERE type = 'REAL'", table)
-        if table != "clock" and column != "gap"
+        if table != "clock" and column not in ("gap", "travel")
     }
     assert real == {(table, column) for table, columns in TIMES.items() for column in columns}

@@ -12,6 +12,7 @@ from axislife.maintenance.assessment import Assessment
 from axislife.maintenance.forecast import WEEK
 from axislife.maintenance.times import iso, local
 from axislife.mechanics.rating import rate
+from axislife.mechanics.spectrum import count_scale
 from axislife.plant import Plant
 from axislife.status.alerts import Finding
 from axislife.status.caveats import Caveat, CaveatKind
@@ -83,7 +84,7 @@ class DescriptionCheck:
         self._command = f"axislife history {plant.path.name} {axis.name}"
         self.edit: UndecidedEdit | None = None
         self._worse: dict[str, Effect] = {}
-        self._more_travel = 0.0
+        self._more_travel, self._scale = 0.0, 1.0
         if not is_settled(record, axis) and (edits := Edits(ledger, axis, assessment.now)).undecided:
             self._compare(edits)
 
@@ -92,6 +93,9 @@ class DescriptionCheck:
         ways, measured = both_ways(edits, self._record, fitted), self._record.wear.travel
         self.edit = {"keys": edits.keys, "since": iso(edits.since), "parts": []}
         self._more_travel = ways.travel
+        self._scale = max(
+            abs(count_scale(old.spec, self._axis.model)) if old.spec else 1.0 for old in edits.undecided
+        )
         for part in self._wear["parts"]:
             name, used = part["part"], part["life_used"]
             # Earlier use counts at the measured loads, so it follows them.
@@ -125,6 +129,22 @@ class DescriptionCheck:
         if worse.peak > peak and (safety := part["static_safety"]):
             part["peak_load_N"], part["static_safety"] = worse.peak, safety * peak / worse.peak
         return part
+
+    def grease_at_worst(self) -> AxisWear:
+        """The summary for the lubrication alert, with the travel that a corrected resolution would add."""
+        wear = self._wear
+        if not self.edit or self._more_travel <= 0:
+            return wear
+        parts = []
+        for part in wear["parts"]:
+            grease = part["lubrication"]
+            if (grease["last"] or "") <= (self.edit["since"] or ""):
+                run = grease["interval_km"] - grease["remaining_km"]
+                run += min(self._more_travel / 1000, run * (self._scale - 1))
+                grease = {**grease, "used": max(grease["used"], run / grease["interval_km"])}
+            parts.append(part | {"lubrication": grease})
+        used = max(part["lubrication"]["used"] for part in parts)
+        return {**wear, "parts": parts, "lubrication": {**wear["lubrication"], "used": used}}
 
     def findings(self) -> Iterator[Finding]:
         if not self.edit:
