@@ -15,7 +15,7 @@ def lubrication(
     whole = history.end.wear
     travel, counted = (whole.travel, elapsed(whole)) if last is None else history.run_since(last)
     # The node's own clock runs on where the gateway's has been put back.
-    began = history.start if last is None else last
+    began = history.first_start if last is None else last
     seconds = max(0.0, now - began, counted)
     distance_left = max(0.0, distance - travel)
     due = min(began, history.end.time - counted if counted else began) + time

@@ -87,8 +87,13 @@ class WearTimeline:
     @cached_property
     def start(self) -> float:
         """When the node began to count."""
+        return min(self.first_start, self.end.time - elapsed(self.end.wear))
+
+    @cached_property
+    def first_start(self) -> float:
+        """The same by the first report alone. Unlike `start`, it never moves."""
         first = self.after(-math.inf)
-        return min(first.time - elapsed(first.wear), self.end.time - elapsed(self.end.wear))
+        return first.time - elapsed(first.wear)
 
     @property
     def origin(self) -> WearAt:
