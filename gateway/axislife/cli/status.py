@@ -5,7 +5,7 @@ from typing import TypeVar
 
 from axislife.cli.cores import shared_out
 from axislife.cli.output import json_text, print_axes
-from axislife.formatting import figure
+from axislife.formatting import BEYOND_HORIZON, figure, is_far
 from axislife.ledger import Ledger, pinned
 from axislife.maintenance import local, plant_status, urgency
 from axislife.maintenance.departed import departed_axes
@@ -59,17 +59,18 @@ def run(args: argparse.Namespace) -> None:
 def _print_in_full(status: AxisStatus) -> None:
     alerts = {alert["message"] for alert in status["alerts"]}
     print_axes([{**status, "warnings": [text for text in status["warnings"] if text not in alerts]}], False)
-    if status["due"]:
+    if status["due"] and not is_far(status["due"]):
         part = next(part for part in status["parts"] if part["due"] == status["due"])
-        latest = local(part["due_latest"]) if part["due_latest"] else "any time later"
+        latest = local(last) if (last := part["due_latest"]) and not is_far(last) else "any time later"
         print(
             f"First to replace: {part['part']}, on {local(part['due'])} ({local(part['due_earliest'])} to {latest})"
         )
     if status["node"]["last_seen"]:
         greasing, last = status["lubrication"], status["lubrication"]["last"]
-        print(
-            f"Next greasing: {local(greasing['due'])}; the last was {local(last) if last else 'not recorded'}"
-        )
+        if greasing["due"]:
+            print(
+                f"Next greasing: {local(greasing['due'])}; the last was {local(last) if last else 'not recorded'}"
+            )
         print(
             f"Node: {status['node']['state']}, last heard {local(status['node']['last_seen'], with_time=True)}"
         )
@@ -83,7 +84,7 @@ def _overview_row(status: AxisStatus) -> tuple[tuple[int, str, float], list[str]
     return urgency(status), [
         status["axis"],
         f"{figure(used * 100, 2)} %",
-        local(status["due"]),
+        BEYOND_HORIZON if is_far(status["due"]) else local(status["due"]),
         f"{grease['used'] * 100:.0f} %",
         local(grease["due"]),
         status["node"]["state"],
@@ -94,7 +95,7 @@ def _overview_row(status: AxisStatus) -> tuple[tuple[int, str, float], list[str]
 def _print_overview(rows: list[list[str]]) -> None:
     """Without the table library, which would take seconds over thousands of rows."""
     rows = [["Axis", "Life used", "Replace", "Grease", "Grease by", "Node", "Alerts"], *rows]
-    line = f"{{:{max(len(row[0]) for row in rows)}}}  {{:>9}}  {{:10}}  {{:>8}}  {{:10}}  {{:6}}  {{}}".format
+    line = f"{{:{max(len(row[0]) for row in rows)}}}  {{:>9}}  {{:13}}  {{:>8}}  {{:10}}  {{:6}}  {{}}".format
     for row in rows:
         print(line(*row).rstrip())
     print("Most urgent first. --axis NAME shows an axis's parts, alerts and notes.")

@@ -7,10 +7,11 @@ from functools import cached_property
 from axislife.ledger import AxisRecord, Checkpoint, Done, Ledger
 from axislife.maintenance.earlier import Unmeasured, UnmeasuredWear
 from axislife.maintenance.forecast import Forecast
-from axislife.maintenance.lubrication import lubrication, most_urgent
+from axislife.maintenance.lubrication import lubrication, most_urgent, not_greased
 from axislife.maintenance.timeline import WearAt, WearTimeline
 from axislife.maintenance.times import iso
-from axislife.mechanics.rating import rate
+from axislife.mechanics.lubrication import interval
+from axislife.mechanics.rating import PartLife, rate
 from axislife.mechanics.summary import axis_totals, part_summary
 from axislife.mechanics.wear import Wear
 from axislife.plant import Axis, Part
@@ -53,13 +54,13 @@ class Assessment:
 
     @cached_property
     def forecast(self) -> Forecast:
-        if self._forecast_from is self.history.end:
-            return Forecast(self.history)
-        return Forecast(WearTimeline(self._ledger, self.axis.name, self._forecast_from), held=True)
+        held = self._forecast_from is not self.history.end
+        history = WearTimeline(self._ledger, self.axis.name, self._forecast_from) if held else self.history
+        return Forecast(history, held, self.record.changed if self.record else None)
 
     def summary(self) -> AxisWear:
         parts = [self._part(part) for part in self.axis.parts]
-        grease = most_urgent(list(self._lubrication.values()))
+        grease = most_urgent(list(self._lubrication.values()) or [parts[0]["lubrication"]])
         return {
             **axis_totals(self.axis, self.history.end.wear),
             "parts": parts,
@@ -78,9 +79,9 @@ class Assessment:
         missing = self.record.missing_um / 1e6 if self.record else 0.0
         unmeasured = Unmeasured() if fitted else self.unmeasured.of(part, missing)
         life = rate(self.axis, part, wear)
-        if unmeasured.used and life.life:
+        if unmeasured.used:
             used = life.used + unmeasured.used
-            life = life._replace(used=used, remaining=max(0.0, 1 - used) * life.life)
+            life = life._replace(used=used, remaining=life.life and max(0.0, 1 - used) * life.life)
         left = self.forecast.remaining(self.axis, part, life)
         if left.distance is not None:
             life = life._replace(remaining=left.distance)
@@ -92,7 +93,7 @@ class Assessment:
             "due_earliest": iso(self.forecast.due(left.shortest)),
             "due_latest": iso(self.forecast.due(left.longest)),
             "replaced": iso(fitted.at) if fitted else None,
-            "lubrication": self._greasing(part),
+            "lubrication": self._greasing(part, life),
         }
 
     def _since(self, time: float) -> Wear:
@@ -101,13 +102,18 @@ class Assessment:
             self._wear_since[time] = replace(self.history.wear_since(time), peaks=peaks)
         return self._wear_since[time]
 
-    def _greasing(self, part: Part) -> PartLubrication:
+    def _greasing(self, part: Part, life: PartLife) -> PartLubrication:
         done = _last(part, self.lubricated, self.replaced)
-        key = (self.axis.table.lubrication.interval(part.name, part.role), done.at if done else None)
-        if key not in self._lubrication:
-            self._lubrication[key] = lubrication(self.history, *key, self.forecast, self.now)
+        last = done.at if done else None
+        if done and part.role == "joint":
+            # Its interval is a share of its life. At the loads since the greasing, no light job gives any back.
+            life = since if (since := rate(self.axis, part, self._since(done.at))).life else life
+        every = interval(self.axis, part, life)
+        if every and (every, last) not in self._lubrication:
+            self._lubrication[every, last] = lubrication(self.history, every, last, self.forecast, self.now)
         return {
-            **self._lubrication[key],
+            **(self._lubrication[every, last] if every else not_greased(self.axis.table.lubrication)),
+            "needs_grease": bool(every),
             "grease_cc": part.grease and round(part.grease * 1e6, 3),
             "by_pump": bool(done and done.by_pump),
         }

@@ -4,6 +4,7 @@ import hashlib
 import math
 from collections.abc import Iterator
 
+from axislife.formatting import is_far
 from axislife.ledger import AlertState
 from axislife.maintenance.assessment import Assessment
 from axislife.maintenance.forecast import WEEK
@@ -64,7 +65,8 @@ class Rules:
         level = self.level("life", name, used, limits.warning, limits.critical)
         if level := level or ("warning" if near else None):
             model = f" ({part['ratings']['model']})" if part["ratings"]["model"] else ""
-            todo = "Replace it now" if used >= 1 else f"Order a new one and fit it {_by(iso(due))}"
+            when = "when convenient" if is_far(iso(due), self._assessment.now) else _by(iso(due))
+            todo = "Replace it now" if used >= 1 else f"Order a new one and fit it {when}"
             message = f"{name}{model} has used {used:.0%} of its rated life. {todo}."
             yield Finding("life", name, level, message, {"near": 0} if near else {}, due=due)
 
@@ -86,9 +88,10 @@ class Rules:
             level := self.level("overload", name, 1 / safety, 1 / limits.warning, 1 / limits.critical)
         ):
             when = "now" if level == "critical" else "at the next stop"
+            harm = "it for damage" if part["ratings"]["element"] == "sliding" else "its raceways for dents"
             message = (
                 f"{name} has carried {part['peak_load_N']:,.0f} N, a static safety of {safety:.2f} against a "
-                f"limit of {limits.warning:g}. Check its raceways for dents {when}, and find the cause."
+                f"limit of {limits.warning:g}. Check {harm} {when}, and find the cause."
             )
             yield Finding("overload", name, level, message, {"peak": steps(1 / safety, _NOTABLE_RISE)})
 
@@ -97,13 +100,16 @@ class Rules:
         own = [limit for limit in passed if limit.part == name]
         reasons = [f"{limit}." for limit in own]
         extent = {limit.name: steps(limit.value, _NOTABLE_RISE) for limit in own}
+        advice = [limit.advice for limit in own]
         share = (part["mean_load_N"] or 0.0) / part["ratings"]["C_N"]
-        if self.level("off_spec", name, share, self._limits.off_spec.load):
+        if part["ratings"]["element"] != "sliding" and self.level(
+            "off_spec", name, share, self._limits.off_spec.load
+        ):
             reasons.append(load_too_high(name, share))
             extent["mean_load"] = steps(share, _NOTABLE_RISE)
+            advice.append("Ease the duty now, or fit a larger part.")
         if reasons:
-            advice = "Ease the duty now, or fit a larger part."
-            yield Finding("off_spec", name, "warning", " ".join([*reasons, advice]), extent)
+            yield Finding("off_spec", name, "warning", " ".join([*reasons, *dict.fromkeys(advice)]), extent)
 
     def short_strokes(self) -> Iterator[Finding]:
         share = self._assessment.forecast.recent.wear.short_share
@@ -140,7 +146,7 @@ class Rules:
                 if kind == "life":
                     earlier = axis.table.earlier.of(own.name, own.role)
                     facts += [self._limits.life.lead, earlier.travel, earlier.hours]
-                    facts += [own.C, own.factor, axis.table.fw, axis.table.a1]
+                    facts += [own.C, own.factor, own.load_factor, axis.table.a1]
         if kind == "lubrication":
             facts += sorted(done.id for done in assessment.lubricated.values())
         return hashlib.sha256(repr(facts).encode()).hexdigest()[:12]

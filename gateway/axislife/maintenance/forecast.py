@@ -26,8 +26,8 @@ class Remaining(NamedTuple):
 class Forecast:
     """Rests on whole weeks, so that it is the same on any weekday; in the first week, on whole days."""
 
-    def __init__(self, history: WearTimeline, held: bool = False) -> None:
-        """`held` says that the history is cut off at the axis's last movement."""
+    def __init__(self, history: WearTimeline, held: bool = False, changed: float | None = None) -> None:
+        """`held` says that the history is cut off at the last movement. `changed` is when the machine last changed."""
         self._held = held
         self.time = history.end.time  # dates run from here, so that a silence moves none of them
         self._whole = history.whole()
@@ -35,6 +35,7 @@ class Forecast:
         self.days = days - days % 7 or days
         self.week = history.last(WEEK)
         self.recent = history.last(self.days * DAY) if self.days else self._whole
+        self._change = None if changed is None else WearSpan(self.time - changed, history.wear_since(changed))
 
     @property
     def pace(self) -> float | None:
@@ -49,14 +50,25 @@ class Forecast:
         used = own.used
         if used >= 1:
             return Remaining(0.0, 0.0, 0.0, 0.0)
+        # A span that reaches back past a change of the machine holds loads that may be too light.
+        change = self._change
+        present = rate(axis, part, change.wear).life if change else None
+
+        def capped(stretch: WearSpan, life: float | None) -> float | None:
+            return (
+                min(life, present)
+                if life and present and change and stretch.seconds > change.seconds
+                else life
+            )
+
         if not self.days:
-            return Remaining()
+            return Remaining(own.life and (1 - used) * min(own.life, present or own.life))
 
         def lasts(stretch: WearSpan, life: float | None) -> float | None:
-            travel = stretch.wear.travel
+            life, travel = capped(stretch, life), stretch.wear.travel
             return (1 - used) * life / travel * stretch.seconds if life and travel > 0 else None
 
-        recent = rate(axis, part, self.recent.wear).life
+        recent = capped(self.recent, rate(axis, part, self.recent.wear).life)
         time = lasts(self.recent, recent)
         weekly = lasts(self.week, rate(axis, part, self.week.wear).life)
         known = [seconds for seconds in (time, weekly, lasts(self._whole, own.life or recent)) if seconds]

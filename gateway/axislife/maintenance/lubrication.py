@@ -3,6 +3,7 @@
 from axislife.maintenance.forecast import Forecast
 from axislife.maintenance.timeline import WearTimeline, elapsed
 from axislife.maintenance.times import iso
+from axislife.plant.maintenance import Lubrication
 from axislife.status.lubrication import LubricationInterval, LubricationStatus
 from axislife.units import DAY
 
@@ -32,6 +33,20 @@ def lubrication(
         "interval_km": distance / 1000,
         "interval_days": time / DAY,
     }
+
+
+def not_greased(table: Lubrication) -> LubricationInterval:
+    """For a part that takes no grease: the axis's interval, of which none is ever used."""
+    km, days = table.distance / 1000, table.time / DAY
+    return LubricationInterval(
+        used=0.0,
+        remaining_km=km,
+        remaining_days=days,
+        due=None,
+        last=None,
+        interval_km=km,
+        interval_days=days,
+    )
 
 
 def most_urgent(parts: list[LubricationInterval]) -> LubricationStatus:

@@ -1,5 +1,6 @@
 """An axis's status: the figures, the node, the alerts, and each reason to doubt the figures."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 from axislife.history.departed import Departure, departures
@@ -13,16 +14,18 @@ from axislife.maintenance.findings import Rules
 from axislife.maintenance.forecast import WEEK
 from axislife.maintenance.node import live_loads, node_findings, node_status, stale_model
 from axislife.maintenance.rivals import rival_findings
+from axislife.maintenance.silence import silence_findings, unreported_use
 from axislife.maintenance.standing import RANK, States, as_alert, merged
 from axislife.maintenance.standstill import standstill
 from axislife.maintenance.timeline import WearAt
 from axislife.maintenance.times import iso
-from axislife.mechanics.limits import Limit, limits
+from axislife.mechanics.limits import Limit, limits, margins
 from axislife.mechanics.rating import caveats
 from axislife.plant import Axis, Plant
 from axislife.status.alerts import Finding
 from axislife.status.caveats import Caveat
-from axislife.status.monitored import AxisStatus
+from axislife.status.monitored import AxisStatus, AxisWear
+from axislife.status.parts import LimitMargin
 
 
 class RatedAxis(NamedTuple):
@@ -82,7 +85,7 @@ def _rate(
         assessment.hold_dates(still.moved)
     wear, node = assessment.summary(), node_status(record, plant.alerts.silent, now)
     rules = Rules(plant.alerts, assessment, states)
-    passed = _passed_limits(ledger, axis, record)
+    reached, passed = _limits(ledger, assessment, record, wear)
     findings: list[Finding] = []
     described = DescriptionCheck(plant, ledger, assessment, record, wear)
     for part in wear["parts"]:
@@ -91,14 +94,16 @@ def _rate(
         part["due_earliest"] = worst["due_earliest"]
     edits = [*described.findings(), *rename_findings(plant, axis, record, gone)]
     findings += [*rules.lubrication(wear), *rules.short_strokes(), *rules.sensor()]
+    unreported = unreported_use(record, node, wear, now)
     doubts = [
-        *node_findings(record, plant.alerts.silent, wear, now),
+        *silence_findings(axis, record, plant.alerts.silent, unreported, now),
+        *node_findings(axis, record, now),
         *([still.finding] if still else []),
         *([rival] if rival else []),
     ]
     findings = [
         finding._replace(basis=rules.basis(finding.kind, finding.part))
-        for finding in merged([*findings, *doubts, *edits, *stale_model(axis, record, node)])
+        for finding in merged([*findings, *doubts, *edits, *stale_model(ledger, axis, record, node)])
     ]
     warnings = [
         *caveats(axis, record.wear),
@@ -111,6 +116,8 @@ def _rate(
         warnings.append(Caveat("forecast", note))
     status: AxisStatus = {
         **wear,
+        "limits": reached,
+        "unreported": unreported,
         "live": live_loads(record, node),
         "node": node,
         "edit": described.edit,
@@ -122,9 +129,15 @@ def _rate(
     return RatedAxis(status, findings, states)
 
 
-def _passed_limits(ledger: Ledger, axis: Axis, record: AxisRecord) -> list[Limit]:
-    """In the last week, so that the alert clears once the duty has been eased."""
-    if record.reported is None or not any(limit.passed for limit in limits(axis, record.wear.peaks)):
-        return []
+def _limits(
+    ledger: Ledger, assessment: Assessment, record: AxisRecord, status: AxisWear
+) -> tuple[list[LimitMargin], list[Limit]]:
+    """The fitted parts' margins, and the limits passed in the last week: that alert clears once the duty is eased."""
+    axis, week = assessment.axis, assessment.forecast.week.wear
+    peaks = {part["part"]: round((part["peak_load_N"] or 0.0) * 1000) for part in status["parts"]}
+    wear = replace(week if week.travel else record.wear, peaks=record.wear.peaks | peaks)
+    reached = margins(axis, wear)
+    if record.reported is None or all((limit["margin"] or 1.0) >= 1 for limit in reached):
+        return reached, []
     recent = ledger.history.peaks_since(record, record.reported - WEEK)
-    return [limit for limit in limits(axis, recent) if limit.passed]
+    return reached, [limit for limit in limits(axis, recent, wear) if limit.passed]

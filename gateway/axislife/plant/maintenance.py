@@ -120,14 +120,6 @@ class Lubrication(Table):
     time: Duration = 180 * DAY
     parts: dict[str, Interval] = Field(default_factory=dict)  # by part name, or "guide" for all blocks
 
-    def interval(self, name: str, role: str) -> tuple[float, float]:
-        """A part's distance and time between greasings: its own, else its role's, else the axis's."""
-        distance, time = self.distance, self.time
-        for key in (role, name):
-            if own := self.parts.get(key):
-                distance, time = own.distance or distance, own.time or time
-        return distance, time
-
     def check_parts(self, names: Collection[str]) -> None:
         _check_parts("lubrication", self.parts, names)
 

@@ -27,5 +27,6 @@ class LubricationInterval(LubricationStatus):
 
 
 class PartLubrication(LubricationInterval):
+    needs_grease: Annotated[bool, Field(description="If not, it is never due.")]
     grease_cc: float | None
     by_pump: Annotated[bool, Field(description="Whether its last greasing was an automatic pump's.")]

@@ -7,10 +7,10 @@ from typing_extensions import TypedDict
 
 from axislife.status.alerts import Alert
 from axislife.status.caveats import Caveat
-from axislife.status.fields import Timestamp
+from axislife.status.fields import Share, Timestamp
 from axislife.status.history import UndecidedEdit
 from axislife.status.lubrication import LubricationStatus
-from axislife.status.parts import PartStatus
+from axislife.status.parts import LimitMargin, PartStatus
 from axislife.status.summary import AxisTotals
 
 
@@ -37,7 +37,19 @@ class NodeStatus(TypedDict):
     sensor_faults: int | None
     free_heap: int | None
     rssi: int | None
+    cpu_load: float | None
+    sample_rate_hz: float | None
     problems: list[str]
+
+
+class UnreportedUse(TypedDict):
+    """An estimate, at the axis's usual pace, of where a silent node's figures stand now."""
+
+    since: Timestamp | None
+    km: float
+    part: Annotated[str, Field(description="The most worn one.")]
+    life_used: Share
+    lubrication_used: Share
 
 
 class AxisWear(AxisTotals):
@@ -50,6 +62,8 @@ class AxisWear(AxisTotals):
 
 
 class AxisStatus(AxisWear):
+    limits: list[LimitMargin]
+    unreported: UnreportedUse | None
     live: LiveLoads
     node: NodeStatus
     edit: Annotated[UndecidedEdit | None, Field(description="One that `axislife history` has yet to decide.")]
