@@ -167,9 +167,10 @@ def test_an_axis_that_leaves_the_plant_with_an_open_alert_is_notified(due):
     due.path.write_text(AXIS.replace("axis.x", "axis.y") + NOTIFY)
     due.plant = load_plant(due.path)
     due.restart()
-    (notice,) = due.notices()
+    notice, question = due.notices()
+    assert question.title == "Warning: Press 7 (y), description in doubt"
     assert notice.title == "Warning: x left the plant file with open alerts" and "rename x`" in notice.body
-    assert due.ledger.alerts.states() == [] and alert_changes(due.ledger)[0]["event"] == "removed"
+    assert due.ledger.alerts.states("x") == [] and alert_changes(due.ledger, "x")[0]["event"] == "removed"
 
 
 def test_a_pump_that_floods_is_cut_off_for_a_minute(due, caplog):

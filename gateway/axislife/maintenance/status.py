@@ -8,6 +8,7 @@ from axislife.history.settling import as_settled
 from axislife.ledger import AxisRecord, Ledger
 from axislife.maintenance.assessment import Assessment
 from axislife.maintenance.caveats import history_caveats
+from axislife.maintenance.condition import ConditionTrend
 from axislife.maintenance.departed import rename_findings
 from axislife.maintenance.description import DescriptionCheck
 from axislife.maintenance.findings import Rules
@@ -93,7 +94,13 @@ def _rate(
         findings += [*rules.life(worst), *rules.overload(worst), *rules.off_spec(part, passed)]
         part["due_earliest"] = worst["due_earliest"]
     edits = [*described.findings(), *rename_findings(plant, axis, record, gone)]
-    findings += [*rules.lubrication(wear), *rules.short_strokes(), *rules.sensor()]
+    trend = ConditionTrend(ledger, axis, plant.alerts, record, now)
+    findings += [
+        *rules.lubrication(wear),
+        *rules.short_strokes(),
+        *rules.sensor(),
+        *trend.findings(rules.level),
+    ]
     unreported = unreported_use(record, node, wear, now)
     doubts = [
         *silence_findings(axis, record, plant.alerts.silent, unreported, now),
@@ -111,11 +118,13 @@ def _rate(
         *(Caveat("data", doubt.message) for doubt in doubts),
         *(Caveat("description", edit.message) for edit in edits),
         *described.caveats(),
+        *trend.caveats(),
     ]
     if record.seen is not None and (note := wear["forecast"]["note"]):
         warnings.append(Caveat("forecast", note))
     status: AxisStatus = {
         **wear,
+        "condition": trend.status(),
         "limits": reached,
         "unreported": unreported,
         "live": live_loads(record, node),

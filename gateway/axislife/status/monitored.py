@@ -7,6 +7,7 @@ from typing_extensions import TypedDict
 
 from axislife.status.alerts import Alert
 from axislife.status.caveats import Caveat
+from axislife.status.condition import ConditionStatus
 from axislife.status.fields import Share, Timestamp
 from axislife.status.history import UndecidedEdit
 from axislife.status.lubrication import LubricationStatus
@@ -62,6 +63,7 @@ class AxisWear(AxisTotals):
 
 
 class AxisStatus(AxisWear):
+    condition: ConditionStatus
     limits: list[LimitMargin]
     unreported: UnreportedUse | None
     live: LiveLoads
