@@ -96,7 +96,7 @@ def _rate(
     edits = [*described.findings(), *rename_findings(plant, axis, record, gone)]
     trend = ConditionTrend(ledger, axis, plant.alerts, record, now)
     findings += [
-        *rules.lubrication(wear),
+        *rules.lubrication(described.grease_at_worst()),
         *rules.short_strokes(),
         *rules.sensor(),
         *trend.findings(rules.level),
