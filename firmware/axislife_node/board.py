@@ -13,10 +13,15 @@ import time
 import machine
 import micropython
 
+from axislife_core.motion.jumps import MASK
+
+from .backoff import since
 from .links.console import Console
 from .loop.channel import Channel
+from .loop.gauge import Gauge
 from .loop.main_loop import MainLoop
-from .sensors.signals import Sensors
+from .sensors.signals import wire
+from .sensors.timer import SamplingTimer
 from .storage.store import Store
 
 TYPE_CHECKING = False
@@ -24,7 +29,8 @@ if TYPE_CHECKING:
     from typing import Any
 
 _WATCHDOG_MS = 8_000  # an RP2040 allows no more than 8388
-_PAUSE_MS = 10
+_PAUSE_MS = 30  # from one turn to the next, in the main loop
+_SERIAL_PAUSE_MS = 10  # a turn writes little to the console
 # The LED in sixteen slots of 128 ms.
 _BLINKS = {"online": 0xFFFE, "waiting": 0b101, "offline": 0b1, "fault": 0x5555}
 
@@ -56,8 +62,9 @@ class Board:
         names = [axis["name"] for axis in settings["axes"]]
         self._led = machine.Pin(settings["led"], machine.Pin.OUT)
         self._lit = 0
-        self._console = Console(sys.stdin.buffer, sys.stdout.buffer)
         self._on_wifi = bool(settings["wifi"])
+        on_uart = settings["port"] == "esp32" and not self._on_wifi
+        self._console = Console(sys.stdin.buffer, sys.stdout.buffer, on_uart)
         self._watchdog.feed()
         if self._on_wifi:
             self._link, rssi = _mqtt_link(settings)
@@ -66,41 +73,63 @@ class Board:
 
             self._link, rssi = SerialLink(self._console, names, time.ticks_ms), None
         self._watchdog.feed()
-        self._sensors = Sensors(settings)
+        self._sampler, sensors = wire(settings)
         store = Store(folder + "state")
         self._channels = [
             Channel(name, _load(folder + "models/" + name + ".json"), sensor, store)
-            for name, sensor in zip(names, self._sensors.axes)
+            for name, sensor in zip(names, sensors)
         ]
-        self._node = MainLoop(self._channels, self._link, time.ticks_ms, rssi)
-        self._sensors.start()
+        listen = self._console.collect if on_uart else None
+        self._timer = SamplingTimer(settings["port"], self._sampler, self._watchdog.feed, listen)
+        self._gauge = Gauge(self._sampler, self._timer, self._channels, time.ticks_us())
+        self._node = MainLoop(self._channels, self._link, time.ticks_ms, rssi, self._gauge)
+        self._watchdog.feed()
+        self._timer.start()
 
     def turn(self) -> None:
         self._node.step()
         if self._on_wifi:
             self._console.read()  # for a Ctrl-C
-        if self._sensors.alive():
-            self._watchdog.feed()
+        self._timer.check()
         lit = _BLINKS[self._node.status] >> (time.ticks_ms() >> 7 & 15) & 1
         if lit != self._lit:  # on a Pico W each call is a message to the Wi-Fi chip
             self._lit = lit
             self._led.value(lit)
+
+    def _pause(self, began: int) -> None:
+        """For what is left of the turn that began then."""
+        left = (_PAUSE_MS if self._on_wifi else _SERIAL_PAUSE_MS) - since(time.ticks_ms(), began)
+        start = time.ticks_us()
+        if left > 0:
+            time.sleep_ms(left)
+        self._gauge.slept(start, time.ticks_us())
+
+    def _finish(self) -> None:
+        """Saves all travel. A full ring must be emptied before one more sample can hand over the rest."""
+        self._timer.stop()
+        for channel in self._channels:
+            self._watchdog.feed()
+            channel.sensor.drain(channel.meter)
+        self._sampler.sample(time.ticks_us() & MASK)
+        self._watchdog.feed()
+        self._node.save()
 
     def run(self) -> None:
         """Returns on Ctrl-C, with the totals saved."""
         micropython.kbd_intr(-1)
         try:
             while not self._console.interrupted:
+                began = time.ticks_ms()
                 self.turn()
-                time.sleep_ms(_PAUSE_MS)
-            self._node.save()
+                self._pause(began)
+            self._finish()
             self._link.close()
         except Exception:
             for channel in self._channels:
                 channel.save()  # without draining: the fault may have left samples half fed
             raise
         finally:
-            self._sensors.stop()
+            self._timer.stop()
             micropython.kbd_intr(3)
             self._led.value(0)
             self._watchdog.feed()

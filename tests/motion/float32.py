@@ -49,6 +49,8 @@ def load(name, loaded):
     if name not in loaded:
 
         def importer(module, _globals, _locals, names, level):
+            if not level:
+                return __import__(module)
             package = name.split(".")[:-level]
             if module:
                 return load(".".join([*package, module]), loaded)

@@ -40,17 +40,18 @@ from axislife_node.sensors.sampler import Sampler
 with open("/input/case.json") as file:
     spec, ticks, counts = json.load(file)
 model, at = LoadModel(spec), array("i", [0])
-sampler = Sampler(lambda: counts[at[0]], [lambda: 4095], lambda: ticks[at[0]])
+sampler = Sampler([lambda: counts[at[0]]], [lambda: 4095], lambda: ticks[at[0]])
+sampler.connect(0, model)
 meter = Meter(model, model.new_totals())
 for index in range(len(ticks)):
     at[0] = index
     micropython.heap_lock()
-    sampler.sample()
+    sampler.sample(ticks[index])
     micropython.heap_unlock()
     if index % 50 == 0:
-        sampler.drain(meter)
+        sampler.drain(0, sampler.columns[1:], meter)
         gc.collect()
-sampler.drain(meter)
+sampler.drain(0, sampler.columns[1:], meter)
 meter.flush()
 print(json.dumps([sys.maxsize, meter.totals.to_dict()]))
 """
@@ -58,7 +59,8 @@ print(json.dumps([sys.maxsize, meter.totals.to_dict()]))
 
 def figures(totals):
     """All numbers of `Totals.to_dict`, by name."""
-    flat = {name: value for name, value in totals.items() if name != "parts"}
+    flat = {name: value for name, value in totals.items() if name not in ("parts", "condition")}
+    flat |= {("condition", name): value for name, value in totals.get("condition", {}).items()}
     for name, part in totals["parts"].items():
         flat |= {(name, corner): value for corner, value in enumerate([part["peak_mN"], *part["sums"]])}
     return flat

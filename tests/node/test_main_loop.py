@@ -98,7 +98,7 @@ def test_the_gateways_model_outlasts_a_boot_but_not_a_new_build(store):
     ("message", "reason"),
     [
         (model(WITH_INPUT), "no input is wired"),
-        (HEAVY | {"v": 2}, "version"),
+        (HEAVY | {"v": 99}, "version"),
         (HEAVY | {"resolution": 0}, "malformed"),
         (HEAVY | {"drag": float("nan")}, "malformed"),
         (HEAVY | {"guide": None, "thrust_parts": []}, "malformed"),

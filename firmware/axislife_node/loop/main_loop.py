@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 
     from ..ports import Clock, Link
     from .channel import Channel
+    from .gauge import Gauge
 
 
 class MainLoop:
@@ -23,11 +24,12 @@ class MainLoop:
         link: "Link",
         clock: "Clock",
         rssi: "Callable[[], int | None] | None" = None,
+        gauge: "Gauge | None" = None,
     ) -> None:
         self.reporters = [Reporter(channel, link) for channel in channels]
         self._link = link
         self._clock = clock
-        self._rssi = rssi
+        self._rssi, self._gauge = rssi, gauge
         self._now = clock()
         self._uptime_s = self._spare_ms = 0
         self._online = False
@@ -96,6 +98,8 @@ class MainLoop:
             rssi=self._rssi() if self._rssi else None,
             problems=sorted(channel.problems.values()),
         )
+        if self._gauge:
+            message["cpu_load"], message["sample_rate_hz"] = self._gauge.cpu_load, self._gauge.sample_rate_hz
         if self._link.send(protocol.topic(channel.axis, "health"), protocol.encode(message)):
             health.regular.wait(self._now)
             health.told = channel.problems.copy()

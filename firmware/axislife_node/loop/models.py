@@ -1,6 +1,6 @@
 """Checks a load model that came over the network, so that a bad one fails here and never while counting."""
 
-from axislife_core.loads.model import MODEL_VERSION, LoadModel
+from axislife_core.loads.model import MODEL_VERSIONS, LoadModel
 from axislife_core.reporting.protocol import is_id, reportable
 
 TYPE_CHECKING = False
@@ -12,7 +12,7 @@ _HUGE = 1e9  # beyond any machine in SI units, and a load this large still has a
 
 def checked_model(spec: "dict[str, Any]") -> LoadModel:
     """Raises ValueError with the reason."""
-    if spec.get("v") != MODEL_VERSION:
+    if spec.get("v") not in MODEL_VERSIONS:
         raise ValueError("this firmware does not know its version; install a newer one")
     try:
         model = LoadModel(spec)
@@ -44,8 +44,17 @@ def _in_range(model: LoadModel) -> bool:
             and _within(-_HUGE, spec["scale"], spec["offset"])
             for spec in model.inputs
         )
-        and all(_within(0, part["preload"]) for part in model.spec["thrust_parts"])
-        and (not guide or _guide_in_range(guide))
+        and _within(0, model.spec.get("viscous", 0))
+        and all(
+            _within(0, part.get("preload", 0), part.get("share", 1))
+            and 1e-3 <= part.get("efficiency", 1) <= 1
+            for part in model.spec["thrust_parts"] + model.spec.get("other_parts", [])
+        )
+        and (not guide or all(map(_guide_in_range, [guide] + list(guide.get("own", {}).values()))))
+        and ("spring" not in model.spec or _within(1e-9, model.spec["spring"]["stroke"]))
+        and (
+            not model.spec.get("rotation") or isinstance(model.inputs[model.spec["rotation"]["input"]], dict)
+        )
         and (not motor or 1e-3 <= motor["efficiency"] <= 1)
         # A load for neither direction would escape the trial.
         and all(load.get("direction", 1) in (1, -1) for load in model.spec["loads"])
@@ -57,7 +66,7 @@ def _guide_in_range(guide: "dict[str, Any]") -> bool:
     weights = guide["pressed"] + guide["lifted"] + guide["lift"]
     return (
         len(guide["pressed"]) == len(guide["lifted"]) == 4
-        and _within(0, guide["preload"], guide["torque"])
+        and _within(0, guide["preload"], guide["torque"], guide.get("torque_static", 0))
         and _within(0, *weights)
     )
 
@@ -65,7 +74,7 @@ def _guide_in_range(guide: "dict[str, Any]") -> bool:
 def _evaluates(model: LoadModel) -> bool:
     values = [1.0] * len(model.inputs)  # which turns every switch on
     for direction in (1, -1):
-        for loads, peak in model.evaluate(direction, direction * 10.0, 1.0, values):
+        for loads, peak in model.evaluate(direction, direction * 10.0, 1.0, values, 1.0):
             if not _within(0, peak, *loads):
                 return False
     return True

@@ -11,6 +11,8 @@ Together they fill the 32 words of PIO 0, which leaves the other blocks to the W
 
 import rp2
 
+from axislife_core.native import kernel
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
@@ -91,8 +93,9 @@ class PioCounter:
             )
         self._machine.active(1)
 
+    @kernel
     def read(self) -> int:
         """The count modulo 2**30. Allocates nothing."""
-        self._machine.exec(_PUSH_COUNT)
-        count: int = self._machine.get()
-        return count
+        machine = self._machine
+        machine.exec(_PUSH_COUNT)
+        return int(machine.get())

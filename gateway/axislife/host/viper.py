@@ -39,12 +39,21 @@ def has_kernels(source: Path) -> bool:
 
 def rewritten(source: Path, word_bits: int) -> dict[str, str]:
     """The modules that take the place of `source`, by name."""
-    plain = ast.unparse(_folded(source))
+    plain = _text(_folded(source))
     if not has_kernels(source):
         return {source.stem: plain}
-    viper = ast.unparse(ast.fix_missing_locations(_Kernels(word_bits).visit(_folded(source))))
+    viper = _text(_Kernels(word_bits).visit(_folded(source)))
     name = source.stem
     return {name: _CHOOSER.format(name), f"{name}_plain": plain, f"{name}_viper": viper}
+
+
+def _text(tree: ast.AST) -> str:
+    """`ast.unparse` would write `a, b = (x, y)`, for whose brackets MicroPython allocates a tuple."""
+    for node in ast.walk(ast.fix_missing_locations(tree)):
+        match node:
+            case ast.Assign([ast.Tuple()], ast.Tuple([_, _, *_] as values)):
+                node.value = ast.Name(", ".join(map(ast.unparse, values)), ast.Load())
+    return ast.unparse(tree)
 
 
 def _folded(source: Path) -> ast.AST:

@@ -2,7 +2,7 @@
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Sequence
+    from collections.abc import Callable, Sequence
 
     from ..reporting.totals import Totals
     from .model import LoadModel
@@ -19,6 +19,8 @@ class DamageSum:
     def __init__(self, model: "LoadModel", totals: "Totals") -> None:
         self.model = model
         self.totals = totals
+        # Given a state and its inputs, it returns the inputs that are to be believed.
+        self.vet: "Callable[[int, float, float, Sequence[float], float], Sequence[float]] | None" = None
         self.recent = [0.0] * len(model.parts)  # the highest static loads, for the caller to reset
         self.hardest = float("inf")  # a higher acceleration is only a node of a quadrature, and sets no peak
         self._parts = [totals.parts[name] for name, _, _ in model.parts]
@@ -28,11 +30,17 @@ class DamageSum:
         self._steady: "dict[int, list[tuple[list[float], float]]]" = {}  # the loads at a constant speed
 
     def add(
-        self, direction: int, acceleration: float, start: float, distance_um: int, values: "Sequence[float]"
+        self,
+        direction: int,
+        acceleration: float,
+        start: float,
+        distance_um: int,
+        values: "Sequence[float]",
+        speed: float = 0.0,
     ) -> None:
         """Travel `distance_um` from the position `start`, in metres."""
         self.totals.travel_um += distance_um
-        self.wear(direction, acceleration, start, distance_um * 1e-6, distance_um, values)
+        self.wear(direction, acceleration, start, distance_um * 1e-6, distance_um, values, speed)
 
     def wear(
         self,
@@ -48,20 +56,22 @@ class DamageSum:
 
         `speed` is the root mean square over that travel.
         """
+        if self.vet:
+            values = self.vet(direction, acceleration, start, values, speed)
         measured = [each for k in self._analogue for each in (values[k], 0.0)]
         if self.model.moving_rail:
             measured += [start + direction * length / 2, length * length / 12]
         self.totals.spectrum.add(self._switches(values), direction, acceleration, speed, um, measured)
         if not self.model.moving_rail:
-            self.load(direction, acceleration, start, um, values)
+            self.load(direction, acceleration, start, um, values, speed)
             return
-        self.load(direction, acceleration, start, 0.0, values)
-        self.load(direction, acceleration, start + direction * length, 0.0, values)
+        self.load(direction, acceleration, start, 0.0, values, speed)
+        self.load(direction, acceleration, start + direction * length, 0.0, values, speed)
         steps = min(1 + int(length / _STEP), _MOST_STEPS)
         for step in range(steps):
             for node in _GAUSS:
                 position = start + direction * length * (step + node) / steps
-                self.load(direction, acceleration, position, um / steps / 2, values)
+                self.load(direction, acceleration, position, um / steps / 2, values, speed)
 
     def _switches(self, values: "Sequence[float]") -> int:
         return sum([1 << k for k in self._digital if values[k] >= 0.5]) if values else 0
@@ -71,14 +81,22 @@ class DamageSum:
         self.load(0, 0.0, position, 0.0, values)
 
     def load(
-        self, direction: int, acceleration: float, position: float, um: float, values: "Sequence[float]"
+        self,
+        direction: int,
+        acceleration: float,
+        position: float,
+        um: float,
+        values: "Sequence[float]",
+        speed: float = 0.0,
     ) -> None:
         """The peak of one state, and its damage over `um` micrometres."""
+        if self.vet:
+            values = self.vet(direction, acceleration, position, values, speed)
         exponents, recent, real = self.model.exponents, self.recent, abs(acceleration) <= self.hardest
         if real:
             self.totals.spectrum.reach(self._switches(values), direction, acceleration)
-        if acceleration or values or self.model.moving_rail:
-            parts = self.model.evaluate(direction, acceleration, position, values)
+        if acceleration or values or self.model.moving_rail or self.model.needs_speed:
+            parts = self.model.evaluate(direction, acceleration, position, values, speed)
         else:
             parts = self._steady.get(direction) or self.model.evaluate(direction, 0.0, position, values)
             self._steady[direction] = parts

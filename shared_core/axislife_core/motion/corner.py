@@ -2,6 +2,8 @@
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Sequence
+
     from .track import Knot, Track
 
     End = tuple[int, float, float]  # a plateau's outermost point, with its speed and acceleration
@@ -39,7 +41,7 @@ def meet(track: "Track", left: "End", right: "End", sharp: bool) -> "list[tuple[
     elif abs(mismatch) > 1.5 * tolerance:
         return []
     # A faint corner may lie a little within a plateau.
-    if t0 + early <= times[max(0, first - 2)] or t1 - late >= times[last + 2]:
+    if t0 + early <= times[max(0, first - 2)] or t1 - late >= times[min(last + 2, track.size - 1)]:
         return []
     leave = t0 + early, x0 + early * (v0 + before * early / 2), v0 + before * early
     enter = t1 - late, x1 - late * (v1 - after * late / 2), v1 - after * late
@@ -58,7 +60,7 @@ def meet(track: "Track", left: "End", right: "End", sharp: bool) -> "list[tuple[
     return steps
 
 
-def _kept_in(knot: "Knot", places: "list[int]", following: int) -> "Knot":
+def _kept_in(knot: "Knot", places: "Sequence[int]", following: int) -> "Knot":
     """Keeps a knot between its neighbours, so that a stop does not overshoot."""
     x, y = places[following - 1], places[following]
     return knot[0], min(max(knot[1], min(x, y)), max(x, y)), knot[2]

@@ -1,177 +1,330 @@
 """Unwraps the samples, clears them of jumps and averages them into the points of a track."""
 
-from .jumps import MASK, REACH, signed
+from array import array
+
+from ..native import kernel, zeros
+from .jumps import HALF, MASK, REACH, Jumps, signed
+from .kernels import FAR
 from .segmenter import Segmenter
-from .track import FINE, reserved
+from .track import FINE, ROOM
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from .jumps import Jumps
+    from collections.abc import Callable, Sequence
+
+    from ..loads.model import LoadModel
+    from ..native import Ints
     from .odometer import Odometer
     from .track import Track
 
-BATCH = 48  # samples are read together, once they are this many
-_HELD = REACH + 1 + 2 * BATCH
+BATCH = 64  # samples are read together, once they are this many
+_BATCH_US = 60000  # or once they span this time
 _POINT_US = 1500  # the samples within this time make one point: two of them at 1 kHz
 _GAP_US = 45000  # no curve is fitted across a longer interval
 _WINDOW_US = 270000  # the track is cut when it is this long
 _WINDOW_POINTS = 40  # and has this many points
+_ZIGZAGS = 4  # so many show that the steps are rounded to their common divisor
+_FARTHEST = FAR // FINE // 2  # counts from the track's origin
+
+# The fields of the state that the kernels share with the class.
+_AT = 0  # the first sample that has not been read
+_TIME, _COUNT = 1, 2  # of the last sample read, on the track
+_STEP = 3  # that led to it
+# The unfinished point: its first time and count, its samples, and the sums of their times and counts from the first.
+_OPENED, _BASE, _SAMPLES, _TIME_SUM, _COUNT_SUM = 4, 5, 6, 7, 8
+_SIZE, _AVERAGED = 9, 10  # the points on the track, and the samples in the last one that had several
+_DONE = 11  # samples in `spans` and `steps`
+_SMALLEST, _CLEARED = (
+    12,
+    13,
+)  # the least change of step that may be a jump, and the sample that is known to be none
+_SHIFT, _SPARE = 14, 15  # the low bits of the count that the track leaves out, and their value
+_GRID, _ZIGZAG = 16, 17  # what divides every step so far, and the zigzags since that changed
+# Why the kernel stopped.
+_END, _SUSPECT, _BREAK, _FULL = 0, 1, 2, 3
+
+
+@kernel
+def _close_point(state: "Ints", times: "Ints", places: "Ints") -> None:
+    samples = state[_SAMPLES]
+    if samples != 0:
+        size = state[_SIZE]
+        times[size] = state[_OPENED] + state[_TIME_SUM] // samples
+        places[size] = state[_BASE] * FINE + state[_COUNT_SUM] * FINE // samples
+        state[_SIZE] = size + 1
+
+
+@kernel
+def _decimate(
+    state: "Ints", ticks: "Ints", counts: "Ints", end: int, spans: "Ints", steps: "Ints", times: "Ints", places: "Ints"
+) -> int:  # fmt: skip
+    """Reads samples up to `end`, or up to one that the class must see to first."""
+    at = state[_AT]
+    time = state[_TIME]
+    count = state[_COUNT]
+    previous = state[_STEP]
+    opened = state[_OPENED]
+    base = state[_BASE]
+    samples = state[_SAMPLES]
+    time_sum = state[_TIME_SUM]
+    count_sum = state[_COUNT_SUM]
+    size = state[_SIZE]
+    done = state[_DONE]
+    smallest = state[_SMALLEST]
+    shift = state[_SHIFT]
+    stop = _END
+    while at < end:
+        us = (ticks[at] - ticks[at - 1]) & MASK
+        if us == 0:
+            us = 1
+        step = counts[at] - counts[at - 1]
+        if step - previous > smallest or previous - step > smallest:
+            step = ((step + HALF) & MASK) - HALF
+            if at != state[_CLEARED]:
+                stop = _SUSPECT
+                break
+        moved = count + step if shift == 0 else count + ((state[_SPARE] + step) >> shift)
+        if us > _GAP_US or moved > _FARTHEST or moved < -_FARTHEST:
+            stop = _BREAK
+            break
+        if time + us - opened >= _POINT_US or count_sum > _FARTHEST or count_sum < -_FARTHEST:
+            if samples != 0:
+                times[size] = opened + time_sum // samples
+                places[size] = base * FINE + count_sum * FINE // samples
+                size += 1
+                if samples > 1:
+                    state[_AVERAGED] = samples
+                samples = time_sum = count_sum = 0
+                if size >= _WINDOW_POINTS and (time > times[0] + _WINDOW_US or size >= ROOM - 1):
+                    stop = _FULL
+                    break
+            opened = time + us
+            base = moved
+        if shift != 0:
+            state[_SPARE] += step - ((moved - count) << shift)
+        time += us
+        count = moved
+        samples += 1
+        time_sum += time - opened
+        count_sum += count - base
+        spans[done] = us
+        steps[done] = previous = step
+        done += 1
+        at += 1
+    state[_AT] = at
+    state[_TIME] = time
+    state[_COUNT] = count
+    state[_STEP] = previous
+    state[_OPENED] = opened
+    state[_BASE] = base
+    state[_SAMPLES] = samples
+    state[_TIME_SUM] = time_sum
+    state[_COUNT_SUM] = count_sum
+    state[_SIZE] = size
+    state[_DONE] = done
+    return stop
+
+
+@kernel
+def _find_grid(state: "Ints", counts: "Ints", end: int) -> None:
+    """A true step of several counts divides every step, and rounding to it makes the third differences zigzag."""
+    older = old = third = 0
+    unread = state[_AT]
+    at = unread - 3 if unread > 4 else 1
+    while at < end:
+        step = ((counts[at] - counts[at - 1] + HALF) & MASK) - HALF
+        grid = state[_GRID]
+        rest = step if step > 0 else 0 - step
+        while rest != 0:
+            divisor = rest
+            rest = grid % rest
+            grid = divisor
+        if grid != state[_GRID]:
+            state[_GRID] = grid
+            state[_ZIGZAG] = 0
+        new = step - old - (old - older)
+        if (
+            at >= unread
+            and state[_ZIGZAG] < _ZIGZAGS
+            and ((new > 0 and third < 0) or (new < 0 and third > 0))
+        ):
+            state[_ZIGZAG] += 1
+        older = old
+        old = step
+        third = new
+        at += 1
+
+
+def _words(values: "Sequence[int]") -> "array[int]":
+    try:
+        return array("i", values)
+    except OverflowError:
+        return array("i", [value & MASK for value in values])
 
 
 class Decimator:
-    """The caller appends to `ticks` and `counts`. `time` and `count` are the last sample read, on the track."""
+    """Holds the samples that wait to be read, and the last REACH before them.
 
-    def __init__(self, track: "Track", odometer: "Odometer") -> None:
-        self.ticks, self.counts = reserved(_HELD), reserved(_HELD)
-        self.next = 1  # the first sample that has not been read
-        self.time = self.count = 0
-        self.passed_us = 0  # the time read, for the caller to reduce
+    `receive` gets the µs and the counts of the samples that are read, and their number, before they are booked.
+    `interrupt` is called before a sample that was a jump.
+    """
+
+    def __init__(
+        self,
+        track: "Track",
+        odometer: "Odometer",
+        receive: "Callable[[Ints, Ints, int], None]",
+        interrupt: "Callable[[], None]",
+    ) -> None:
+        self._receive, self._interrupt = receive, interrupt
         self._track, self._odometer, self._segmenter = track, odometer, Segmenter(track, odometer)
-        self._grid = 0  # divides every step so far
-        self._zigzags = 0  # since it last changed
-        self._step = 0  # the last step of the count
-        self._point = (0, 0, 0, 0)  # the unfinished point: when it began, its samples, their times and counts
+        self._ticks, self._counts = zeros(REACH + 1 + 2 * BATCH), zeros(REACH + 1 + 2 * BATCH)
+        self._held = 0
+        self._spans, self._steps = zeros(2 * BATCH), zeros(2 * BATCH)
+        self._state = zeros(_ZIGZAG + 1)
+        self._passed_us = 0  # up to the track's origin, less what was taken
 
-    def read(self, jumps: "Jumps", final: bool) -> None:
+    def begin(self, model: "LoadModel") -> None:
+        """Call it after the odometer's."""
+        self._jumps = Jumps(model.resolution, model.max_speed)
+        state = self._state
+        state[_SMALLEST], state[_SHIFT], state[_SPARE] = (
+            min(self._jumps.smallest, FAR),
+            self._odometer.shift,
+            0,
+        )
+
+    @property
+    def place(self) -> int:
+        """Of the last sample read."""
+        return self._state[_COUNT] * FINE
+
+    def take_ms(self) -> int:
+        """The time read since the last call."""
+        ms = (self._passed_us + self._state[_TIME]) // 1000
+        self._passed_us -= 1000 * ms
+        return ms
+
+    def add(self, ticks: "Sequence[int]", counts: "Sequence[int]") -> bool:
+        """Takes up to BATCH samples, and returns whether it is time to `read`."""
+        if not self._held:
+            self._hold(ticks[0], counts[0])
+        start, at = self._held, self._state[_AT]
+        self._held = end = start + len(ticks)
+        self._ticks[start:end], self._counts[start:end] = _words(ticks), _words(counts)
+        return end - at >= BATCH or (self._ticks[end - 1] - self._ticks[at - 1]) & MASK > _BATCH_US
+
+    def _hold(self, tick: int, count: int) -> None:
+        """The next step is measured from here."""
+        self._ticks[0], self._counts[0] = tick & MASK, count & MASK
+        self._held = self._state[_AT] = 1
+
+    def read(self, final: bool) -> None:
         """Reads the new samples, except from a possible jump on while too few follow it, unless `final`."""
-        ticks, counts, track, odometer = self.ticks, self.counts, self._track, self._odometer
-        inputs, times = odometer.integrator.inputs, track.times
-        time, count, previous = self.time, self.count, self._step
-        opened, samples, time_sum, count_sum = self._point
-        smallest, at, end = jumps.smallest, self.next, len(ticks)
-        if self._grid != 1 and counts != counts[-1:] * end:
-            self._find_grid()
-        self.passed_us -= time
-        while at < end:
-            us = (ticks[at] - ticks[at - 1]) & MASK or 1
-            step = counts[at] - counts[at - 1]
-            jump = 0
-            if not -smallest <= step - previous <= smallest:
-                step = signed(step)
-                if jumps.suspect(ticks, at, step, previous):
-                    if not final and not jumps.can_judge(ticks, at):
-                        break
-                    jump = jumps.excess(ticks, counts, at)
-                    step -= jump
-            if jump or time + us - opened >= _POINT_US:
-                track.append(samples, time_sum, count_sum)
-                if jump or us > _GAP_US:
-                    self._segmenter.finish()
-                    time, count = self._rebase(len(times), time, count)
-                    if jump:
-                        odometer.jump(jump * FINE)
-                    if us > MASK >> 1:
-                        us = 1  # the clock went back
-                elif len(times) >= _WINDOW_POINTS and time > times[0] + _WINDOW_US:
-                    time, count = self._rebase(self._segmenter.advance(), time, count)
-                elif samples == 2 and step == counts[at] - counts[at - 1]:
-                    last = self._pairs(at, time + us, count + step, smallest) - 1
-                    if last > at:
-                        time += (ticks[last] - ticks[at - 1]) & MASK
-                        count += counts[last] - counts[at - 1]
-                        us, previous = ticks[last] - ticks[last - 1], counts[last] - counts[last - 1]
-                        # The last pair is opened again, for a third sample may belong to it.
-                        del times[-1], track.places[-1]
-                        opened, time_sum, count_sum = time - us, 2 * time - us, 2 * count - previous
-                        if inputs:
-                            inputs.note(ticks, counts, at, last + 1)
-                        at = last + 1
-                        continue
-                opened, samples, time_sum, count_sum = time + us, 0, 0, 0
-            time += us
-            count += step
-            samples += 1
-            time_sum += time
-            count_sum += count
-            previous = step
-            at += 1
-            if inputs:
-                inputs.spans.append(us)
-                inputs.steps.append(step)
-        self.passed_us += time
-        self.time, self.count, self._step = time, count, previous
-        self._point = opened, samples, time_sum, count_sum
-        self.next = max(1, at)
-        if at > REACH + 1:
-            del ticks[: at - REACH - 1], counts[: at - REACH - 1]
-            self.next = REACH + 1
-
-    def _find_grid(self) -> None:
-        """Learns a true step of several counts: it is what divides every step of the count."""
-        counts, track = self.counts, self._track
-        older = old = third = 0
-        for at in range(max(1, self.next - 3), len(counts)):
-            step = signed(counts[at] - counts[at - 1])
-            grid, rest = self._grid, abs(step)
-            while rest:
-                grid, rest = rest, grid % rest
-            if grid != self._grid:
-                self._grid, self._zigzags = grid, 0
-            new = step - 2 * old + older
-            self._zigzags += at >= self.next and new * third < 0
-            older, old, third = old, step, new
-        # Smooth motion can have a divisor by chance. Only rounding to it makes the third differences zigzag.
-        step = FINE * (self._grid if self._zigzags >= 4 else 1)
-        track.noise = step if track.noise == track.step else max(track.noise, step)
-        track.step = step
-
-    def _pairs(self, at: int, time: int, count: int, smallest: int) -> int:
-        """A quicker way to the same points, for uneventful samples at about 1 kHz. Returns where it stopped.
-
-        This loop and the sampling step are most of a node's work.
-        """
-        ticks, counts, times, places = self.ticks, self.counts, self._track.times, self._track.places
-        tick0, count0 = ticks[at] - time, counts[at] - count
-        stop = min(len(ticks) - 1, at + (times[0] + _WINDOW_US - time) // _POINT_US)
-        add_time, add_place = times.append, places.append
-        brief, long, half = _POINT_US, 2 * _POINT_US, FINE // 2
-        last = places[-1] // half
-        rise = 4 * (counts[at] - counts[at - 1])
-        opened = ticks[at - 2] - tick0
-        while at < stop:
-            # At a standstill the exact time of a point makes no difference, so eight are made at once.
-            if (
-                not rise
-                and at + 16 < stop
-                and counts[at - 2 : at + 16] == [counts[at]] * 18
-                and 15000 < ticks[at + 14] - tick0 - opened < 17000
-                and 0 < ticks[at + 15] - ticks[at + 14] < brief
-            ):
-                times.extend(range(opened + 2400, opened + 16500, 1900))
-                places.extend([last * half] * 8)
-                opened = ticks[at + 14] - tick0
-                at += 16
-                continue
-            first = ticks[at] - tick0
-            second = ticks[at + 1] - tick0
-            if not 0 < second - first < brief <= first - opened < long:
+        state, track, ticks, counts, end = self._state, self._track, self._ticks, self._counts, self._held
+        if state[_GRID] != 1 and end:
+            self._learn_step()
+        state[_CLEARED] = 0
+        while True:
+            stop = _decimate(state, ticks, counts, end, self._spans, self._steps, track.times, track.places)
+            if stop == _FULL:
+                self._hand_over()
+                self._drop(self._segmenter.advance())
+            elif stop == _BREAK:
+                self._break(0)
+            elif stop == _END or not self._judge(final):
                 break
-            place = counts[at] - count0 + (counts[at + 1] - count0)
-            if place - last != rise:
-                if not -smallest < place - last - rise < smallest:
-                    break
-                rise = place - last
-            add_time((first + second) >> 1)
-            add_place(place * half)
-            opened, last = first, place
-            at += 2
-        return at
+        self._hand_over()
+        old = state[_AT] - REACH - 1
+        if old > 0:
+            ticks[: end - old], counts[: end - old] = ticks[old:end], counts[old:end]
+            self._held -= old
+            state[_AT] -= old
+
+    def _learn_step(self) -> None:
+        state, track, counts = self._state, self._track, self._counts[: self._held]
+        if min(counts) != max(counts):
+            _find_grid(state, counts, len(counts))
+            # Smooth motion can have a divisor by chance, but then it does not zigzag.
+            step = max(FINE, FINE * state[_GRID] >> state[_SHIFT]) if state[_ZIGZAG] >= _ZIGZAGS else FINE
+            track.noise = step if track.noise == track.step else max(track.noise, step)
+            track.step = step
+
+    def _judge(self, final: bool) -> bool:
+        """Whether the step to the next sample is a jump. False where that cannot be told yet."""
+        state, jumps, counts = self._state, self._jumps, self._counts
+        at = state[_AT]
+        state[_CLEARED] = at
+        if jumps.suspect(self._ticks, at, signed(counts[at] - counts[at - 1]), state[_STEP]):
+            ticks = self._ticks[: self._held]
+            if not (final or jumps.can_judge(ticks, at)):
+                return False
+            jump = jumps.excess(ticks, counts, at)
+            if jump:
+                self._break(jump)
+        return True
+
+    def _hand_over(self) -> None:
+        state, track = self._state, self._track
+        track.size, track.samples = state[_SIZE], state[_AVERAGED] or 1
+        if state[_DONE]:
+            self._receive(self._spans, self._steps, state[_DONE])
+        state[_DONE] = 0
+
+    def _finish(self) -> None:
+        """Books all the points."""
+        _close_point(self._state, self._track.times, self._track.places)
+        self._hand_over()
+        self._segmenter.finish()
+        self._drop(self._track.size)
+
+    def _break(self, jump: int) -> None:
+        """Begins a new track with the next sample."""
+        state, ticks, counts = self._state, self._ticks, self._counts
+        self._finish()
+        at = state[_AT]
+        us = (ticks[at] - ticks[at - 1]) & MASK
+        us = us if 0 < us < HALF else 1  # or the clock stood, or went back
+        step = signed(signed(counts[at] - counts[at - 1]) - jump)
+        if jump:
+            self._interrupt()
+            self._odometer.jump(jump)
+        self._spans[0], self._steps[0] = us, step
+        self.leap(us, step)
+        state[_AT], state[_STEP], state[_SAMPLES], state[_DONE] = at + 1, step, 1, 1
 
     def flush(self) -> None:
         """Books all that has been read."""
-        self._track.append(*self._point[1:])
-        self._segmenter.finish()
-        if self._odometer.time < self.time:
-            self._odometer.arrive(self.time, self.count * FINE, None)
-        self.passed_us -= self.time
-        self.time, self.count = self._rebase(len(self._track.times), self.time, self.count)
-        self.passed_us += self.time
-        self._point = (self.time, 0, 0, 0)
+        self._finish()
+        if self._odometer.time < 0:
+            self._odometer.arrive(0, 0, None)
 
-    def _rebase(self, done: int, time: int, count: int) -> "tuple[int, int]":
-        """Drops `done` points and moves the origin up to the booked motion, so that all numbers stay small."""
-        us, counts = self._odometer.time, self._odometer.place // FINE
-        self._track.drop(done, us, counts * FINE)
-        self._odometer.rebase(counts * FINE)
-        self.passed_us += us
-        return time - us, count - counts
+    def leap(self, us: int, step: int) -> None:
+        """Moves the origin of an empty track on by `step` counts. The odometer is yet to book the way there."""
+        state = self._state
+        step += state[_SPARE]
+        state[_SPARE] = step & (1 << state[_SHIFT]) - 1
+        self._odometer.rebase(us, (step >> state[_SHIFT]) * FINE)
+        self._passed_us += us
+
+    def leap_to(self, tick: int, count: int) -> "tuple[int, int]":
+        """The same, to a sample that is not added. Returns the µs and the counts from the last one."""
+        last, us, step = self._held - 1, 0, 0
+        if self._held:
+            us, step = (tick - self._ticks[last]) & MASK, signed(count - self._counts[last])
+        self._hold(tick, count)
+        self.leap(us, step)
+        return us, step
+
+    def _drop(self, points: int) -> None:
+        """Drops booked points, and moves the origin up to the last sample so that all numbers stay small."""
+        state, track = self._state, self._track
+        us, counts = state[_TIME], state[_COUNT]
+        whole = points == track.size
+        track.drop(points, us, counts * FINE)
+        self._odometer.rebase(us, counts * FINE)
+        self._passed_us += us
+        state[_OPENED] = 0 if whole else state[_OPENED] - us
+        state[_SIZE] = track.size
+        for field in (_TIME, _COUNT, _BASE, _SAMPLES, _TIME_SUM, _COUNT_SUM, _AVERAGED):
+            state[field] = 0

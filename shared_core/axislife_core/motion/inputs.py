@@ -3,8 +3,6 @@
 Damage goes with the cube of the load, so the mean of an input over a stretch would give too long a life.
 """
 
-from .jumps import signed
-
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
@@ -37,10 +35,14 @@ class Inputs:
         self.steps: "list[int]" = []
         self.values = [0.0] * len(specs)  # the means of the last stretch
 
-    def extend(self, levels: "Sequence[Sequence[float]]", start: int, stop: int) -> None:
+    def feed(
+        self, spans: "Sequence[int]", steps: "Sequence[int]", levels: "Sequence[Sequence[float]]", count: int
+    ) -> None:
         """A level that is no usable number is replaced by the one before it."""
+        self.spans.extend(spans[:count])
+        self.steps.extend(steps[:count])
         for k, column in enumerate(self._columns):
-            new = list(levels[k][start:stop])
+            new = list(levels[k][:count])
             limit = _LARGEST / (abs(self._scales[k]) or 1.0)
             total = sum(new)
             if total != total or max(new) > limit or min(new) < -limit:
@@ -50,10 +52,9 @@ class Inputs:
             self._newest[k] = new[-1]
             column.extend(new)
 
-    def note(self, ticks: "list[int]", counts: "list[int]", start: int, stop: int) -> None:
-        """Adds to `spans` and `steps` from samples without a jump."""
-        self.spans.extend([signed(ticks[k] - ticks[k - 1]) for k in range(start, stop)])
-        self.steps.extend([counts[k] - counts[k - 1] for k in range(start, stop)])
+    def realign(self) -> None:
+        """Forgets booked time that had no samples."""
+        self._owed = 0
 
     def take(self, span: int) -> "tuple[list[Class], list[list[float]]]":
         """The classes of the next `span` microseconds, and the samples that may hold a peak."""

@@ -8,12 +8,18 @@ if TYPE_CHECKING:
     Number = TypeVar("Number", int, float)
 
 MASK = 0x3FFFFFFF  # ticks and counts wrap at 2**30, so that they stay small ints on a 32-bit board
+HALF = 0x20000000
 REACH = 24  # samples on each side of a step that are asked for their opinion
 
 _SMALLEST = 1.05e-3  # metres; anything less may be one step of a coarse signal
 _MARGIN = 1.5  # on max_speed
 _ANY_SPEED = 20.0  # m/s and m/s² that no axis on rolling guides reaches
 _ANY_ACCELERATION = 500.0
+_FEWEST_COUNTS = 5  # nor is dither a jump, however coarse the counts
+_NEIGHBOURS = 3  # steps on each side whose median speed is the one to expect
+_PATIENCE_US = 500000  # the longest wait for more than those
+_STANDS_OUT = 0.3  # the share of a step's speed that must be unexpected
+_ALIKE, _COMPANY = 0.7, 2  # so many other steps with that share of its speed make it motion
 
 
 def signed(step: int) -> int:
@@ -24,7 +30,7 @@ def signed(step: int) -> int:
 
 class Jumps:
     def __init__(self, resolution: float, max_speed: "float | None") -> None:
-        self.smallest = max(5, int(_SMALLEST / resolution))  # in counts
+        self.smallest = max(_FEWEST_COUNTS, int(_SMALLEST / resolution))  # in counts
         # Both in counts and microseconds.
         self._speed = (_MARGIN * max_speed if max_speed else _ANY_SPEED) * 1e-6 / resolution
         self._acceleration = _ANY_ACCELERATION * 1e-12 / resolution
@@ -40,7 +46,9 @@ class Jumps:
     def can_judge(self, ticks: "Sequence[int]", at: int) -> bool:
         """Whether enough samples follow. A slow feed is not waited for long."""
         following = len(ticks) - 1 - at
-        return following >= REACH or (following >= 3 and (ticks[-1] - ticks[at]) & MASK > 500000)
+        return following >= REACH or (
+            following >= _NEIGHBOURS and (ticks[-1] - ticks[at]) & MASK > _PATIENCE_US
+        )
 
     def excess(self, ticks: "Sequence[int]", counts: "Sequence[int]", at: int) -> int:
         """The counts, in the step that ends at sample `at`, that are not motion.
@@ -58,16 +66,16 @@ class Jumps:
         us, speed = spans[here], speeds.pop(here)
         if not speeds:
             return 0
-        before = _median(speeds[max(0, here - 3) : here] or speeds[:3])
-        after = _median(speeds[here : here + 3] or speeds[-3:])
+        before = _median(speeds[max(0, here - _NEIGHBOURS) : here] or speeds[:_NEIGHBOURS])
+        after = _median(speeds[here : here + _NEIGHBOURS] or speeds[-_NEIGHBOURS:])
         expected = min(max(speed, min(before, after)), max(before, after))
         surplus = abs(speed - expected)
-        if surplus * us <= self.smallest or surplus < 0.3 * abs(speed):
+        if surplus * us <= self.smallest or surplus < _STANDS_OUT * abs(speed):
             return 0
         if abs(speed) <= self._speed and surplus <= self._acceleration * us:
             return 0
-        like = [other * speed for other in speeds if abs(other) > 0.7 * abs(speed)]
-        if sum(1 if product > 0 else -1 for product in like) >= 2:
+        like = [other * speed for other in speeds if abs(other) > _ALIKE * abs(speed)]
+        if sum(1 if product > 0 else -1 for product in like) >= _COMPANY:
             return 0
         return signed(counts[at] - counts[at - 1]) - round((before + after) / 2 * us)
 

@@ -4,20 +4,23 @@
 `Odometer` and its `LoadIntegrator` add to the totals.
 """
 
+from array import array
+
+from ..condition.monitor import ConditionMonitor
 from .decimator import BATCH, Decimator
-from .jumps import MASK, Jumps
 from .odometer import Odometer
 from .track import FINE, Track
+from .unsampled import Unsampled
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
+    from typing import Any
 
     from ..loads.model import LoadModel
+    from ..native import Ints
     from ..reporting.totals import Totals
     from .integrator import Listener
-
-_BATCH_US = 60000  # slow samples are read without waiting for a full batch
 
 
 class Meter:
@@ -40,7 +43,7 @@ class Meter:
         self.on_stretch: "Listener | None" = None
         track = Track()
         self._odometer = Odometer(track)
-        self._decimator = Decimator(track, self._odometer)
+        self._decimator = Decimator(track, self._odometer, self._receive, self._interrupt)
         self._begin(model, totals, units)
 
     def switch(self, model: "LoadModel", totals: "Totals", units: "Sequence[float] | None" = None) -> None:
@@ -52,8 +55,17 @@ class Meter:
 
     def _begin(self, model: "LoadModel", totals: "Totals", units: "Sequence[float] | None") -> None:
         self.model, self.totals = model, totals
-        self._jumps = Jumps(model.resolution, model.max_speed)
         self._odometer.begin(model, totals, units, self.position)
+        self._decimator.begin(model)
+        self._unsampled = Unsampled(totals)
+        self._levels: "list[Any]" = [() for _ in model.inputs]  # of the samples that are not read yet
+        self.condition = ConditionMonitor(model, totals, units)
+        self._odometer.integrator.damage.vet = self.condition.vet
+        self._rotation = None
+        if model.spec.get("rotation"):
+            from .rotation import Rotation  # other axes save the heap
+
+            self._rotation = Rotation(model, totals, units)
 
     def feed(
         self,
@@ -64,24 +76,77 @@ class Meter:
         stop: int,
     ) -> None:
         """Takes the samples from `start` up to `stop`. `levels` has a sequence for each of the model's inputs."""
-        if start >= stop:
-            return
-        decimator, inputs = self._decimator, self._odometer.integrator.inputs
-        held = decimator.ticks
-        if not held:
-            held.append(ticks[start])
-            decimator.counts.append(counts[start])
+        if self._rotation and start < stop:
+            self._rotation.feed(ticks, levels, start, stop)
+        unread = self._levels
         while start < stop:
             end = stop if stop - start < BATCH else start + BATCH
-            held.extend(ticks[start:end])
-            decimator.counts.extend(counts[start:end])
-            if inputs:
-                inputs.extend(levels, start, end)
-            if (held[-1] - held[decimator.next - 1]) & MASK > _BATCH_US or len(
-                held
-            ) - decimator.next >= BATCH:
+            for k, waiting in enumerate(unread):
+                new = levels[k][start:end]
+                new = array("i", new) if isinstance(new, memoryview) else list(new)  # a board's stay integers
+                unread[k] = waiting + new if waiting else new
+            if self._decimator.add(ticks[start:end], counts[start:end]):
                 self._read(False)
             start = end
+
+    def _receive(self, spans: "Ints", steps: "Ints", count: int) -> None:
+        """The next `count` samples, as the µs and the counts since the one before."""
+        levels, inputs = self._levels, self._odometer.integrator.inputs
+        self.condition.feed(spans, steps, levels, count)
+        if inputs:
+            inputs.feed(spans, steps, levels, count)
+            self._levels[:] = [column[count:] for column in levels]
+
+    def _interrupt(self) -> None:
+        self.condition.interrupt()
+
+    def follow(
+        self,
+        ticks: "Sequence[int]",
+        counts: "Sequence[int]",
+        levels: "Sequence[Sequence[float]]",
+        accelerations: "Sequence[float]",
+        assumed: bool = False,
+    ) -> None:
+        """Takes samples that each end a stretch of a known acceleration in one direction, so nothing is fitted.
+
+        A sample with the tick of the one before it only sets the position. Where the accelerations are `assumed`,
+        the travel counts as unresolved.
+        """
+        self._book()
+        odometer, damage = self._odometer, self._odometer.integrator.damage
+        travel, unresolved = self.totals.travel_um, self.totals.unresolved_um
+        if self._rotation and ticks:
+            self._rotation.feed(ticks, levels, 0, len(ticks))
+        torque = self.condition.torque
+        for k, acceleration in enumerate(accelerations):
+            us, step = self._decimator.leap_to(ticks[k], counts[k])
+            if us:
+                self._levels[:] = [[column[k]] for column in levels]
+                self._receive(array("i", [us]), array("i", [step]), 1)
+                if torque and assumed and acceleration:  # the torque was not sampled in that ramp
+                    odometer.integrator.settle()
+                    damage.vet = torque.modelled
+                odometer.move(0, 0, acceleration / odometer.acceleration_si, 0.0, False)
+            if not us or damage.vet is not self.condition.vet:
+                odometer.integrator.settle()
+                damage.vet = self.condition.vet
+            odometer.resume()
+        self._book()
+        self.totals.unresolved_um = unresolved + (self.totals.travel_um - travel if assumed else 0)
+
+    def bypass(self, tick: int, count: int, length: int, moving_ms: int, hysteresis: "Sequence[int]") -> None:
+        """Books the way to this sample, which a board could only add up: `length` counts, with that `hysteresis`."""
+        self.flush()
+        us, step = self._decimator.leap_to(tick, count)
+        self._unsampled.book(self._odometer, us, step, length, hysteresis)
+        self.totals.moving_ms += min(moving_ms, us // 1000)
+        self._read(True)
+
+    @property
+    def dither(self) -> int:
+        """The counts by which the axis may reverse without travelling."""
+        return (self._odometer.band << self._odometer.shift) // FINE
 
     def skip(self, ms: int) -> None:
         """Time that passed without samples, and that the ticks do not show."""
@@ -91,6 +156,10 @@ class Meter:
 
     def flush(self) -> None:
         """Brings the totals up to the last sample. Counting may go on, but a move under way is cut here."""
+        self._book()
+        self.condition.flush()
+
+    def _book(self) -> None:
         self._read(True)
         self._decimator.flush()
         self._odometer.integrator.settle()
@@ -104,10 +173,10 @@ class Meter:
 
     def _read(self, final: bool) -> None:
         decimator, odometer = self._decimator, self._odometer
-        odometer.integrator.listener = self.on_stretch
-        decimator.read(self._jumps, final)
-        ms, decimator.passed_us = divmod(decimator.passed_us, 1000)
-        self.totals.elapsed_ms += ms
-        place = decimator.count * FINE
+        if odometer.integrator.listener is not self.on_stretch:
+            odometer.integrator.listen(self.on_stretch)
+        decimator.read(final)
+        self.totals.elapsed_ms += decimator.take_ms()
+        place = decimator.place
         self.position = odometer.position(place)
         self.moving = odometer.moving or abs(place - odometer.place) > odometer.band

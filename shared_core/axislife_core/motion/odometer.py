@@ -1,6 +1,12 @@
-"""Takes stretches in the track's units, counts their travel, strokes and time, and passes them on in SI."""
+"""Takes stretches in the track's units, counts their travel, strokes and time, and passes them on in SI.
 
-from .hysteresis import Hysteresis
+Over a stretch of span T the acceleration runs evenly from `swing` above its mean a to as far below:
+    a(t) = a + swing·(1 − 2t/T)
+"""
+
+from ..native import zeros
+from .doubt import RampDoubt
+from .hysteresis import BAND, FIELDS, LONGEST, SHORT_LENGTH, SHORT_STROKES, STROKE, STROKES, TRAVEL, follow
 from .integrator import LoadIntegrator
 from .track import FINE, SLOW_US
 
@@ -12,13 +18,16 @@ if TYPE_CHECKING:
     from ..reporting.totals import Totals
     from .track import Track
 
+_MICRO = 1e6  # µs in a second, and µm in a metre
+_FINEST = 0.2e-6  # metres; finer counts are taken several to one, so that a track fits 32 bits
 _COARSE = 40e-6  # metres; a usual axis's ramps cannot be seen in more noise
 _SKEW_US = 60  # at speed, stamps that are off by this much look like noise, and do little harm
+_DITHER = 6  # times the noise; a reversal within it is no travel
+_DITHER_COUNTS = 4.5  # nor is one of ±2 counts
 _WIDEST_NOISE = 0.2e-3  # metres; noise never makes a longer movement pass for dither
 _WIDEST_DITHER = 0.95e-3  # nor do coarse counts
-_BRIEF_US = 9000  # a ramp that seems shorter than this may have been much harder
-_FAINT = 5e6  # so may one whose gain in speed times its span squared is less than this, in noise × µs
-_STEADY = 0.125  # (m/s²)³; the inertia that does as much damage as a usual axis's steady loads
+_TIMED_US = 1000  # a shorter stretch says nothing of the top speed
+_MOST_LEAN = 0.34  # a third, with room for rounding; more means that the stretch reverses
 _CREEP_US = 50000
 _PENDING_US = 500000  # stretches are gathered for no longer
 _BRIDGED_US = 500000  # a longer gap may hide anything
@@ -26,22 +35,23 @@ _LONGEST_MOVE_US = 2000000  # the most moving time that one step between two sam
 
 
 class Odometer:
-    """`time` and `place` are where the booked motion ends. Movement within `band` is dither."""
+    """`time` and `place` are where the booked motion ends. Movement within `band` is dither.
+
+    A place is `metres` long. The track leaves out the lowest `shift` bits of the count.
+    """
 
     def __init__(self, track: "Track") -> None:
         self.time = self.place = 0
-        self.band = 0.0
+        self.band = 0
         self.moving = False
         self.top_speed_um_s = 0  # for the caller to reset
+        self.hysteresis = zeros(FIELDS)
         self._track = track
         self._speed: "float | None" = None
-        self._travel, self._strokes = Hysteresis(), Hysteresis()
-        self._stroke = 0  # the length of the present stroke
         self._part_um = 0.0  # what rounding has left over
         self._part_us = 0
         self._creeping = False
-        self._ramp = (0.0, 0.0, 0.0)  # the present one's gain in speed, Σ acceleration² × span, and damage
-        self._doubt = 0.0  # the recent damage of ramps that were not seen clearly, less all other damage
+        self._doubt = RampDoubt()
 
     def begin(
         self, model: "LoadModel", totals: "Totals", units: "Sequence[float] | None", position: float
@@ -49,28 +59,41 @@ class Odometer:
         """Books to `totals` from now on. The axis is at `position`, in metres."""
         self.integrator = LoadIntegrator(model, totals, units)
         self._totals = totals
-        self._metres = metres = model.resolution / FINE
+        self.shift = 0
+        while model.resolution * (1 << self.shift) < _FINEST:
+            self.shift += 1
+        self.metres = metres = model.resolution * (1 << self.shift) / FINE
+        self.speed_si = metres * _MICRO  # m/s for one place/µs; also µm for one place
+        self.acceleration_si = metres * _MICRO * _MICRO  # m/s² for one place/µs²
         self._origin, self._offset = position, -self.place
+        self._revolution = round(1 / metres) if model.rotary else 0
         self._coarse = _COARSE / metres
-        self._widest = min(max(4.5 * FINE, _WIDEST_NOISE / metres), _WIDEST_DITHER / metres)
-        self._least_stroke = model.stroke / metres + 0.5
-        self._short_stroke = model.short_stroke / metres
+        self._widest = int(min(max(_DITHER_COUNTS * FINE, _WIDEST_NOISE / metres), _WIDEST_DITHER / metres))
+        self.hysteresis[STROKE + BAND] = min(LONGEST, int(model.stroke / metres + 0.5))
+        self.hysteresis[SHORT_LENGTH] = min(LONGEST, int(model.short_stroke / metres + 0.5))
+        self._noise = 0.0
+        self._follow_noise()
 
     def position(self, place: int) -> float:
         """In metres."""
-        return self._origin + (self._offset + place) * self._metres
+        return self._origin + (self._offset + place) * self.metres
 
-    def jump(self, step: int) -> None:
+    def jump(self, counts: int) -> None:
         """The position changes with no travel."""
         self.integrator.settle()
-        self._offset += step
+        self._offset += counts * FINE >> self.shift
         self._totals.jumps += 1
 
-    def rebase(self, place: int) -> None:
-        """The track's origin moves to `place` and the booked time. This is the time to catch up, too."""
+    def resume(self) -> None:
+        """The booked motion ends at the track's origin from now on, at an unknown speed."""
+        self.time = self.place = 0
+        self._speed = None
+
+    def rebase(self, time: int, place: int) -> None:
+        """The track's origin moves there. This is the time to catch up, too."""
         if self.integrator.inputs or self.integrator.span_us > _PENDING_US:
             self.integrator.settle()
-        self.time = 0
+        self.time -= time
         self.place -= place
         self._offset += place
 
@@ -79,58 +102,59 @@ class Odometer:
         span, start = time - self.time, self._speed
         blind = speed is None or span > SLOW_US
         if start is None or speed is None or not SLOW_US < span < _BRIDGED_US or self._rough(speed):
-            self._move(time, place, 0.0, 0.0, blind)
+            self.move(time, place, 0.0, 0.0, blind)
         else:
             self._bridge(time, place, start, speed)
         self._speed = speed
 
     def _bridge(self, time: int, place: int, v0: float, v1: float) -> None:
-        t0, x0, metres = self.time, self.place, self._metres
-        si = metres * 1e6
-        legs = self.integrator.ramps.bridge((time - t0) * 1e-6, (place - x0) * metres, v0 * si, v1 * si)
+        t0, x0, metres, si = self.time, self.place, self.metres, self.speed_si
+        legs = self.integrator.ramps.bridge((time - t0) / _MICRO, (place - x0) * metres, v0 * si, v1 * si)
         for seconds, distance, speed, level in legs[:-1]:
             end = x0 + round(distance / metres)
             if min(v0, v1, speed / si) * max(v0, v1, speed / si) >= 0:  # the axis did not turn
                 end = min(max(end, min(x0, place)), max(x0, place))
-            self._turn(t0 + int(seconds * 1e6), end, speed / si, level / si * 1e-6, 0.0, True)
-        self._turn(time, place, v1, legs[-1][3] / si * 1e-6, 0.0, True)
+            self._turn(t0 + int(seconds * _MICRO), end, speed / si, level / self.acceleration_si, 0.0, True)
+        self._turn(time, place, v1, legs[-1][3] / self.acceleration_si, 0.0, True)
 
     def _rough(self, speed: float) -> bool:
+        """Whether the signal is too slow or too coarse to show the acceleration."""
         track = self._track
         return track.slow or track.step >= self._coarse or track.noise >= self._coarse + abs(speed) * _SKEW_US
 
     def stretch(self, time: int, place: int, speed: float, acceleration: float, swing: float) -> None:
-        """Books the way to this point, where the speed is `speed`.
-
-        The acceleration runs evenly from `swing` above its mean to as far below.
-        """
+        """Books the way to this point, where the speed is `speed`."""
         self._speed = speed
-        if not self._rough(speed - acceleration * (time - self.time) / 2):
+        track = self._track
+        clear = not track.slow and track.noise < self._coarse
+        if clear or not self._rough(speed - acceleration * (time - self.time) / 2):
             self._turn(time, place, speed, acceleration, swing, False)
             return
         # A fit may have taken real movement for noise, so the travel goes by the points themselves.
-        times, places = self._track.times, self._track.places
+        times, places, last = track.times, track.places, track.size - 1
         start = self.time
-        for k in range(1, len(times) - 1):
-            if start < times[k] < time and places[k] != places[k - 1]:
+        for k in range(track.following(start + 1, 1), track.following(time, 1)):
+            if places[k] != places[k - 1]:
                 later = k + 1
-                while later < len(times) - 1 and places[later] == places[k]:
+                while later < last and places[later] == places[k]:
                     later += 1
                 if (places[k] - places[k - 1]) * (places[later] - places[k]) < 0:
-                    self._move(times[k], places[k], acceleration, 0.0, True)
-        self._move(time, place, acceleration, swing if self.time == start else 0.0, True)
+                    self.move(times[k], places[k], acceleration, 0.0, True)
+        self.move(time, place, acceleration, swing if self.time == start else 0.0, True)
 
     def _turn(
         self, time: int, place: int, speed: float, acceleration: float, swing: float, blind: bool
     ) -> None:
-        """Splits a stretch where it reverses."""
+        """Splits a stretch where it reverses.
+
+        The turning point lies v·τ/2 + swing·τ²·(1/2 − τ/3T) from the nearer end, which has the speed v and is τ away.
+        """
         span = time - self.time
         start = speed - acceleration * span
         if start * speed < 0:
             share = start / (start - speed)
-            # The turning point is worked out from the nearer end.
             near = span * min(share, 1 - share)
-            bulge = swing * near * near * (0.5 - near / span / 3)
+            bulge = swing * near * near * (1 / 2 - near / span / 3)
             if share < 0.5:
                 extreme = self.place + round(start * near / 2 + bulge)
             else:
@@ -138,74 +162,81 @@ class Odometer:
             # The fit of a stop may overshoot by the noise. That is no reversal.
             if min(abs(extreme - self.place), abs(extreme - place)) > self._track.noise:
                 turn = self.time + int(span * share)
-                self._move(turn, extreme, acceleration + swing * (1 - share), swing * share, blind)
+                self.move(turn, extreme, acceleration + swing * (1 - share), swing * share, blind)
                 acceleration, swing = acceleration - swing * share, swing * (1 - share)
-        self._move(time, place, acceleration, swing, blind)
+        self.move(time, place, acceleration, swing, blind)
 
-    def _move(self, time: int, place: int, acceleration: float, swing: float, blind: bool) -> None:
-        span, step, metres, noise = time - self.time, place - self.place, self._metres, self._track.noise
-        start = self._origin + (self._offset + self.place) * metres
+    def _follow_noise(self) -> None:
+        self._noise = self._track.noise
+        self.hysteresis[TRAVEL + BAND] = self.band = min(int(_DITHER * self._noise), self._widest)
+
+    def move(self, time: int, place: int, acceleration: float, swing: float, blind: bool) -> None:
+        """Books a stretch in one direction. `blind` says that its acceleration is a guess.
+
+        Weighted by travel Δx, the acceleration has the mean a − swing·a·T²/(6·Δx), and about the variance swing²/3.
+        The square of the speed has the mean v² + (a·T/2)², and the top speed is v + |a|·T/2, with v = Δx/T.
+        """
+        span, step, integrator = time - self.time, place - self.place, self.integrator
+        if integrator.needs_position:
+            start = self._offset + self.place
+            if self._revolution and not integrator.listener:
+                start %= self._revolution  # or float32 would lose the angle
+            integrator.position = self._origin + start * self.metres
         self.time, self.place = time, place
-        self.band = band = 6 * noise if 6 * noise < self._widest else self._widest
-        travel = self._travel.follow(step, band) if step else 0
+        if self._noise is not self._track.noise:
+            self._follow_noise()
+        if -LONGEST < step < LONGEST:
+            travel = follow(self.hysteresis, step)
+        else:
+            part = LONGEST if step > 0 else -LONGEST
+            travel = follow(self.hysteresis, part) + step - part
+        length = travel if travel > 0 else -travel
+        si = acceleration * self.acceleration_si
         if not blind:
-            self._weigh(span, abs(travel), acceleration)
+            self._doubt.add(span, length, acceleration, si, self._noise)
         if not travel:
             self.moving = False
-            self.integrator.add(span, 0, start, 0.0, 0.0)
+            integrator.add(span, 0, 0.0, 0.0, 0.0, 0)
             return
-        um = self._count(span, travel)
-        if blind or self._doubt > 0:
+        um = self.count(length)
+        self._count_time(span, length)
+        if blind or self._doubt.balance > 0:
             self._totals.unresolved_um += um
-        if span > 1000:
-            speed = ((step if step > 0 else -step) - band / 6) / span
-            if not blind:
-                speed += (acceleration if acceleration > 0 else -acceleration) * span / 2
-            if speed * metres * 1e12 > self.top_speed_um_s:
-                self.top_speed_um_s = int(speed * metres * 1e12)
-                self._totals.peak_speed_um_s = max(self._totals.peak_speed_um_s, self.top_speed_um_s)
-        si = metres * 1e12
+        squared, top = 0.0, 0
+        if span > _TIMED_US:
+            speed = (abs(step) - self.band // _DITHER) * self.speed_si / span
+            rise = 0.0 if blind else abs(si) * span * (0.5 / _MICRO)
+            squared, top = speed * speed + rise * rise, int((speed + rise) * _MICRO)
+            if top > self.top_speed_um_s:
+                self.top_speed_um_s = top
+                self._totals.peak_speed_um_s = max(self._totals.peak_speed_um_s, top)
+        variance = 0.0
         if swing:
-            # The faster end of the stretch has more of the travel.
-            lean = acceleration * span * span / step / 6
-            acceleration -= swing * (lean if -0.34 < lean < 0.34 else 0.0)
-        self.integrator.add(span, um if travel > 0 else -um, start, acceleration * si, (swing * si) ** 2 / 3)
+            swing *= self.acceleration_si
+            variance = swing * swing / 3
+            lean = acceleration * span * span / (6 * step)
+            if -_MOST_LEAN < lean < _MOST_LEAN:
+                si -= swing * lean
+        integrator.add(span, um if travel > 0 else -um, si, variance, squared, top)
 
-    def _weigh(self, span: int, length: int, acceleration: float) -> None:
-        """Keeps `_doubt` above zero while most of the damage comes from ramps too brief to be seen clearly."""
-        gain, squares, damage = self._ramp
-        if acceleration * gain <= 0:
-            us = gain * gain / squares if squares else 0.0  # the ramp's span, without its faint ends
-            sign = 1 if us and (us < _BRIEF_US or abs(gain) * us * us < _FAINT * self._track.noise) else -1
-            if sign * self._doubt < 4 * damage:
-                self._doubt += sign * damage
-            gain = squares = damage = 0.0
-        cube = abs(acceleration * self._metres * 1e12) ** 3 if acceleration else _STEADY
-        step = acceleration * span
-        self._ramp = gain + step, squares + acceleration * step, damage + cube * length
+    def count(self, length: int) -> int:
+        """Books the strokes that the hysteresis has found, and returns a length of travel in µm."""
+        state = self.hysteresis
+        if state[STROKES]:
+            self._totals.strokes += state[STROKES]
+            self._totals.short_strokes += state[SHORT_STROKES]
+            state[STROKES] = state[SHORT_STROKES] = 0
+        exact = length * self.speed_si + self._part_um
+        um = int(exact + 0.5)
+        self._part_um = exact - um
+        return um
 
-    def _count(self, span: int, travel: int) -> int:
-        """Counts the strokes and the moving time, and returns the length of the travel in µm."""
-        totals, strokes = self._totals, self._strokes
-        before = strokes.direction
-        counted = strokes.follow(travel, self._least_stroke)
-        if strokes.direction == before:
-            self._stroke += counted
-        else:
-            totals.strokes += 1
-            if before and abs(self._stroke) < self._short_stroke:
-                totals.short_strokes += 1
-            self._stroke = counted
-        length = travel if travel > 0 else -travel
-        # The last count or two of a stop come with the rest that follows it. Only a second such step is creep.
+    def _count_time(self, span: int, length: int) -> None:
+        """The last count or two of a stop come with the rest that follows it. Only a second such step is creep."""
         creeping = span > _CREEP_US and 2 * length <= self.band
         self.moving = self._creeping or not creeping
         self._creeping = creeping
         if self.moving:
             us = self._part_us + (span if span < _LONGEST_MOVE_US else _LONGEST_MOVE_US)
-            totals.moving_ms += us // 1000
+            self._totals.moving_ms += us // 1000
             self._part_us = us % 1000
-        exact = length * self._metres * 1e6 + self._part_um
-        um = int(exact + 0.5)
-        self._part_um = exact - um
-        return um

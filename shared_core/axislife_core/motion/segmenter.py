@@ -41,7 +41,7 @@ class Segmenter:
     def advance(self) -> int:
         """Books as much as can be judged yet. Returns how many points the track must drop."""
         self._track.pace()
-        limit = len(self._track.times) - 1 - _AHEAD
+        limit = self._track.size - 1 - _AHEAD
         reached = self._scan(limit, limit // 2)
         if 4 * self._at < limit:
             self._curve(min(reached, limit), None, 0.0)
@@ -53,7 +53,7 @@ class Segmenter:
     def finish(self) -> None:
         """Books all of the track, which must then drop all its points."""
         track = self._track
-        end = len(track.times) - 1
+        end = track.size - 1
         if end < 3:
             for k in range(end + 1):
                 self._odometer.arrive(track.times[k], track.places[k], None)
@@ -68,10 +68,10 @@ class Segmenter:
     def _scan(self, limit: int, late: int) -> int:
         """Books the plateaus up to `limit`, except an unfinished one that begins after `late`."""
         track = self._track
-        end = len(track.times) - 1
+        end = track.size - 1
         first = self._at
         if track.noise > track.step:
-            track.listen(first, first + _AHEAD)  # or the noise could only ever rise
+            track.learn_noise(first, first + _AHEAD)  # or the noise could only ever rise
         misses = 0
         while first + 3 <= limit:
             last = track.run(first, _RUN * track.noise)
@@ -157,7 +157,7 @@ class Segmenter:
         """Books a spline to point `last`. Unless `speed` is None a plateau begins there, with `room` to spare."""
         track, odometer = self._track, self._odometer
         times, places = track.times, track.places
-        track.listen(self._at - 3, last + (_AHEAD if speed is None else 3))
+        track.learn_noise(self._at - 3, last + (_AHEAD if speed is None else 3))
         nearby = max(abs(level), abs(self._level or 0.0))
         stride = spline.spacing(track, self._at, last, nearby)
         faint = stride > last - self._at  # too short to show an acceleration of its own
@@ -175,7 +175,7 @@ class Segmenter:
         knots = [first + (last - first) * k // pieces for k in range(pieces + 1)]
         if speed is None:
             stride = min(stride, _AHEAD)
-            knots.extend(range(last + stride, min(len(times), last + _AHEAD + 1), stride))
+            knots.extend(range(last + stride, min(track.size, last + _AHEAD + 1), stride))
         speeds = spline.speeds(track, knots, self._speed, speed)
         if self._speed is None:
             odometer.arrive(times[first], places[first], speeds[0])

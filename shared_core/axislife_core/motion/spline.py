@@ -1,5 +1,8 @@
 """A cubic spline through points of a track, for motion whose acceleration keeps changing."""
 
+from ..native import zeros
+from .kernels import bends
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from .track import Track
@@ -7,31 +10,22 @@ if TYPE_CHECKING:
 # Knots lie so far apart that the strongest acceleration bends the track by this many times the noise.
 _CLEAR = 14
 _SMOOTH = 0.45  # from knot to knot, the acceleration may change by this share of its top
+_WIDEST = 4  # points between knots, unless the noise asks for more
 
 
 def spacing(track: "Track", first: int, last: int, level: float) -> int:
     """The points from one knot to the next. The acceleration is known to reach `level` nearby."""
-    times, places = track.times, track.places
-    wanted = _CLEAR * track.noise
-    interval = (times[last] - times[first]) / (last - first)
-    stride = 1
+    times, wanted = track.times, _CLEAR * track.noise
+    stride, found = 1, zeros(2)
     while stride <= last - first:
-        most, change, old = level, 0.0, None
-        for k in range(max(first, stride), min(last + 1, len(times) - stride), max(2, stride)):
-            t, x = times[k], places[k]
-            before, after = t - times[k - stride], times[k + stride] - t
-            new = (
-                2 * ((places[k + stride] - x) / after - (x - places[k - stride]) / before) / (before + after)
-            )
-            if not -most <= new <= most:
-                most = abs(new)
-            if old is not None and not -change <= new - old <= change:
-                change = abs(new - old)
-            old = new
-        bend = most * (stride * interval) ** 2
+        us = (times[last] - times[first]) * stride // (last - first)
+        bends(times, track.places, max(first, stride), min(last + 1, track.size - stride), stride, us, found)
+        bend, change = max(found[0], level * us * us), found[1]
         if bend >= wanted:
             # A smooth curve needs fewer knots than the noise allows.
-            return max(stride, min(4, int(_SMOOTH * max(2, stride) * most / change))) if change else stride
+            smooth = int(_SMOOTH * max(2, stride) * bend / change) if change else stride
+            return max(stride, min(_WIDEST, smooth))
+        # A bend grows with the square of the stride.
         stride = max(stride + 1, int(stride * (wanted / (bend + track.noise)) ** 0.5))
     return stride
 

@@ -1,0 +1,31 @@
+"""Tells when most of the damage comes from ramps that are too brief to be seen clearly."""
+
+_BRIEF_US = 9000  # a ramp that seems shorter than this may have been much harder
+_FAINT_US = 5e6  # so may one whose gain in speed times its span squared is less than this times the noise
+_STEADY = 0.125  # (m/s²)³; the inertia that does as much damage as a usual axis's steady loads
+_MEMORY = 4  # ramps; the balance leans no further to one side than so many of the last
+
+
+class RampDoubt:
+    """`balance` is the recent damage of unclear ramps less that of all else, with |a|³·Δs standing for damage.
+
+    A ramp's span, without its faint ends, is (Σ a·Δt)² / Σ a²·Δt.
+    """
+
+    def __init__(self) -> None:
+        self.balance = 0.0
+        self._gain = self._squares = self._damage = 0.0  # of the present ramp
+
+    def add(self, span: int, length: int, acceleration: float, si: float, noise: float) -> None:
+        """A stretch, in the track's units. `si` is its acceleration in m/s²."""
+        gain = self._gain
+        if acceleration * gain <= 0:
+            us = gain * gain / self._squares if self._squares else 0.0
+            sign = 1 if us and (us < _BRIEF_US or abs(gain) * us * us < _FAINT_US * noise) else -1
+            if sign * self.balance < _MEMORY * self._damage:
+                self.balance += sign * self._damage
+            gain = self._squares = self._damage = 0.0
+        step = acceleration * span
+        self._gain = gain + step
+        self._squares += acceleration * step
+        self._damage += (abs(si) ** 3 if acceleration else _STEADY) * length
