@@ -12,7 +12,10 @@ tty = pytest.importorskip("tty")
 
 @contextlib.contextmanager
 def controller(link, answers):
-    """Gives the next of `answers` for each "?", and then the last for ever. Yields all that it was sent."""
+    """Gives the next of `answers` for each "?", and then the last for ever. Yields all that it was sent.
+
+    `answers` may also be a function.
+    """
     ours, theirs = os.openpty()
     tty.setraw(theirs)
     link.unlink(missing_ok=True)
@@ -23,7 +26,8 @@ def controller(link, answers):
         while not stop.is_set():
             if select.select([ours], [], [], 0.02)[0]:
                 received.extend(os.read(ours, 1))
-                os.write(ours, answers[min(len(received), len(answers)) - 1].encode("latin-1") + b"\r\n")
+                answer = answers() if callable(answers) else answers[min(len(received), len(answers)) - 1]
+                os.write(ours, answer.encode("latin-1") + b"\r\n")
 
     thread = threading.Thread(target=serve)
     thread.start()

@@ -18,8 +18,11 @@ if TYPE_CHECKING:
     from ..ports import Clock, Link
 
     # Ticks, counts, levels, and the milliseconds that pass unsampled before them.
-    Samples = tuple[Sequence[int], Sequence[int], Sequence[Sequence[float]], int]
-    Take = Callable[[], Samples | str | None]
+    Plain = tuple[Sequence[int], Sequence[int], Sequence[Sequence[float]], int]
+    # Where the accelerations are known they follow, and then whether they are only assumed.
+    Samples = Plain | tuple[*Plain, Sequence[float], bool]
+    Item = Samples | dict[str, str | None] | str | None  # a dict has the source's present "problem"
+    Take = Callable[[], Item]
 
 # In place of a block: the samples are complete; the node is to stop. None means that nothing came in TURN_MS.
 END, STOP = "end", "stop"
@@ -52,10 +55,14 @@ class BlockSensor:
 
     def drain(self, meter: "Meter") -> None:
         if self.block:
-            (ticks, counts, levels, skip_ms), self.block = self.block, None
+            block, self.block = self.block, None
+            ticks, counts, levels, skip_ms = block[:4]
             if skip_ms:
                 meter.skip(skip_ms)
-            meter.feed(ticks, counts, levels, 0, len(ticks))
+            if len(block) == 4:
+                meter.feed(ticks, counts, levels, 0, len(ticks))
+            else:
+                meter.follow(ticks, counts, levels, block[4], block[5])
 
 
 class Session:
@@ -92,7 +99,7 @@ class Session:
     def _step(self) -> None:
         self._node.step()
         link = self._link
-        news = list(self._channel.problems.values())
+        news = [text for subject, text in self._channel.problems.items() if subject != "source"]
         if self._reporter.aside:
             news.append(_ASIDE)
         if link.connected:
@@ -126,6 +133,11 @@ class Session:
             block = take()
             if isinstance(block, str):
                 return block
+            if isinstance(block, dict):
+                self._channel.problems.pop("source", None)
+                if block["problem"]:
+                    self._channel.problems["source"] = block["problem"]
+                continue
             self._sensor.block = block
             if block and self._job["live"]:
                 fed_at = self._clock()

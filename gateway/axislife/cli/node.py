@@ -8,20 +8,27 @@ from pathlib import Path
 
 from axislife.broker.connection import node_connection
 from axislife.cli import node_board
-from axislife.cli.trace_options import add_trace_arguments, open_trace
+from axislife.cli.trace_options import add_trace_arguments, open_trace, trace_choices
+from axislife.errors import UserError
+from axislife.host.machine import run_source
 from axislife.host.run import run_node
-from axislife.plant import Axis, load_plant
-from axislife.recordings import Block, Recording
+from axislife.plant import Axis, Plant, load_plant
+from axislife.recordings import Block, Choices, Recording
+from axislife.sources.opening import grbl_source, open_source, source_name
+from axislife.sources.source import Source
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     commands = parser.add_subparsers(metavar="ACTION", required=True)
-    summary = "run a node on this computer, from a recording, a live feed or the planned duty"
+    summary = "run a node on this computer, from a controller, a recording, a live feed or the planned duty"
     command = commands.add_parser("run", help=summary, description=summary, allow_abbrev=False)
     command.add_argument("plant", metavar="PLANT", help="the plant file")
+    command.add_argument("--source", metavar="NAME", help="read this [source.NAME], for all of its axes")
     command.add_argument("--axis", help="the axis, where the plant has several")
     command.add_argument("--state", required=True, type=Path, metavar="DIR", help="the node's own folder")
-    command.add_argument("--trace", help="a recording, or - for standard input (default: simulate `duty`)")
+    command.add_argument(
+        "--trace", help="a recording, or - for standard input (default: the source, or `duty`)"
+    )
     command.add_argument("--fast", action="store_true", help="do not wait for real time")
     command.add_argument("--micropython", action="store_true", help="run under the MicroPython unix port")
     add_trace_arguments(command, live=True)
@@ -29,7 +36,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def _say(line: str) -> None:
-    print(line, file=sys.stderr, flush=True)
+    print(line + "\n", end="", file=sys.stderr, flush=True)  # one write, since each axis has a thread
 
 
 @contextlib.contextmanager
@@ -80,9 +87,41 @@ def _samples(args: argparse.Namespace, axis: Axis) -> tuple[Iterable[Block] | No
     return open_trace(args, axis), False, recording.in_counts
 
 
+def _source(args: argparse.Namespace, plant: Plant) -> Source | None:
+    """The controller that the flags or the plant file name, if any."""
+    if sum(flag is not None for flag in (args.source, args.trace, args.grbl)) > 1:
+        raise UserError("give either --trace, --source or --grbl")
+    if args.grbl:
+        return grbl_source(args.grbl, args.baud, trace_choices(args), plant.axis(args.axis))
+    name = None if args.trace is not None else source_name(plant, args.source, args.axis)
+    if name is None:
+        return None
+    if trace_choices(args) != Choices():
+        raise UserError(f"flags such as --position describe a recording: add --trace, or edit source.{name}")
+    return open_source(plant, name, [plant.axis(args.axis)] if args.axis else [])
+
+
+def _run_source(args: argparse.Namespace, plant: Plant, source: Source) -> int:
+    names = [samples.axis.name for samples in source.axes]
+    stop = threading.Event()
+    with contextlib.closing(source), _stopped_by_signals(stop):
+        _say(f"Reading {source.name} for {', '.join(names)}: {source.pace.words}.")
+        _warn(source.warnings)
+        brokers = {name: node_connection(plant, name) for name in names}
+        run_source(source, brokers, args.state, stop, _say, args.micropython)
+    _say_stopped(args.state)
+    return 0
+
+
+def _say_stopped(state: Path) -> None:
+    _say(f"Stopped. The totals are saved in {state}; the next run there reports what the gateway lacks.")
+
+
 def run(args: argparse.Namespace) -> int:
     """`node run`; `build` and `install` bring their own."""
     plant = load_plant(args.plant)
+    if source := _source(args, plant):
+        return _run_source(args, plant, source)
     axis = plant.axis(args.axis)
     broker = node_connection(plant, axis.name)
     trace, live, in_counts = _samples(args, axis)
@@ -102,7 +141,7 @@ def run(args: argparse.Namespace) -> int:
         )
     if confirmed:
         return 0
-    _say(f"Stopped. The totals are saved in {args.state}; the next run there reports what the gateway lacks.")
+    _say_stopped(args.state)
     if not args.trace:
         return 0  # nothing else has an end to confirm
     return 128 + signals[0] if signals else 1

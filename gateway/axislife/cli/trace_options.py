@@ -7,7 +7,6 @@ from axislife.errors import UserError
 from axislife.plant import Axis
 from axislife.recordings import Choices, Recording, TextRecording
 from axislife.recordings.numbers import MARKS
-from axislife.sources.grbl import GrblRecording
 
 
 def add_trace_arguments(parser: argparse.ArgumentParser, live: bool = False) -> None:
@@ -75,14 +74,10 @@ def trace_choices(args: argparse.Namespace) -> Choices:
 
 
 def open_trace(args: argparse.Namespace, axis: Axis) -> Recording | None:
-    """The source that the flags of `node run` name, if any."""
+    """The recording that the flags of `node run` name, if any."""
     choices = trace_choices(args)
     if args.trace is not None:
-        if args.grbl:
-            raise UserError("give either --trace or --grbl")
         return TextRecording(args.trace, choices, axis)
-    if args.grbl:
-        return GrblRecording(args.grbl, args.baud, choices, axis)
     if choices != Choices():
         raise UserError("flags such as --position and --rate describe a recording: add --trace")
     return None

@@ -4,7 +4,7 @@ import queue
 import threading
 import time
 from bisect import bisect_right
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from itertools import accumulate, pairwise
 from typing import TYPE_CHECKING
 
@@ -12,7 +12,7 @@ from axislife.recordings.blocks import MASK, Block
 from axislife_node.hosted.session import END, STOP, TURN_MS
 
 if TYPE_CHECKING:
-    from axislife_node.hosted.session import Samples
+    from axislife_node.hosted.session import Item, Samples
 
 _MOST_SAMPLES = 1000  # in one piece, so that the node's loop keeps turning
 _PIECE_S = 0.05
@@ -35,7 +35,9 @@ def pieces(blocks: Iterable[Block], longest_s: float) -> "Iterator[tuple[float, 
             most = min(start + _MOST_SAMPLES, len(times))
             stop = bisect_right(times, times[start] + longest_s * 1e6, start, most)
             inputs = [level[start:stop] for level in levels]
-            yield times[stop - 1] * 1e-6, (ticks[start:stop], counts[start:stop], inputs, skip_ms)
+            at_s, samples = times[stop - 1] * 1e-6, (ticks[start:stop], counts[start:stop], inputs, skip_ms)
+            known = block.accelerations
+            yield at_s, (*samples, known[start:stop], block.assumed) if known else samples
             start, skip_ms = stop, 0
 
 
@@ -43,20 +45,30 @@ class Feed:
     """`speed` is how many times faster than real time the samples come; None for as fast as they are taken.
 
     A live source is read well ahead of the node, since it does not wait. A fault in the source stops the
-    node, and is then in `error`.
+    node, and is then in `error`. `problem` tells what is wrong with a source that goes on, for the node's health.
     """
 
     def __init__(
-        self, blocks: Iterable[Block], speed: float | None, live: bool, stop: threading.Event
+        self,
+        blocks: Iterable[Block],
+        speed: float | None,
+        live: bool,
+        stop: threading.Event,
+        problem: Callable[[], str | None] = lambda: None,
     ) -> None:
         self.error: Exception | None = None
         self._stop = stop
+        self._problem = problem
+        self._told: str | None = None
         self._closed = False
         self._queue: queue.Queue[Samples | str] = queue.Queue(4096 if live else 4)
         threading.Thread(target=self._read, args=(blocks, speed), daemon=True).start()
 
-    def take(self) -> "Samples | str | None":
+    def take(self) -> "Item":
         """The next samples, END, STOP, or None for nothing yet. What was read before a stop still comes."""
+        if (problem := self._problem()) != self._told:
+            self._told = problem
+            return {"problem": problem}
         try:
             return self._queue.get(timeout=TURN_MS / 1000)
         except queue.Empty:

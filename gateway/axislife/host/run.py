@@ -26,7 +26,11 @@ def clock() -> int:
 
 
 def _mirrored(block: Block) -> Block:
-    return block._replace(counts=[-count & MASK for count in block.counts], origin=-block.origin)
+    return block._replace(
+        counts=[-count & MASK for count in block.counts],
+        origin=-block.origin,
+        accelerations=block.accelerations and [-each for each in block.accelerations],
+    )
 
 
 def run_node(
@@ -41,11 +45,14 @@ def run_node(
     in_counts: bool = True,
     micropython: bool = False,
     say: Callable[[str], None] = lambda line: None,
+    problem: Callable[[], str | None] = lambda: None,
+    lock: int | None = None,
 ) -> bool:
     """Counts `trace`, or else the axis's duty. True once the gateway has confirmed the end; False after `stop`.
 
     `speed` is a multiple of real time, and None for no waiting. A `live` trace sets its own pace.
     `in_counts` is whether the axis's `sensor` has given the trace its scale and its direction.
+    `problem` tells what is wrong with a live trace at present. `lock` is for a caller that has claimed `state`.
     """
     if trace is None and not axis.table.duty:
         raise UserError(
@@ -56,11 +63,16 @@ def run_node(
     signal = SIMULATED if trace is None else COUNTS if in_counts else LENGTH
     if signal == LENGTH and axis.table.sensor.reverse:
         blocks = map(_mirrored, blocks)
-    with claimed(state, axis.name) as lock:
-        for notice in notices(state, [axis.name], signal):
-            say(notice)
-        # The first sample says where the axis stands.
-        first = list(itertools.islice((block for block in blocks if block.ticks or stop.is_set()), 1))
+    with contextlib.ExitStack() as claim:
+        if lock is None:
+            lock = claim.enter_context(claimed(state, axis.name))
+            for notice in notices(state, [axis.name], signal):
+                say(notice)
+        # The first sample says where the axis stands. Where no load depends on that, a problem is told without it.
+        starts = (
+            b for b in blocks if b.ticks or stop.is_set() or (problem() and not axis.model["moving_rail"])
+        )
+        first = list(itertools.islice(starts, 1))
         job = {
             "axis": axis.name,
             "model": axis.model,
@@ -71,7 +83,7 @@ def run_node(
             "wait_for_model": trace is not None,
             "live": live,
         }
-        feed = Feed(itertools.chain(first, blocks), None if live else speed, live, stop)
+        feed = Feed(itertools.chain(first, blocks), None if live else speed, live, stop, problem)
         with contextlib.closing(feed):
             if child:
                 outcome = unix_port.run_child(child[0], job, child[1], feed, lock)

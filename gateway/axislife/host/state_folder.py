@@ -30,7 +30,7 @@ def _lock(descriptor: int) -> bool:
 
 
 @contextlib.contextmanager
-def claimed(folder: Path, axis: str) -> Iterator[int]:
+def claimed(folder: Path, *axes: str) -> Iterator[int]:
     """Keeps other nodes out of the folder. Yields the lock's descriptor, for a child process to share."""
     if folder.exists() and not folder.is_dir():
         raise UserError(f"{folder} is a file: --state needs a folder")
@@ -42,7 +42,8 @@ def claimed(folder: Path, axis: str) -> Iterator[int]:
                 raise UserError(f"another node is running on {folder}: give each node its own --state folder")
             time.sleep(0.05)
         try:
-            read_state(Store(str(folder)), axis)
+            for axis in axes:
+                read_state(Store(str(folder)), axis)
         except Newer as error:
             raise UserError(f"{error} was saved by a newer axislife: upgrade, and it will be used") from None
         except Damaged as error:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -18,6 +18,8 @@ from axislife.plant.influxdb import InfluxDb
 from axislife.plant.maintenance import Alerts
 from axislife.plant.parts import Axis, Part, complete
 from axislife.plant.reader import check, read_toml, resolve_like
+from axislife.plant.source_checks import read_sources
+from axislife.plant.sources import SourceTable
 from axislife.plant.wiring import NodeTable
 
 __all__ = ["Axis", "Part", "Plant", "load_plant", "parse_plant"]
@@ -38,6 +40,7 @@ class _File(Table):
     influxdb: InfluxDb | None = None
     alerts: Alerts = Alerts()
     axis: dict[str, dict[str, Any]] = Field(default_factory=dict)
+    source: dict[str, dict[str, Any]] = Field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -52,6 +55,7 @@ class Plant:
     axes: dict[str, Axis]
     catalog: Catalog
     listed: Pins  # the catalogue's entries that the axes name, for the ledger to pin
+    sources: dict[str, SourceTable] = field(default_factory=dict)
 
     def pinned(self, pins: Pins) -> "Plant":
         """The plant as rated by entries that were pinned earlier."""
@@ -101,6 +105,7 @@ def parse_plant(data: dict[str, Any], path: Path, only: Sequence[str] | None = N
         finder = Finder(Catalog(path.parent / Path(name).expanduser() for name in file.catalog.files), {})
         wanted = list(file.axis) if only is None else only
         axes = _axes(resolve_like(file.axis, wanted), finder, path)
+        sources = read_sources(file.source, file.axis, axes)
     except BadKey as error:
         raise UserError(f"{path}: {error.key}: {error}") from None
     return Plant(
@@ -114,6 +119,7 @@ def parse_plant(data: dict[str, Any], path: Path, only: Sequence[str] | None = N
         {name: axes[name] for name in wanted},
         finder.catalog,
         finder.found,
+        sources,
     )
 
 
@@ -134,11 +140,14 @@ def _axes(tables: dict[str, dict[str, Any]], finder: Finder, path: Path) -> dict
             own = check(Naming, naming, f"axis.{name}")
             axes[name] = replace(twin, name=name, table=twin.table.model_copy(update=vars(own)))
         else:
-            known = {key: checked[key, text] for key, text in build if (key, text) in checked}
+            motion = str(data.get("motion"))  # which decides what a table's units mean
+            known = {
+                key: checked[key, text + motion] for key, text in build if (key, text + motion) in checked
+            }
             table = check(AxisTable, data | known, f"axis.{name}")
             for key, text in build:
                 if isinstance(value := getattr(table, key), Table):
-                    checked[key, text] = value
+                    checked[key, text + motion] = value
             axes[name] = twins[build] = _complete(name, table, finder, path)
     return axes
 

@@ -1,0 +1,16 @@
+; Out and back along a 3-4-5 diagonal, so that X and Y each run a duty that `predict` can rate.
+SET_KINEMATIC_POSITION X=20 Y=20 Z=5
+G90
+M204 S5000
+G1 X140 Y180 F18000
+G4 P100
+G1 X20 Y20
+G4 P100
+G1 X140 Y180 F18000
+G4 P100
+G1 X20 Y20
+G4 P100
+G1 X140 Y180 F18000
+G4 P100
+G1 X20 Y20
+G4 P100
