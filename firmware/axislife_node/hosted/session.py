@@ -20,7 +20,9 @@ if TYPE_CHECKING:
     # Ticks, counts, levels, and the milliseconds that pass unsampled before them.
     Plain = tuple[Sequence[int], Sequence[int], Sequence[Sequence[float]], int]
     # Where the accelerations are known they follow, and then whether they are only assumed.
-    Samples = Plain | tuple[*Plain, Sequence[float], bool]
+    Samples = (
+        Plain | tuple[Sequence[int], Sequence[int], Sequence[Sequence[float]], int, Sequence[float], bool]
+    )
     Item = Samples | dict[str, str | None] | str | None  # a dict has the source's present "problem"
     Take = Callable[[], Item]
 
