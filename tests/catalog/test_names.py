@@ -142,3 +142,52 @@ def test_the_command_prints_tables_and_suggests_names():
     assert "more: narrow the search" in axislife("catalog").stdout
     result = axislife("catalog", "HRS35LA")
     assert (result.returncode, "HSR35LA" in result.stderr) == (2, True)
+
+
+@pytest.mark.parametrize(
+    ("role", "typed", "model", "preload"),
+    [
+        ("guide", "HGH20CA", "HGH20CA", None),
+        ("guide", "HGW25CC2R1600ZAPII+ZZ/E2", "HGW25CC", "ZA"),
+        ("guide", "hiwin hgh20ca z0 h", "HGH20CA", "Z0"),
+        ("guide", "EGH15CAZAC", "EGH15CA", "ZA"),
+        ("guide", "MGN12H1R300Z1HM", "MGN12H", "Z1"),
+        ("guide", "RGW35HCE2R1640EZBSP", "RGW35HC", "ZB"),
+        ("screw", "SFU1605", "SFNU01605-4", None),
+        ("screw", "SFU2005-4", "SFNU02005-4", None),
+        ("screw", "SFU1605-1000mm", "SFNU01605-4", None),
+        ("screw", "RM1610", "SFNU01610-3", None),
+        ("screw", "SFI2505", "SFNI02505-4", None),
+        ("screw", "2 DCM20 +360L T", "DCM20", None),
+        ("ring", "RB3010 UU CC0 P5", "RB3010", None),
+        ("ring", "RB50040UUCC0USP", "RB50040USP", None),
+        ("bearing", "RB25025", "RB25025", None),
+        ("joint", "SA1 25UU", "SA1-25", None),
+    ],
+)
+def test_names_that_are_commonly_sold(role, typed, model, preload):
+    entry = Catalog().find(typed, role)
+    assert (entry.model, entry.values.get("preload")) == (model, preload)
+
+
+def test_a_hiwin_order_code_gives_its_preload():
+    assert axis_of(guide={"model": "HGH20CAZAC", **SPANS}).model["guide"]["preload"] == pytest.approx(
+        0.07 * 17750
+    )
+
+
+@pytest.mark.parametrize(
+    ("typed", "warned"), [("SFU1605", True), ("SFU1204", True), ("TBI SFU1204", False), ("SFNU1605", False)]
+)
+def test_a_name_that_many_makers_use_is_warned_of(typed, warned):
+    assert any("many makers" in warning for warning in axis_of(screw={"model": typed}).warnings) == warned
+
+
+@pytest.mark.parametrize("typed", ["MSA25A", "SBR16UU", "LSH25", "BRH20B", "QHH20CA", "SC8UU", "LAH25AN"])
+def test_another_makers_part_is_never_offered_as_a_spelling(typed):
+    assert Catalog().nearest(typed, "guide") == []
+
+
+def test_an_unknown_model_with_its_own_rating_is_a_label():
+    ratings = predict(axis_of(guide={"model": "MSA25A", "C": "28 kN", **SPANS}))["parts"][0]["ratings"]
+    assert (ratings["model"], ratings["C_N"], ratings["source"]) == ("MSA25A", 28000, "plant file")

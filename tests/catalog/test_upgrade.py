@@ -1,18 +1,23 @@
 """A better part for an axis with history."""
 
+import itertools
 import json
 import time
 
 import pytest
 
 from axislife.catalog import Catalog
+from axislife.host.simulator import simulate
 from axislife.ledger import Ledger
 from axislife.mechanics.duty import planned_wear
+from axislife.mechanics.predict import predict
 from axislife.mechanics.upgrade import candidates
 from axislife.plant import load_plant
 from axislife.units import DAY
+from axislife_core.loads.model import LoadModel
+from axislife_core.motion.meter import Meter
 from tests.support.machine import axislife
-from tests.support.predicting import SPANS, axis_of, predicted
+from tests.support.predicting import SPANS, axis_of, plant_of, predicted
 from tests.support.reports import Counting, deliver
 
 PLANT = """
@@ -123,3 +128,62 @@ def test_a_candidate_that_would_pass_a_limit_is_warned_of():
     assert listed_for(axis, "screw", 32)["BNF3210A-2.5"].warnings == []
     [warning] = listed_for(axis, "screw", 15)["BLK1510-5.6-precision"].warnings
     assert warning.startswith("BLK1510-5.6-precision: screw is past its critical speed limit")
+
+
+def test_a_part_that_suffices_is_said_to_and_none_is_listed_that_would_raise_an_alert(tmp_path):
+    words = (with_history(tmp_path, (1, 4000)), "--life", "10 km", "--part", "guide")
+    guide = upgrade(*words)["guide"]
+    assert guide["suffices"] and "so it suffices" in axislife("upgrade", *words).stdout
+    assert min(part["life_km"] for part in guide["candidates"]) > guide["life_km"]
+    smaller = upgrade(*words, "--size", "15")["guide"]["candidates"]
+    assert smaller and all(part["static_safety"] > 2 and part["C_N"] > 8000 for part in smaller)
+
+
+MEASURED = """
+[axis.x]
+masses = [{ mass = "%s kg", at = ["80 mm", "50 mm", "100 mm"] }]
+guide = { model = "%s", rails = 1, blocks_per_rail = 1 }
+duty = { stroke = "500 mm", speed = "0.5 m/s", acceleration = "%s m/s^2" }
+"""
+
+
+def measured_at_5_m_s2(folder):
+    path = folder / "plant.toml"
+    path.write_text(MEASURED % (20, "HSR25A", 5))
+    plant = load_plant(path)
+    axis, counting = plant.axis("x"), Counting(plant.axis("x"))
+    meter = Meter(LoadModel(axis.model), counting.totals)
+    for block in itertools.takewhile(lambda block: block.ticks[0] < 5.2e6, simulate(axis, axis.table.duty)):
+        meter.feed(block.ticks, block.counts, block.levels, 0, len(block.ticks))
+    meter.flush()
+    with Ledger.write(plant.data) as ledger:
+        deliver(ledger, axis, counting.run(1, load=0, closed=True))
+    return path
+
+
+def planned_life(mass, model):
+    return predict(plant_of(MEASURED % (mass, model, 5)).axis("x"))["parts"][0]["life_km"]
+
+
+def test_the_measured_duty_rates_another_mass_and_part_and_books_nothing(tmp_path):
+    path = measured_at_5_m_s2(tmp_path)
+    path.write_text(MEASURED % (45, "SSR25XW", 0.5))
+    before = (tmp_path / "data/ledger.sqlite").read_bytes()
+    [axis] = json.loads(axislife("predict", path, "--measured", "--json").stdout)["axes"]
+    assert axis["parts"][0]["life_km"] == pytest.approx(planned_life(45, "SSR25XW"), rel=0.02)
+    assert (tmp_path / "data/ledger.sqlite").read_bytes() == before
+
+
+def test_with_a_spectrum_a_candidate_gets_its_own_life_and_no_bound(tmp_path):
+    listed = upgrade(measured_at_5_m_s2(tmp_path), "--life", f"{planned_life(20, 'HSR25A') * 1.1:.0f} km")
+    assert len(listed["guide"]["candidates"]) > 5
+    for part in listed["guide"]["candidates"]:
+        assert part["life_km"] == pytest.approx(
+            planned_life(20, f"{part['maker']} {part['model']}"), rel=0.02
+        )
+        assert not part["lower_bound"]
+
+
+def test_without_history_there_is_no_measured_duty(tmp_path):
+    result = axislife("predict", with_history(tmp_path), "--measured")
+    assert (result.returncode, "holds no travel" in result.stderr) == (2, True)

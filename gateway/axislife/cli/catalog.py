@@ -15,7 +15,7 @@ MOST_ROWS = 100
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("query", metavar="QUERY", nargs="*", help="a model, its start, or a whole order code")
     parser.add_argument("--kind", choices=ROLES, metavar="KIND", help=", ".join(ROLES))
-    parser.add_argument("--maker", help="such as THK or TBI")
+    parser.add_argument("--maker", help="such as THK, TBI or HIWIN")
     parser.add_argument("--size", type=units.number, help="the nominal size, or a shaft's diameter in mm")
     parser.add_argument("--lead", type=quantity("length"), help='a screw\'s lead, such as "10 mm"')
     parser.add_argument("--min-rating", type=quantity("force"), metavar="C", help='such as "20 kN"')

@@ -4,12 +4,17 @@ from pathlib import Path
 
 from axislife.errors import UserError
 
-TEMPLATE = Path(__file__).parents[1] / "plant" / "template.toml"
+_PACKAGE = Path(__file__).parents[1]
+TEMPLATE = _PACKAGE / "plant" / "template.toml"
+EXAMPLES = {path.stem: path for path in sorted((_PACKAGE / "examples").glob("*.toml"))}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "plant", metavar="PLANT", nargs="?", default="plant.toml", help="the file to write (plant.toml)"
+    )
+    parser.add_argument(
+        "--example", choices=EXAMPLES, metavar="NAME", help=f"a whole machine: {', '.join(EXAMPLES)}"
     )
 
 
@@ -20,7 +25,7 @@ def run(args: argparse.Namespace) -> None:
     path.parent.mkdir(parents=True, exist_ok=True)
     try:
         with path.open("xb") as file:
-            file.write(TEMPLATE.read_bytes())
+            file.write(EXAMPLES.get(args.example, TEMPLATE).read_bytes())
     except FileExistsError:
         raise UserError(f"{path} exists and is left as it is: name another file") from None
     print(f"Wrote {path}. Describe your axis in it, then run: axislife predict {shlex.quote(str(path))}")

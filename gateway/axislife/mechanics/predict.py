@@ -19,9 +19,14 @@ def predict(axis: Axis) -> Prediction:
         summary = steady_summary(axis, Wear(), None, booked=False)
         summary["warnings"].append(Caveat("description", f"This axis {NO_DUTY}."))
         return {**summary, "limits": []}
-    wear = planned_wear(axis, duty)
-    summary = steady_summary(axis, wear, pace(duty), booked=False)
-    summary["warnings"] += _assumptions(axis, duty)
+    prediction = predict_from(axis, planned_wear(axis, duty), pace(duty))
+    prediction["warnings"] += _assumptions(axis, duty)
+    return prediction
+
+
+def predict_from(axis: Axis, wear: Wear, metres_a_second: float | None) -> Prediction:
+    """New parts that go on as in `wear`."""
+    summary = steady_summary(axis, wear, metres_a_second, booked=False)
     if "guide" not in axis.entries:
         summary["warnings"] += preload_caveats(axis, wear)
     return {**summary, "limits": margins(axis, wear)}
