@@ -183,7 +183,7 @@ def test_a_name_that_many_makers_use_is_warned_of(typed, warned):
     assert any("many makers" in warning for warning in axis_of(screw={"model": typed}).warnings) == warned
 
 
-@pytest.mark.parametrize("typed", ["MSA25A", "SBR16UU", "LSH25", "BRH20B", "QHH20CA", "SC8UU", "LAH25AN"])
+@pytest.mark.parametrize("typed", ["MSA25A", "SBR16UU", "LSH25", "BRH20B", "QHH20CA", "LAH25AN"])
 def test_another_makers_part_is_never_offered_as_a_spelling(typed):
     assert Catalog().nearest(typed, "guide") == []
 

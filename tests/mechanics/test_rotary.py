@@ -184,7 +184,7 @@ def test_a_screw_splines_bearings_count_the_measured_turns(scale):
     lives = {part.name: rate(axis, part, wear) for part in axis.parts}
     for name, rating, turns in (("bearing", 8700, 8 + 40), ("spline_bearing", 6700, 8), ("screw", 3900, 40)):
         assert lives[name].used == pytest.approx(
-            turns / 1e6 * (lives[name].mean_load / rating) ** 3, rel=0.02
+            turns / 1e6 * (lives[name].mean_load / rating) ** 3, rel=0.02, abs=0
         ), name
 
 
@@ -195,7 +195,7 @@ def test_the_bearings_wear_in_a_pure_rotation():
     meter.feed(range(0, 3001000, 1000), [0] * 3001, [[k * 3.6 % 360 for k in range(3001)]], 0, 3001)
     meter.flush()
     used = {part.name: rate(axis, part, Wear.of(meter.totals)).used for part in axis.parts}
-    assert used["bearing"] == pytest.approx(30 / 1e6 * (5 * G / 8700) ** 3, rel=1e-3)
+    assert used["bearing"] == pytest.approx(30 / 1e6 * (5 * G / 8700) ** 3, rel=1e-3, abs=0)
     assert used["spline_bearing"] > used["screw"] == used["A1"] == 0
 
 

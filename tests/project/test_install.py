@@ -60,3 +60,5 @@ def test_the_demo_runs_from_an_installed_copy(tmp_path, source):
         site / "bin/axislife", "demo", "--duration", "0", "--listen", f"127.0.0.1:{free_port()}", **away
     )
     assert "lubrication" in said.lower()
+    run(site / "bin/axislife", "init", "--example", "router", "router.toml", **away)
+    assert "HGH20CA" in run(site / "bin/axislife", "predict", "router.toml", **away)

@@ -89,6 +89,8 @@ def _print_axis(axis: "AxisSummary | AxisStatus") -> None:
     limits = cast("Prediction", axis).get("limits", ())
     for line in [*_ratings(axis["parts"], rotary), *_remarks(axis["parts"]), *_limits(limits)]:
         print(line)
+    for label, text in _condition(axis):
+        print(f"{label}: {text}")
     grease = axis["lubrication"]
     print(
         f"Lubrication: {grease['used']:.0%} of the interval used; "
@@ -112,6 +114,13 @@ def _ratings(parts: "Sequence[PartSummary]", rotary: bool) -> list[str]:
         )
         names.setdefault(f"{model}{text} ({used['source']})", []).append(part["part"])
     return _grouped(names)
+
+
+def _condition(axis: "AxisSummary | AxisStatus") -> list[tuple[str, str]]:
+    from axislife.mechanics.condition import condition_rows  # as in `_limit`
+
+    condition = cast("AxisSummary", axis).get("condition")
+    return condition_rows(condition) if condition else []
 
 
 def _grouped(names: dict[str, list[str]]) -> list[str]:

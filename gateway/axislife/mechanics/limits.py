@@ -195,7 +195,9 @@ def _nut(part: Part, load: float, reached: _Reached) -> Iterator[Limit]:
     if isinstance(table, Screw):
         if not (table.pitch_diameter and table.lead):
             return
-        speed *= math.hypot(math.pi * table.pitch_diameter / table.lead, 1)
+        around = math.pi * table.pitch_diameter / table.lead
+        is_change_nut = part.entry is not None and part.entry.kind == "change-nut"  # its lead angle is 45°
+        speed *= math.hypot(around, around if is_change_nut else 1)
     most = _nut_pv(pressure)
     yield Limit(part.name, "sliding_speed", "m/min", most / pressure if pressure else None, speed)
     yield Limit(part.name, "pV", "N/mm²·m/min", most, pressure * speed)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from axislife.mechanics.condition import figures
 from axislife.mechanics.limits import limits, load_too_high, strokes_too_short
 from axislife.mechanics.lubrication import interval
 from axislife.mechanics.rating import PartLife, caveats, rate
@@ -92,6 +93,7 @@ def steady_summary(axis: Axis, wear: Wear, pace: float | None, booked: bool = Tr
         **axis_totals(axis, spent),
         "parts": parts,
         "lubrication": lubrication,
+        "condition": figures(axis, wear),
         "alerts": [],
         "warnings": [*excesses, *caveats(axis, wear)],
     }

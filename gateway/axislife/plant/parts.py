@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
-from axislife.catalog.entry import COLUMNS, Entry
+from axislife.catalog.entry import COLUMNS, NAMING, Entry
 from axislife.plant.axis import LOAD_FACTORS, AxisTable, SpeedClasses
 from axislife.plant.catalogued import Filled, Finder, fill
 from axislife.plant.fields import BadKey, within_block
@@ -209,6 +209,6 @@ def _source(written: list[Rated | None], entry: Entry | None) -> str:
     given = [
         key
         for key in COLUMNS
-        if key != "model" and any(own and key in own.model_fields_set for own in written)
+        if key not in NAMING and any(own and key in own.model_fields_set for own in written)
     ]
     return entry.source + (f"; {', '.join(given)} from the plant file" if given else "")

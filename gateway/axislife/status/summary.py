@@ -7,6 +7,7 @@ from typing_extensions import TypedDict
 
 from axislife.status.alerts import Alert
 from axislife.status.caveats import Caveat
+from axislife.status.condition import Condition
 from axislife.status.lubrication import LubricationSummary
 from axislife.status.parts import LimitMargin, PartSummary
 
@@ -30,6 +31,7 @@ class AxisTotals(TypedDict):
 class AxisSummary(AxisTotals):
     parts: list[PartSummary]
     lubrication: LubricationSummary
+    condition: Condition
     alerts: list[Alert]
     warnings: list[Caveat]
 
