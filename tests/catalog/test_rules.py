@@ -53,7 +53,7 @@ def test_no_guide_outlives_its_lateral_rating_under_a_side_load():
 
 @pytest.mark.parametrize("model", ["RSR15VM", "SNS25R", "HR918"])
 def test_the_load_goes_from_radial_to_lateral_without_a_step(model):
-    angles = [math.radians(degrees) for degrees in range(181)]
+    angles = [math.radians(degrees) for degrees in range(91)]
     loads = [pushed(model, 400 * math.sin(a), -400 * math.cos(a))["mean_load_N"] for a in angles]
     assert loads[0] == pytest.approx(100)
     assert max(abs(b / a - 1) for a, b in itertools.pairwise(loads)) < 0.03

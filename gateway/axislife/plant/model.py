@@ -50,6 +50,7 @@ def compile_model(
     }
     newer = {
         "rotary": table.rotary,
+        "motors": table.sensor.motors,
         "viscous": table.viscous_drag,
         "mesh": table.drive.mesh if table.drive and table.drive.kind == "rack" else None,
         "spring": _spring(table),
