@@ -94,7 +94,7 @@ def test_a_corrected_resolution_reaches_travel_and_lubrication(tmp_path):
     bench.run(45_000)
     bench.run(1, signal="length")  # a recording in millimetres owes nothing to the resolution
     bench.edit("0.25 um", "1 um")
-    assert "90.0 km of travel" in bench.warnings()
+    assert "90.0 km of travel" in bench.warnings() and ("lubrication", "warning") in bench.alerts()
     bench.history("correct")
     status = bench.status()
     assert status["travel_km"] == approx(90.0185, abs=1e-4) and status["lubrication"]["used"] == approx(
