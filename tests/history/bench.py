@@ -34,8 +34,19 @@ bearing = { C = "7 kN", C0 = "20 kN" }
 SAMPLES = Motion([*out_and_back(0.6, 0.8, 5.0), *out_and_back(0.4, 0.5, 2.0)]).sample(rate=500)
 
 
+_counted = {}
+
+
 def counted(model, samples=SAMPLES):
     """The totals that a node counts under a load model."""
+    if samples is not SAMPLES:
+        return _count(model, samples)
+    if model["id"] not in _counted:
+        _counted[model["id"]] = _count(model, samples)
+    return _counted[model["id"]]
+
+
+def _count(model, samples):
     ticks, counts, *levels = samples
     if model["reverse"]:
         counts = [-count & MASK for count in counts]

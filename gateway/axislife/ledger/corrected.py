@@ -116,6 +116,10 @@ class CorrectedWear:
         old, new = period.booked.spec, period.spec or {}
         booked = sum((piece.wear for piece in group), Wear())
         own = measured_motion(group)
+        if booked.travel and not any(state.um for state in own):  # the rest of its epochs may have one
+            epochs = {piece.epoch.id for piece in group}
+            rest = (piece._replace(period=period) for piece in self._donors if piece.epoch.id in epochs)
+            own = measured_motion(list(rest))
         doubt = None if is_exact(new) and old and is_exact(old) else "approximate" if old else "unknown model"
         if any(state.um for state in own) or (own and not booked.travel):
             motions, borrowed = [own], False

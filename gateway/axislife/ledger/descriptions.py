@@ -81,7 +81,9 @@ class DescriptionLog:
         )
         known = {each.body["model"] for each in found}
         return [
-            self.undescribed(*row, found[0].body) for row in booked if found and row["model"] not in known
+            self.undescribed(model, first, last, found[0].body)
+            for model, first, last in booked
+            if found and model not in known
         ] + found
 
     def undescribed(self, model: str, first_seen: float, last_seen: float, ratings: Description) -> Described:

@@ -27,7 +27,10 @@ class Periods:
         self._by_key = {each.key: each for each in descriptions}
         self.entries = [entry for entry in entries if entry.undone is None and "description" in entry.details]
         dates = [entry for entry in self.entries if entry.at is not None]
-        self.dates = sorted({entry.at or 0.0 for entry in dates if entry.details.get("dated")})
+        # Where a long booking is split.
+        self.dates = sorted(
+            {(entry.at or 0.0) + _HANDOVER * (not entry.details.get("dated")) for entry in dates}
+        )
         self._cuts = sorted({(entry.at or 0.0) + wait for entry in dates for wait in (0.0, _HANDOVER)})
         self._known: dict[tuple[str, int], Period] = {}
 

@@ -40,7 +40,7 @@ def decide(
                 plant, copy, name, action, at=at, old_name=old_name, number=number, who=who, note=note
             )
     with ledger.transaction():
-        before, entry = axis and _figures(ledger, axis), None
+        before, entry = _figures(ledger, axis) if axis else None, None
         if action == "undo":
             entry = decisions.undo(ledger, name, axis, number, who)
         elif not axis:
@@ -59,7 +59,7 @@ def decide(
         return {
             "entry": entry and _entry(entry),
             "before": before,
-            "after": axis and _figures(ledger, axis),
+            "after": _figures(ledger, axis) if axis else None,
             "warnings": [*doubt_caveats(plant, ledger.axes.get(name).doubts, bool(axis and axis.rotary))],
         }
 

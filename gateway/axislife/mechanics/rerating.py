@@ -56,7 +56,7 @@ def loads_of(spec: Spec, motion: list[MotionState], assumed: Assumed) -> Loads:
     travel = sum(state.um for state in motion)
     for state in motion:
         if not any(deviation for _, deviation in state.signals.values()):
-            shape = _SHAPES[0]
+            shape: Sequence[tuple[float, float]] = _SHAPES[0]
         else:
             shape = assumed.shape if state.um else ((-_PEAK_DEVIATIONS, 0.0), (_PEAK_DEVIATIONS, 0.0))
         ramp = model.needs_speed and state.um and abs(state.acceleration) >= GENTLEST
@@ -173,7 +173,7 @@ class Rerating:
                 basis: tuple[str, ...] | None
                 if old is not None and (old == new or old > self._guiding * max(modelled)):
                     amount, factor, basis = booked[key][1 + corner], size * (new / old if old else 1.0), None
-                elif measured and sum(modelled):
+                elif measured and sum(modelled) > 0:
                     amount, factor, basis = measured, size * new / sum(modelled), peers
                 else:
                     amount, factor, basis = self._booked.counters["travel_um"], size * new, (_TRAVEL,)
