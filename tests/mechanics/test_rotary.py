@@ -35,6 +35,7 @@ INDEXING = {
     "cycles": "30 /min",
     "one_way": True,
 }
+SWINGING = {"stroke": "180 deg", "speed": "200 rpm", "acceleration": "100 rad/s^2", "cycles": "30 /min"}
 ARM = [{"mass": "50 kg", "at": ["400 mm", "0 mm", "100 mm"]}]
 
 
@@ -120,12 +121,13 @@ def test_a_pinion_loads_the_ring_with_the_torque_over_its_radius():
 
 
 @pytest.mark.parametrize("mounting", ["horizontal", "wall"])
-def test_the_meter_books_an_indexing_table_as_predicted(mounting):
-    axis = rotary(ring=RING, masses=ARM, duty=INDEXING, mounting=mounting)
-    wear, [planned] = counted(axis, 8.3), predict(axis)["parts"]
+@pytest.mark.parametrize(("duty", "turns"), [(INDEXING, 1), (SWINGING, 4)])
+def test_the_meter_books_an_indexing_table_or_a_swinging_arm_as_predicted(duty, turns, mounting):
+    axis = rotary(ring=RING, masses=ARM, duty=duty, mounting=mounting)
+    wear, [planned] = counted(axis, 8.1), predict(axis)["parts"]
     life = rate(axis, axis.parts[0], wear)
-    assert wear.travel == pytest.approx(1, rel=1e-3)
-    assert life.life == pytest.approx(planned["life_turns"], rel=0.03)
+    assert wear.travel == pytest.approx(turns, rel=1e-3)
+    assert life.life == pytest.approx(planned["life_turns"], rel=0.01)
     assert life.peak_load == pytest.approx(planned["peak_load_N"], rel=0.05)
 
 

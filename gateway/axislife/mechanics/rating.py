@@ -13,6 +13,11 @@ from axislife.status.caveats import Caveat
 from axislife_core.life import EXPONENT, mean_load, rated_life
 
 _WEIBULL_SLOPE = 10 / 9
+RAMPS_ASSUMED = (
+    "The signal is too slow to show acceleration, so the ramps are assumed: each move has its own speed and "
+    "length, with the acceleration and deceleration of the duty. If the drive's ramps are harder, or it makes "
+    "moves within a few samples, the life is too long."
+)
 
 
 class PartLife(NamedTuple):
@@ -122,6 +127,8 @@ def caveats(axis: Axis, wear: Wear) -> list[Caveat]:
                 "to show acceleration: inertia is missed and the life is too long.",
             )
         )
+    if wear.condition.get("assumed_um", 0) > 0.05 * travel:
+        found.append(Caveat("assumption", RAMPS_ASSUMED))
     if counters["jumps"]:
         found.append(
             Caveat(
