@@ -1,7 +1,7 @@
 """What happens to rows between their source and the Meter, for files and live sources alike.
 
 Wraps are followed, stale values left out, a coarse clock evened and splices bridged. Each stage holds back
-what it cannot judge yet.
+what it cannot judge yet. Last, a signal that is too slow to show its ramps gets those of the `duty`.
 """
 
 import time
@@ -10,6 +10,7 @@ from collections.abc import Iterator
 from axislife.plant import Axis
 from axislife.recordings.blocks import Block, Blocks
 from axislife.recordings.notes import Notes
+from axislife.recordings.ramps.assumed import AssumedRamps
 from axislife.recordings.repairs.clock import EvenClock
 from axislife.recordings.repairs.splices import Splices
 from axislife.recordings.repairs.stale import StaleValues
@@ -30,14 +31,15 @@ class Stages:
         wrap: float | None = None,
         count: float | None = None,
     ) -> None:
-        model = axis.model
-        self._wraps = Wraps(notes, getattr(axis, "rotary", False), wrap, count)
+        model, duty = axis.model, axis.table.duty
+        self._wraps = Wraps(notes, axis.rotary, wrap, count)
         self._grain = grain = Grain(model["resolution"])
         self._repairs = (
             StaleValues(notes, grain),
             EvenClock(notes),
             Splices(notes, grain, model["max_speed"], counted),
         )
+        self._ramps = AssumedRamps(axis, duty, notes) if duty and duty.acceleration else None
         self._blocks = Blocks(model["resolution"], notes)
         self._stamps: list[float] = []  # the last few
         self._heard: float | None = None  # when they came; None once all has been given out
@@ -67,4 +69,8 @@ class Stages:
             self._grain.learn(samples.values[0])
         for repair in self._repairs:
             samples = repair.of(samples, final)
-        return iter(list(self._blocks.of(*samples)))
+        motions = self._ramps.of(samples, final) if self._ramps else [(samples, None)]
+        # A list, so that the work is done whether or not the caller reads on.
+        return iter(
+            [block for part, known in motions for block in self._blocks.of(*part, known, bool(known))]
+        )
