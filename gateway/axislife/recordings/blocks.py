@@ -3,6 +3,7 @@
 import operator
 from collections.abc import Iterator
 from itertools import accumulate, pairwise
+from math import floor
 from typing import NamedTuple
 
 from axislife.recordings.notes import Notes
@@ -20,8 +21,20 @@ class Block(NamedTuple):
     accelerations: list[float] | None = None  # m/s², of the stretch that ends at each sample, if known
     assumed: bool = False  # those accelerations are the duty's, and were not measured
 
+    def mirrored(self) -> "Block":
+        """As a sensor that is wired the other way round gives it."""
+        known = self.accelerations and [-acceleration for acceleration in self.accelerations]
+        counts = [-count & MASK for count in self.counts]
+        return self._replace(counts=counts, origin=-self.origin, accelerations=known)
+
 
 IDLE = Block([], [], [], 0, 0.0)
+
+
+def _masked(numbers: list[int], origin: int, low: int, high: int) -> list[int]:
+    if not origin and low >= 0 and high <= MASK:
+        return numbers
+    return [(number - origin) & MASK for number in numbers]
 
 
 class Blocks:
@@ -52,20 +65,21 @@ class Blocks:
             self._count = round(positions[0] * per_metre)
         start, origin = self._first
         self.samples += len(times)
-        counts = self._wrapped([round(position * per_metre) for position in positions])
-        micros = [round((time - start) * 1e6) for time in times]
-        steps = list(map(operator.sub, micros, [self._micros, *micros]))
-        if min(steps) < 1:
-            micros = list(accumulate(micros, lambda last, now: max(now, last + 1), initial=self._micros))[1:]
+        # These few passes over every sample are much of a replay's time, and `floor` is quicker than `round`.
+        counts = self._wrapped([floor(position * per_metre + 0.5) for position in positions])
+        micros = [floor((time - start) * 1e6 + 0.5) for time in times]
+        last = self._micros
+        if not all(map(operator.lt, [last, *micros], micros)):
+            micros = list(accumulate(micros, lambda last, now: max(now, last + 1), initial=last))[1:]
         self._micros = micros[-1]
-        gaps = (
-            [at for at, step in enumerate(steps) if step > LONGEST_STEP] if max(steps) > LONGEST_STEP else []
-        )
+        lengthy = micros[-1] - last > LONGEST_STEP
+        steps = list(map(operator.sub, micros, [last, *micros])) if lengthy else [0]
+        gaps = [at for at, step in enumerate(steps) if step > LONGEST_STEP]
         edges = sorted({0, *gaps, len(micros)})
         for begin, end in pairwise(edges):
             skip_ms = (steps[begin] - LONGEST_STEP // 2) // 1000 if steps[begin] > LONGEST_STEP else 0
             self._skipped = skipped = self._skipped + 1000 * skip_ms
-            ticks = [(micro - skipped) & MASK for micro in micros[begin:end]]
+            ticks = _masked(micros[begin:end], skipped, micros[begin], micros[end - 1])
             inputs, known = (
                 [column[begin:end] for column in levels],
                 accelerations and accelerations[begin:end],
@@ -74,9 +88,9 @@ class Blocks:
 
     def _wrapped(self, counts: list[int]) -> list[int]:
         last, self._count = self._count, counts[-1]
-        if max(last, max(counts)) - min(last, min(counts)) <= LONGEST_STEP:
-            clipped = self._clipped
-            return [(count - clipped) & MASK for count in counts]
+        low, high = min(counts), max(counts)
+        if max(last, high) - min(last, low) <= LONGEST_STEP:
+            return _masked(counts, self._clipped, low, high)
         wrapped = []
         for count in counts:
             step = count - last

@@ -87,14 +87,12 @@ def position_column(
 
 
 def _kinds(axis: Axis) -> tuple[str, str]:
-    return "angle" if getattr(axis, "rotary", False) else "length", "counts"
+    return "angle" if axis.rotary else "length", "counts"
 
 
 def _is_named_as_position(column: Column, axis: Axis) -> bool:
     words = names.words(column.title)
-    return bool(
-        names.POSITION.search(words) or (getattr(axis, "rotary", False) and names.ANGLE.search(words))
-    )
+    return bool(names.POSITION.search(words) or (axis.rotary and names.ANGLE.search(words)))
 
 
 def _may_be_position(column: Column, axis: Axis) -> bool:
@@ -114,11 +112,7 @@ def _is_time(column: Column) -> bool:
 
 def position_size(choices: Choices, column: Column, axis: Axis, notes: Notes) -> float:
     """Metres, or on a rotary axis turns, per unit of the position column."""
-    examples = (
-        "deg, rad, turns, counts or 0.001deg"
-        if getattr(axis, "rotary", False)
-        else "mm, um, in, counts or 0.005mm"
-    )
+    examples = "deg, rad, turns, counts or 0.001deg" if axis.rotary else "mm, um, in, counts or 0.005mm"
     unit = _unit(choices.unit, "--unit", _kinds(axis), examples, column, notes)
     if unit.kind == "angle":
         return unit.size / math.tau

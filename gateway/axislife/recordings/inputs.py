@@ -88,7 +88,7 @@ class Levels:
         span = next((span for span in (2**16, 2**32) if span / 2 < value < span), 0)
         if span and value.is_integer() and self._signed != span:
             near = max(4 * self._largest, span / 64)
-            if span - value <= near and self._largest < span / 4:
+            if span - value <= min(near, span / 4) and self._largest < span / 4:
                 self._signed = span
         if span and span == self._signed:
             self._notes.count(

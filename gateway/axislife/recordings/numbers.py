@@ -107,7 +107,9 @@ class Numbers:
             return [float(_signed_hex(cell.strip())) if _BARE_HEX.fullmatch(cell) else None for cell in cells]
         text = "\n".join(cells)
         if not self._mark and ("." in text or "," in text):
-            self._mark = proven_mark(cells) or self._assume(cells)
+            self._mark = (
+                proven_mark(cells[:: len(cells) // 200 + 1]) or proven_mark(cells) or self._assume(cells)
+            )
         try:
             if "_" not in text and not (self._mark == "," and "." in text):
                 plain = text.replace(",", ".").split("\n") if self._mark == "," else cells

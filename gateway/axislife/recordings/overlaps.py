@@ -1,8 +1,6 @@
 """Leaves out rows that came before, as where exports overlap: the time steps back, to the same positions."""
 
 from bisect import bisect_left, bisect_right
-from itertools import islice
-from operator import le
 
 from axislife.recordings.notes import Notes
 from axislife.recordings.rows import Rows
@@ -29,7 +27,7 @@ class Overlaps:
     def of(self, rows: Rows, final: bool = False) -> Rows:
         times, known = rows.times, self._stamps
         busy = self._doubted or self._proven or (known and times and times[0] < known[-1])
-        if not busy and all(map(le, times, islice(times, 1, None))):
+        if not busy and times == sorted(times):
             self._remember(times, rows.values[0])
             return rows
         kept: list[tuple[float, ...]] = []
@@ -52,7 +50,10 @@ class Overlaps:
         first, last = bisect_left(stamps, stamp), bisect_right(stamps, stamp)
         found = position in self._positions[first:last]
         again = not (behind or self._dated or stamp > 1e6) and stamp <= stamps[0]
-        unknown = 0 < first < self._thinned and len(self._doubted) < _PROOF + self._stride
+        # Among the thinned rows this one may be missing, even where others have its stamp.
+        around = self._positions[max(0, first - 1) : last + 1]
+        possible = first == last or min(around) < position < max(around)
+        unknown = 0 < first <= self._thinned and possible and len(self._doubted) < _PROOF + self._stride
         if again or not (found or unknown):
             released = self._settle(stamp == stamps[-1] and len(self._agreed) > 1)
             self._remember([stamp], [position])

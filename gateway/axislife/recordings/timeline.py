@@ -13,6 +13,7 @@ from axislife.recordings.rows import Rows
 
 LOOK_AHEAD = 1000  # rows from which a clock is judged, unless the source is live
 MOST_AT_ONE_STAMP = 100_000
+_OFTEN = 20  # lines
 
 
 class _Group(NamedTuple):
@@ -34,6 +35,8 @@ class Timeline:
         self._time = 0.0  # of that row, as mended
         self._position = 0.0  # of that row
         self._shift = 0.0  # mended minus recorded
+        self._shared_at = -_OFTEN  # the last line that shared its stamp
+        self._coarse = False  # different rows often share one; then equal rows are a rest, and no copies
         self._steps: deque[float] = deque(maxlen=9)
 
     def add(self, rows: Rows) -> Rows:
@@ -45,7 +48,7 @@ class Timeline:
             if self._stamp == times[7]:
                 self._waiting.clear()
                 shift = self._shift
-                out.times.extend([time + shift for time in times[8:-2]])
+                out.times.extend([time + shift for time in times[8:-2]] if shift else times[8:-2])
                 for column, values in zip(out.values, rows.values, strict=True):
                     column.extend(values[8:-2])
                 self._steps.extend(b - a for a, b in pairwise(out.times[-10:]))
@@ -85,9 +88,12 @@ class Timeline:
         stamp, last = group.stamp, self._stamp
         following = self._waiting[0].stamp if self._waiting else None
         rows = group.values
-        if len(rows) > 1 and rows.count(rows[0]) == len(rows):
+        alike, often = rows.count(rows[0]) == len(rows), group.lines[0] - self._shared_at < _OFTEN
+        if len(rows) > 1:
+            self._shared_at, self._coarse = group.lines[-1], often and (self._coarse or not alike)
+        if alike and not self._coarse:
             rows = rows[:1]
-        elif len(rows) > 1 and self._has_room_for_one(stamp):
+        elif len(rows) > 1 and not often and self._has_room_for_one(stamp):
             for line in group.lines[1:]:
                 self._notes.count("repeat a time stamp among regular rows and were skipped", line)
             between = (self._position + self._waiting[0].values[0][0]) / 2

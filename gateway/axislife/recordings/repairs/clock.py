@@ -10,14 +10,13 @@ from itertools import pairwise
 from statistics import linear_regression, median
 
 from axislife.recordings.notes import Notes
-from axislife.recordings.repairs.window import FITTED_S, NO_SAMPLES, Samples, differences
+from axislife.recordings.repairs.window import FITTED_S, NO_SAMPLES, Samples, differences, is_regular
 
 EVENED = (
     "The time stamps are coarser or less regular than the rows, so the rows were spaced evenly. "
     "That is exact only for rows at a steady rate."
 )
 
-_EXACT_S = 2e-6  # intervals that differ by less are equal
 _PIECE_ROWS, _PIECE_S = 2000, 2.0  # a line is fitted to this much, whichever is less
 _FEWEST = 12
 _TRIED = 48  # rows on each side of the fastest step
@@ -36,8 +35,8 @@ class EvenClock:
             return held
         times: list[float] = []
         stamps = held.times
-        spans = differences([self._last[0], *stamps] if self._last else stamps)
-        if not self._interval and spans and (max(spans) - min(spans) < _EXACT_S or min(spans) > FITTED_S):
+        joined = [self._last[0], *stamps] if self._last else stamps
+        if not self._interval and len(joined) > 1 and (is_regular(joined) or _is_slow(joined)):
             times = self._as_stamped(stamps)
         while (start := len(times)) < len(stamps):
             stop = min(start + _PIECE_ROWS, bisect_left(stamps, stamps[start] + _PIECE_S))
@@ -82,6 +81,10 @@ class EvenClock:
         return times
 
 
+def _is_slow(stamps: list[float]) -> bool:
+    return stamps[-1] - stamps[0] > FITTED_S * (len(stamps) - 1) and min(differences(stamps)) > FITTED_S
+
+
 def _smoother_by_row(stamps: list[float], positions: list[float], standing: bool) -> bool:
     """Tried around the fastest motion. `standing` is the answer where the axis does not move."""
     strides = list(map(abs, differences(positions[::4])))
@@ -93,12 +96,13 @@ def _smoother_by_row(stamps: list[float], positions: list[float], standing: bool
     usual = median(spans)
     if usual > FITTED_S:
         return False
-    by_row = by_stamp = 0.0
-    for (step, span), (next_step, next_span) in pairwise(zip(steps, spans, strict=True)):
-        if max(span, next_span) < 2.5 * usual:
-            by_row += abs(next_step - step)
-            by_stamp += abs(next_step / next_span - step / span) * (span + next_span) / 2
-    return by_row < 0.75 * by_stamp or (standing and by_row < 1.05 * by_stamp)
+    regular = [
+        (step, step * usual / span) for step, span in zip(steps, spans, strict=True) if span < 2.5 * usual
+    ]
+    by_row, by_stamp = (
+        sum(map(abs, differences(differences(list(way))))) for way in zip(*regular, strict=True)
+    )
+    return by_row < 0.7 * by_stamp or (standing and by_row < 1.05 * by_stamp)
 
 
 def _regular_runs(stamps: list[float]) -> Iterator[tuple[int, int]]:

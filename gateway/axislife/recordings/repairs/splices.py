@@ -10,7 +10,15 @@ from collections.abc import Iterator
 from statistics import median
 
 from axislife.recordings.notes import Notes
-from axislife.recordings.repairs.window import FITTED_S, UNBRIDGED_S, Grain, Repair, Window, differences
+from axislife.recordings.repairs.window import (
+    FITTED_S,
+    UNBRIDGED_S,
+    Grain,
+    Repair,
+    Window,
+    differences,
+    is_regular,
+)
 
 LOST = (
     "the position leapt ahead as no machine could, as it does where samples are lost. The missing time was put "
@@ -42,53 +50,53 @@ class Splices(Window):
         return max(3 * _REACH * interval, 2 * FITTED_S) if interval <= FITTED_S else 0.0
 
     def judge(self, times: list[float], positions: list[float], final: bool) -> tuple[list[Repair], int]:
-        spans = differences(times)
-        speeds = list(map(operator.truediv, map(operator.sub, positions[1:], positions), spans))
-        changes = differences(speeds)
-        found = [
-            (at, surplus)
-            for at in self._suspects(spans, changes)
-            if (surplus := self._surplus(at, spans[at], speeds, changes)) is not None
-        ]
         repairs: list[Repair] = []
-        for index, (at, surplus) in enumerate(found):
-            if repairs and at <= max(repairs[-1].start, repairs[-1].stop) - 1 + (not surplus):
+        done = -1  # the last step that a repair has dealt with
+        for step in self._suspects(times, positions):
+            if step <= done:
                 continue
-            back = (
-                later
-                for later, other in found[index + 1 : index + 4]
-                if later - at <= _REACH and abs(other + surplus) < 0.3 * abs(surplus)
-            )
-            if self._is_jump(surplus, speeds[at], spans[at]) and not self._counted:
+            first = max(0, step - _REACH - 3)
+            at, near = step - first, slice(first, step + _REACH + 5)
+            spans = differences(times[near])
+            speeds = list(map(operator.truediv, differences(positions[near]), spans))
+            if (surplus := self._surplus(at, spans[at], speeds)) is None:
                 continue
-            if (end := next(back, None)) is not None:
-                repairs.append(Repair(at + 1, end + 1, SPIKE))
-            elif repair := self._bridged(at, surplus, times, speeds):
+            done = step + (not surplus)
+            if (back := _way_back(at, surplus, spans, speeds)) is not None:
+                done = max(done, first + back)
+                if not self._is_jump(surplus, speeds[at], spans[at]):
+                    repairs.append(Repair(first + min(at, back) + 1, first + max(at, back) + 1, SPIKE))
+            elif repair := self._bridged(step, surplus, times, speeds[at], _around(speeds, at)):
+                done = max(done, repair.stop - 1)
                 repairs.append(repair)
         return repairs, len(times)
 
-    def _suspects(self, spans: list[float], changes: list[float]) -> Iterator[int]:
+    def _suspects(self, times: list[float], positions: list[float]) -> Iterator[int]:
         """The steps whose third difference stands out. This look at every sample is most of the work."""
-        thirds = differences(changes)
-        for start in range(0, len(thirds), _CHUNK):
-            chunk = thirds[start : start + _CHUNK]
-            interval = min(spans[start], spans[start + len(chunk) // 2])
-            least, size = self._least(interval) / interval, math.hypot(*chunk)
-            if interval > FITTED_S or size < 2 * least:
+        regular, paces = is_regular(times), differences(positions)
+        if not regular:
+            paces = list(map(operator.truediv, paces, differences(times)))
+        for start in range(0, len(paces) - 2, _CHUNK):
+            chunk = paces[start : start + _CHUNK + 2]
+            interval = min(times[start + 1] - times[start], times[start + 2] - times[start + 1])
+            least = self._least(interval) / (1.0 if regular else interval)
+            if interval > FITTED_S or math.dist(chunk[1:], chunk[:-1]) < 1.3 * least:
                 continue
-            if max(max(chunk), -min(chunk)) > max(least, 3 * size / math.sqrt(_CHUNK)):
-                least = max(least, 3 * median(map(abs, chunk)))
-                yield from (start + 1 + at for at, third in enumerate(chunk) if abs(third) > least)
+            thirds = differences(differences(chunk))
+            size = math.hypot(*thirds)
+            if size > 2 * least and max(max(thirds), -min(thirds)) > max(least, 3 * size / math.sqrt(_CHUNK)):
+                least = max(least, 3 * median(map(abs, thirds)))
+                yield from (start + 1 + at for at, third in enumerate(thirds) if abs(third) > least)
 
     def _least(self, span: float) -> float:
         """The smallest surplus that matters, in metres."""
         return max(_HARMLESS * span * span, 1.5 * self._grain.step, 6e-6)
 
-    def _surplus(self, at: int, span: float, speeds: list[float], changes: list[float]) -> float | None:
+    def _surplus(self, at: int, span: float, speeds: list[float]) -> float | None:
         """The metres of this step that are no motion; 0 where the speed itself steps; None where all is well."""
         before, after = _around(speeds, at)
-        extra = speeds[at] - min(max(speeds[at], min(before, after)), max(before, after))
-        nearby = sorted(map(abs, changes[max(0, at - _REACH) : at + _REACH]))
+        extra = _extra(speeds, at)
+        nearby = sorted(map(abs, differences(speeds[max(0, at - _REACH) : at + _REACH + 1])))
         rough = nearby[max(0, len(nearby) - 1 - _FAULTY)]
         if span > FITTED_S or len(nearby) < 2 * _FAULTY:
             return None
@@ -109,21 +117,43 @@ class Splices(Window):
         too_fast = abs(speed) > self._jump_speed or abs(surplus) > 500 * span * span
         return too_fast and abs(surplus) > max(_JUMP, 5 * self._grain.step, 0.3 * abs(speed) * span)
 
-    def _bridged(self, at: int, surplus: float, times: list[float], speeds: list[float]) -> Repair | None:
+    def _bridged(
+        self, at: int, surplus: float, times: list[float], speed: float, around: tuple[float, float]
+    ) -> Repair | None:
         """Gives the step the time that its neighbours' speed needs, or else a gap that shows no acceleration."""
-        span, (before, after) = times[at + 1] - times[at], _around(speeds, at)
-        pace = (before + after) / 2
-        lost = (speeds[at] / pace - 1) * span if pace and surplus and before * after >= 0 else 0.0
+        span, (before, after) = times[at + 1] - times[at], around
+        pace, changed = (before + after) / 2, abs(after - before) > FITTED_S * _HARMLESS / 2
+        lost = (speed / pace - 1) * span if pace and surplus and before * after >= 0 else 0.0
         if self._counted:
             lost = round(lost / span) * span
-        if 0 < lost <= (_LONGEST_LOSS_S if self._counted else UNBRIDGED_S):
-            return Repair(at + 1, at + 1, LOST, lost)
-        if self._is_jump(surplus, speeds[at], span):
+        # A count that was set anew goes on at its old speed.
+        jump = self._is_jump(surplus, speed, span)
+        if jump and not (changed or self._counted):
             return None
-        if abs(after - before) > FITTED_S * _HARMLESS / 2:
+        if 0 < lost <= (_LONGEST_LOSS_S if self._counted else UNBRIDGED_S):
+            # Where the speed has changed much, the time is too uncertain for a curve to be fitted across it.
+            sure = abs(after - before) < 0.4 * abs(pace)
+            return Repair(at + 1, at + 1, LOST, lost if sure else max(lost, 1.1 * FITTED_S))
+        if jump and (not changed or abs(speed) * span > self._jump_speed * UNBRIDGED_S):
+            return None
+        if changed:
             return Repair(at + 1, at + 1, STEP, UNBRIDGED_S)
         stop = bisect_left(times, times[at] + 1.1 * FITTED_S)
         return Repair(at + 1, min(stop, len(times) - 1), STEP)
+
+
+def _extra(speeds: list[float], at: int) -> float:
+    """By how much a step's speed lies outside those around it."""
+    low, high = sorted(_around(speeds, at))
+    return speeds[at] - min(max(speeds[at], low), high)
+
+
+def _way_back(at: int, surplus: float, spans: list[float], speeds: list[float]) -> int | None:
+    """A step nearby that undoes this one."""
+    for other in range(max(1, at - 3), min(at + _REACH, len(speeds) - 1)):
+        if abs(_extra(speeds, other) * spans[other] + surplus) < 0.5 * abs(surplus):
+            return other
+    return None
 
 
 def _around(speeds: list[float], at: int) -> tuple[float, float]:

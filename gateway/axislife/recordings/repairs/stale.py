@@ -21,6 +21,7 @@ FROZEN = (
 _BRIEF_S = 0.05  # no axis stops dead, rests and is at speed again within this
 _SLOWEST_UPDATE_S = 0.55
 _LONGEST_FREEZE_S = 30.0  # for which the catching up is awaited
+_NOISE = 50e-6  # metres; smaller steps may be a sensor's noise, which repeats a value by chance
 _ABRUPT, _DEAD_STOP = 10.0, 50.0  # m/s², for a speed that is gained or lost within one sample
 
 
@@ -56,7 +57,8 @@ class StaleValues(Window):
                 if rest[1] == first - 1:  # the move's first update was as long in coming as its second
                     start = bisect_left(times, times[first] - lasted - interval / 2)
                     repairs.append(Repair(max(start, rest[0] + 1), first, ""))
-                repairs.append(Repair(first + 1, last + 1, STALE))
+                told = hardness and abs(leaving) >= _NOISE  # in a slow signal, the repeats were no load
+                repairs.append(Repair(first + 1, last + 1, STALE if told else ""))
             else:
                 rest = (first, last)
         return repairs, len(times)
@@ -65,13 +67,17 @@ class StaleValues(Window):
 def _is_stale(times: list[float], positions: list[float], first: int, last: int, hardness: float) -> bool:
     entering, leaving = positions[first] - positions[first - 1], positions[last + 1] - positions[last]
     later = positions[last + 2] - positions[last + 1] if last + 2 < len(times) else leaving
-    if abs(later) > 2 * abs(leaving):
+    if abs(later) > 2 * abs(leaving) or abs(leaving) < abs(entering) / 100:
         return False
     lasted, onwards = times[last] - times[first], entering * leaving > 0
     # An update with a repeat on either side of it, as where every value comes several times.
     lone = not later or positions[first - 1] == positions[first - 2]
     if not hardness:
         return lone and onwards and last - first <= 3 and lasted <= _SLOWEST_UPDATE_S
+    earlier = positions[first - 1] - positions[first - 2]
+    if not onwards and abs(entering) > 2 * abs(earlier) and (hardness > _DEAD_STOP or earlier):
+        return False  # a value out of line, such as a 0 for "no reading", which is held and taken back
     if lasted <= _BRIEF_S:
-        return onwards or hardness > _DEAD_STOP or (lone and not later)
+        steady = earlier * entering > 0 and later * leaving > 0 and abs(leaving) >= _NOISE
+        return (onwards and (lone or steady)) or hardness > _DEAD_STOP or (lone and not later)
     return (lone and onwards and lasted <= _SLOWEST_UPDATE_S) or hardness > _ABRUPT

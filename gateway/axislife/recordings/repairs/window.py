@@ -1,5 +1,6 @@
 """What the repairs share: a run of samples, and a window that slides over them."""
 
+import math
 import operator
 from abc import ABC, abstractmethod
 from bisect import bisect_left
@@ -30,6 +31,12 @@ NO_SAMPLES = Samples([], [])
 
 def differences(values: list[float]) -> list[float]:
     return list(map(operator.sub, values[1:], values))
+
+
+def is_regular(times: list[float]) -> bool:
+    """Whether the intervals are equal. Their squares then sum to the least that they can, which is quick to test."""
+    count, whole = len(times) - 1, times[-1] - times[0]
+    return count < 2 or math.dist(times[1:], times[:-1]) ** 2 - whole**2 / count < (0.02 * whole / count) ** 2
 
 
 class Grain:
@@ -88,6 +95,7 @@ class Window(ABC):
             return NO_SAMPLES
         repairs, undecided = self.judge(times, held.values[0], final)
         stop = max(self._given, min(stop, undecided))
+        stop = max([stop, *(repair.stop for repair in repairs if repair.start < stop)])
         out = self._repaired(held.part(self._given, stop), repairs, self._began)
         keep = max(0, bisect_left(times, times[max(0, stop - 1)] - margin) - 3)
         self._held, self._given = held.part(keep), stop - keep

@@ -64,8 +64,7 @@ class Wraps:
 
     def _leaps(self, recorded: list[float], first: int) -> list[int]:
         """The rows that are reached by a step across much of the range."""
-        if not self._told:
-            self._low, self._high = min(self._low, min(recorded)), max(self._high, max(recorded))
+        self._widen(recorded[:: 16 if len(recorded) > _CHUNK else 1])
         if self._rotary and not self._told and self._high - self._low > 1.001:
             self._span = None if self._span == 1 else self._span  # the angle runs on past a turn
         least = 0.4 * (self._span or self._high - self._low)
@@ -76,7 +75,12 @@ class Wraps:
             if math.dist(ahead, behind) > least:
                 steps = map(operator.sub, ahead, behind)
                 found += [at for at, step in enumerate(steps, start) if abs(step) > least]
+        if found:
+            self._widen(recorded)
         return found
+
+    def _widen(self, recorded: list[float]) -> None:
+        self._low, self._high = min(self._low, min(recorded)), max(self._high, max(recorded))
 
     def _proven_span(self, recorded: list[float], at: int) -> float | None:
         step = recorded[at] - recorded[at - 1]
