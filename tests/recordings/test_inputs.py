@@ -125,7 +125,8 @@ def test_motor_torque_gives_the_thrust_that_the_model_does_not_know(replay, titl
     )
     result = replay(toml, table(MOTION, **{title: lambda sample: round(torque(sample) / (size or 3), 5)}))
     assert result["parts"]["screw"]["mean_load_N"] == pytest.approx(screw_mean(thrust), rel=0.01)
-    assert result["warnings"] == []
+    [unforeseen] = result["warnings"]
+    assert "friction of 850 N" in unforeseen
 
 
 def test_a_cross_carriage_shifts_load_between_the_rails(replay):

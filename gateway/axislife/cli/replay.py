@@ -59,7 +59,7 @@ def run(args: argparse.Namespace) -> None:
         _check_report(args.report)
         report = ReplayReport(axis)
     recording = TextRecording(args.trace, trace_choices(args), axis)
-    wear = measure(axis, _with_progress(recording), report.add if report else None)
+    wear = measure(axis, _with_progress(recording), report.add if report else None, recording.in_counts)
     summary = summarise(axis, wear, recording)
     if report:
         args.report.write_text(report.page(summary, wear, recording), "utf-8", "replace")

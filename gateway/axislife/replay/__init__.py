@@ -2,19 +2,31 @@
 
 from collections.abc import Callable, Iterable
 
+from axislife.mechanics.condition import condition_caveats
+from axislife.mechanics.limits import margins
 from axislife.mechanics.summary import steady_summary
 from axislife.mechanics.wear import Wear
 from axislife.plant import Axis
 from axislife.recordings import Block, Recording
 from axislife.replay.stretches import Stretch, watch
 from axislife.status.caveats import Caveat
-from axislife.status.summary import AxisSummary
+from axislife.status.summary import Prediction
 from axislife_core.loads.model import LoadModel
 from axislife_core.motion.meter import Meter
 
 
-def measure(axis: Axis, blocks: Iterable[Block], receive: Callable[[Stretch], None] | None = None) -> Wear:
-    """What a node would count from these samples. `receive` gets each stretch as it is booked."""
+def measure(
+    axis: Axis,
+    blocks: Iterable[Block],
+    receive: Callable[[Stretch], None] | None = None,
+    in_counts: bool = False,
+) -> Wear:
+    """What a node would count from these samples. `receive` gets each stretch as it is booked.
+
+    Samples `in_counts` are the sensor's own, so its `reverse` applies to them.
+    """
+    if in_counts and axis.table.sensor.reverse:
+        blocks = map(Block.mirrored, blocks)
     model = LoadModel(axis.model)
     totals = model.new_totals()
     meter = None
@@ -26,19 +38,23 @@ def measure(axis: Axis, blocks: Iterable[Block], receive: Callable[[Stretch], No
                     watch(meter, receive)
             if block.skip_ms:
                 meter.skip(block.skip_ms)
-            meter.feed(block.ticks, block.counts, block.levels, 0, len(block.ticks))
+            if block.accelerations:
+                meter.follow(block.ticks, block.counts, block.levels, block.accelerations, block.assumed)
+            else:
+                meter.feed(block.ticks, block.counts, block.levels, 0, len(block.ticks))
     if meter:
         meter.flush()
     return Wear.of(totals)
 
 
-def summarise(axis: Axis, wear: Wear, recording: Recording) -> AxisSummary:
+def summarise(axis: Axis, wear: Wear, recording: Recording) -> Prediction:
     """New parts after the recording. The hours left suppose that it repeats without a break."""
     seconds = wear.counters["elapsed_ms"] / 1000
     summary = steady_summary(axis, wear, wear.travel / seconds if seconds else None)
     summary["warnings"] += [Caveat("signal", sentence) for sentence in recording.warnings()]
+    summary["warnings"] += condition_caveats(axis, wear, recording.in_counts)
     if not wear.travel:
         summary["warnings"].append(
             Caveat("signal", "The axis does not move in this recording: check the column and its unit.")
         )
-    return summary
+    return {**summary, "limits": margins(axis, wear)}

@@ -56,7 +56,8 @@ def watch(meter: Meter, receive: Callable[[Stretch], None]) -> None:
         recent = meter.take_recent()[1]
         peaks = [recent[name] / 1000 for name, _, _ in model.parts]
         stretch = Stretch(start, duration, position, travel, acceleration, [], peaks, damage)
-        loads = model.evaluate(stretch.direction, acceleration, position + travel / 2, values)
+        speed = abs(travel) / duration if duration else 0.0
+        loads = model.evaluate(stretch.direction, acceleration, position + travel / 2, values, speed)
         stretch.loads.extend(max(corners) for corners, _ in loads)
         receive(stretch)
 

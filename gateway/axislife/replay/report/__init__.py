@@ -5,18 +5,28 @@ from importlib.resources import files
 from itertools import accumulate
 from pathlib import Path
 
-from axislife.formatting import distance, figure
+from axislife.formatting import NO_LIFE, NOT_FATIGUE, distance, figure, life_figure, outlasts
+from axislife.mechanics.condition import condition_rows, figures
 from axislife.mechanics.wear import Wear
 from axislife.plant import Axis
 from axislife.recordings import Recording
 from axislife.replay.course import Course
 from axislife.replay.moves import MoveLog
 from axislife.replay.report.charts import ChartBand, Charts
-from axislife.replay.report.tables import clock, moves_table, parts_table, phases_table
+from axislife.replay.report.measures import LINEAR, ROTARY, TURNS, Measures
+from axislife.replay.report.tables import (
+    clock,
+    condition_table,
+    limits_table,
+    moves_table,
+    parts_table,
+    phases_table,
+)
 from axislife.replay.shares import Shares
 from axislife.replay.stretches import Stretch
+from axislife.status.condition import Condition
 from axislife.status.parts import PartSummary
-from axislife.status.summary import AxisSummary
+from axislife.status.summary import Prediction
 from axislife_core.loads.model import LoadModel
 
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'"
@@ -29,6 +39,7 @@ class ReplayReport:
         self._axis = axis
         self._names = [name for name, _, _ in LoadModel(axis.model).parts]
         self._blocks = {part.name for part in axis.parts if part.role == "guide"}
+        self._measures = ROTARY if axis.rotary else LINEAR
         self._course = Course()
         self._moves = MoveLog(axis.table.min_stroke)
 
@@ -36,7 +47,7 @@ class ReplayReport:
         self._course.add(stretch)
         self._moves.add(stretch)
 
-    def page(self, summary: AxisSummary, wear: Wear, recording: Recording) -> str:
+    def page(self, summary: Prediction, wear: Wear, recording: Recording) -> str:
         self._moves.finish()
         seconds = wear.counters["elapsed_ms"] / 1000
         charts, shares = Charts(seconds), Shares(wear, self._names)
@@ -48,16 +59,18 @@ class ReplayReport:
         body = [
             f"<h1>{title}</h1>",
             f'<p class="note">{escape(Path(recording.name).name)}: {escape(recording.description)}.</p>',
-            _headline(summary, seconds, worn),
+            _headline(summary, seconds, worn, self._measures),
             *(f'<p class="warning"><b>Warning.</b> {escape(text)}</p>' for text in summary["warnings"]),
             "<h2>Life</h2>",
             f'<p class="note">What {summary["reliability"] * 100:g} % of such parts survive, at a load factor of '
             f"{summary['load_factor']:g}. The hours suppose that the recording repeats without a break.</p>",
-            parts_table(summary["parts"]),
+            parts_table(summary["parts"], self._measures),
+            *_remarks(summary["parts"]),
+            *(["<h2>Limits</h2>", limits_table(summary["limits"])] if summary["limits"] else ()),
+            *_condition(figures(self._axis, wear)),
             *(self._damage(shares, [part["part"] for part in worn]) if worn else ()),
             "<h2>Motion</h2>",
-            charts.band("Position", "mm", self._points(0, 1000), "motion"),
-            charts.band("Speed", "m/s", self._points(1), "motion"),
+            *self._motion(charts),
             *([self._damage_so_far(charts, shares, worn[0]["part"])] if worn else ()),
             charts.time_axis(),
             "<h2>Loads</h2>",
@@ -81,11 +94,20 @@ class ReplayReport:
         parts = [worn[0], *others[:1]]
         return [
             "<h2>Which moves do the damage</h2>",
-            '<p class="note">Damage grows with the cube of the load or faster, so a few hard moves can do most '
-            "of it. A screw or bearing wears separately for each direction of thrust, and the worse one "
+            '<p class="note">A rolling part\'s damage grows with the cube of the load or faster, so a few hard moves '
+            "can do most of it. A screw or bearing wears separately for each direction of thrust, and the worse one "
             "counts.</p>",
-            moves_table(self._moves, shares, parts),
+            moves_table(self._moves, shares, parts, self._measures),
             phases_table(self._moves, shares, parts),
+        ]
+
+    def _motion(self, charts: Charts) -> list[str]:
+        position, speed = self._measures.position, self._measures.speed
+        if self._axis.rotary and any(max(-point.low, point.high) > 3 for point in self._points(0)):
+            position = TURNS
+        return [
+            charts.band("Position", position.unit, self._points(0, position.per_si), "motion"),
+            charts.band("Speed", speed.unit, self._points(1, speed.per_si), "motion"),
         ]
 
     def _points(self, series: int, scale: float = 1.0) -> list[ChartBand]:
@@ -105,7 +127,7 @@ class ReplayReport:
         return charts.band(f"Damage to {part} so far", "%", points, "damage", (0, 100))
 
     def _loads(self, charts: Charts, parts: list[PartSummary]) -> list[str]:
-        """The blocks share one scale, and so do screw and bearing."""
+        """The blocks share one scale, and so do the other parts."""
         points = {name: self._points(2 + index) for index, name in enumerate(self._names)}
         drawn = []
         for guide in (True, False):
@@ -119,14 +141,39 @@ class ReplayReport:
         return drawn
 
 
-def _headline(summary: AxisSummary, seconds: float, worn: list[PartSummary]) -> str:
+def _remarks(parts: list[PartSummary]) -> list[str]:
+    """Why a part has no life, or one that means nothing."""
+    remarks = {
+        NO_LIFE: [part for part in parts if not part["ratings"]["has_life"]],
+        NOT_FATIGUE: [part for part in parts if outlasts(part["life_km"], part["remaining_h"])],
+    }
+    return [
+        f'<p class="note">{escape(" ".join(part["part"] for part in named))}: {remark}.</p>'
+        for remark, named in remarks.items()
+        if named
+    ]
+
+
+def _condition(condition: Condition) -> list[str]:
+    if not (rows := condition_rows(condition)):
+        return []
+    return [
+        "<h2>Measured condition</h2>",
+        '<p class="note">Mass and friction come from the motor\'s torque, and vibration from the position. '
+        "A figure that this recording cannot show is left out.</p>",
+        condition_table(rows),
+    ]
+
+
+def _headline(summary: Prediction, seconds: float, worn: list[PartSummary], measures: Measures) -> str:
     tiles = [
         ("Recorded", clock(seconds)),
-        ("Travel", distance(summary["travel_km"])),
+        ("Travel", distance(summary["travel_km"], measures.rotary)),
         ("Strokes", f"{summary['strokes']:,}"),
     ]
     if worn:
-        tiles.append((f"Shortest life: {worn[0]['part']}", distance(worn[0]["life_km"] or 0.0)))
+        life = life_figure(worn[0]["life_km"], measures.rotary)
+        tiles.append((f"Shortest life: {worn[0]['part']}", f"{life} {measures.life}"))
     return (
         "<dl>"
         + "".join(f"<div><dt>{escape(name)}</dt><dd>{value}</dd></div>" for name, value in tiles)
