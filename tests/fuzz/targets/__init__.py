@@ -2,7 +2,19 @@
 
 import importlib
 
-NAMES = ("order_codes", "recordings", "reports", "flash", "frames")
+NAMES = (
+    "order_codes",
+    "recordings",
+    "reports",
+    "flash",
+    "frames",
+    "workbooks",
+    "mtconnect",
+    "klipper",
+    "modbus",
+    "grbl",
+    "source_tables",
+)
 
 
 def load(name):
