@@ -1,13 +1,18 @@
 """The page of `replay --report`, read in Chromium."""
 
+import math
+import re
+
 import pytest
 
 from axislife.cli import main
 from axislife.replay.course import MOST_SLICES, Course
 from axislife.replay.moves import MOST_KINDS, MoveLog
 from axislife.replay.stretches import Stretch
+from tests.recordings.faults import text
 from tests.recordings.moves import sampled, table
 from tests.recordings.reading import AXIS
+from tests.recordings.test_rotary import MOTION, TABLE
 from tests.support.machine import ROOT
 from tests.web.browser import chromium  # noqa: F401
 
@@ -51,9 +56,40 @@ def test_it_ranks_moves_by_their_share_of_the_damage(shown):
         ["300 mm forward", "4"],
         ["300 mm backward", "3"],
     ]
-    column = page.locator("table").nth(1).locator("th").all_inner_texts().index("Damage to screw")
+    column = (
+        page.locator("table", has_text="Top speed").locator("th").all_inner_texts().index("Damage to screw")
+    )
     assert [percent(row[column]) for row in moves] == pytest.approx([1600 / 23, 400 / 23, 300 / 23], abs=2)
     assert sum(percent(row[-1]) for row in rows(page, "Phase")) == pytest.approx(100, abs=2)
+
+
+def test_a_rotary_axis_is_given_in_degrees_and_turns(shown):
+    page = shown(TABLE, text([(time, 360 * turns % 360) for time, turns in MOTION], "Time (s),Angle (deg)"))
+    moves = {row[0]: row[1:3] for row in rows(page, "Top speed, rpm")}
+    assert moves == {"144° forward": ["3", "30.0"], "612° backward": ["1", "54.0"]}
+    assert rows(page, "Life, turns")[0][0] == "ring"
+    assert not re.search(r"\bkm\b|\bmm\b|m/s", page.inner_text("body"))
+
+
+def test_a_null_life_and_a_huge_one_are_put_in_words(shown):
+    nut = AXIS.replace('{ C = "10 kN", C0 = "25 kN", lead = "10 mm" }', '{ model = "DCM32" }')
+    page = shown(nut.replace("80 kg", "1 kg"), table(sampled([(0.1, 0.05, 0.5)])))
+    said = page.inner_text("body")
+    assert "screw: the maker gives no life" in said and "fatigue does not limit" in said
+    assert [row[-1] for row in rows(page, "Hours left")] == ["over 50 years"] * 4 + ["-"]
+    assert any("pV" in row[0] for row in rows(page, "Limit"))
+    assert not re.search(r"\de\+\d", said)
+
+
+def test_it_gives_the_mass_that_the_torque_shows(shown):
+    def torque(sample):
+        force = 120 * sample.acceleration + 30 * ((sample.speed > 0) - (sample.speed < 0))
+        return round(force * 0.010 / math.tau, 4)
+
+    motor = 'motor = { input = "drive", efficiency = 1 }\ninputs.drive = { scale = "1 Nm" }'
+    page = shown(AXIS + motor, table(sampled([(0.3, 0.5, 2.0), (0.0, 0.25, 1.0)] * 2), drive=torque))
+    mass = dict(rows(page, "Measured"))["Moving mass"]
+    assert float(mass.split()[0]) == pytest.approx(120, rel=0.03)
 
 
 def test_it_draws_the_motion_and_every_load_and_fetches_nothing(shown):
@@ -80,8 +116,8 @@ def test_users_text_stays_text(shown):
     trace = table(sampled([(0.1, 0.3, 2.0)])).replace("Position", f"Position {MARKUP}") + f"9,{MARKUP}\n"
     page = shown(AXIS + f'machine = "{MARKUP}"', trace)
     assert page.locator("img").count() == 0
-    for text in (page.title(), *(page.locator(it).first.inner_text() for it in ("h1", ".note", ".warning"))):
-        assert MARKUP in text
+    for said in (page.title(), *(page.locator(it).first.inner_text() for it in ("h1", ".note", ".warning"))):
+        assert MARKUP in said
 
 
 def test_an_axis_that_stands_still_gets_a_page_that_says_so(shown):

@@ -4,7 +4,8 @@ import random
 
 import pytest
 
-from axislife.recordings.ramps.assumed import ASSUMED, HARDER
+from axislife.mechanics.rating import RAMPS_ASSUMED
+from axislife.recordings.ramps.assumed import HARDER
 from tests.recordings.faults import text
 from tests.recordings.reading import AXIS
 from tests.recordings.slow import axis_with_duty, followed, life_errors, polled, program, random_moves
@@ -23,7 +24,7 @@ def test_at_10_hz_every_life_is_near_the_exact_one(seed, pauses):
     wear, warnings = followed(axis, times, positions, batch=(1, 1000)[seed % 2])
     assert max(map(abs, life_errors(axis, legs, wear))) < 0.08
     assert wear.counters["elapsed_ms"] / 1000 == pytest.approx(times[-1], rel=0.01)
-    assert warnings == [ASSUMED]
+    assert warnings == [RAMPS_ASSUMED]
 
 
 def test_a_move_that_reverses_without_a_pause_keeps_its_whole_length():
@@ -71,7 +72,7 @@ def test_slow_sources_as_they_really_come(source):
     axis, legs = axis_with_duty(8), program(MOVES * 2, 8, 8, 0.537)
     wear, warnings = followed(axis, *source(legs), batch=3)
     assert max(map(abs, life_errors(axis, legs, wear))) < 0.15
-    assert ASSUMED in warnings
+    assert RAMPS_ASSUMED in warnings
 
 
 def test_a_fast_signal_is_measured_whatever_the_duty_says():
@@ -105,5 +106,5 @@ def test_replay_says_that_the_ramps_are_assumed_and_inputs_keep_their_place(repl
 
     slow, fast = result(0.1, laden + duty), result(0.002, laden + duty)
     assert slow["parts"]["screw"]["life_km"] == pytest.approx(fast["parts"]["screw"]["life_km"], rel=0.03)
-    assert ASSUMED in slow["warnings"], slow["warnings"]
+    assert RAMPS_ASSUMED in slow["warnings"], slow["warnings"]
     assert "inertia is missed" in result(0.1, laden)["warnings"][0]

@@ -51,7 +51,9 @@ def summarise(axis: Axis, wear: Wear, recording: Recording) -> Prediction:
     """New parts after the recording. The hours left suppose that it repeats without a break."""
     seconds = wear.counters["elapsed_ms"] / 1000
     summary = steady_summary(axis, wear, wear.travel / seconds if seconds else None)
-    summary["warnings"] += [Caveat("signal", sentence) for sentence in recording.warnings()]
+    summary["warnings"] += [
+        Caveat("signal", said) for said in recording.warnings() if said not in summary["warnings"]
+    ]
     summary["warnings"] += condition_caveats(axis, wear, recording.in_counts)
     if not wear.travel:
         summary["warnings"].append(

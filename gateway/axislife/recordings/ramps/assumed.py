@@ -6,6 +6,7 @@ from itertools import pairwise
 from statistics import median_low
 from typing import NamedTuple
 
+from axislife.mechanics.rating import RAMPS_ASSUMED
 from axislife.plant import Axis
 from axislife.plant.loading import Duty
 from axislife.recordings.notes import Notes
@@ -13,11 +14,6 @@ from axislife.recordings.ramps.moves import Limits, Point, with_stops
 from axislife.recordings.ramps.profile import profile
 from axislife.recordings.repairs.window import FITTED_S, Samples, differences
 
-ASSUMED = (
-    "The signal is too slow to show acceleration, so the ramps are assumed: each move has its own speed and "
-    "length, with the acceleration and deceleration of the duty. If the drive's ramps are harder, or it makes "
-    "moves within a few samples, the life is too long."
-)
 HARDER = (
     "Some moves gain speed faster than the duty's acceleration allows. They got the least that fits their "
     "samples, so the life may be too long: correct duty.acceleration."
@@ -153,7 +149,7 @@ class AssumedRamps:
             # The move that follows may begin before this sample's time is up; it never begins earlier.
             self._time, self._speed = max(move[-1].time, self._time + 1e-6), 0.0
             return [(0.0, self._time, move[-1].position, *move[-1].levels)]
-        self._notes.say(ASSUMED)
+        self._notes.say(RAMPS_ASSUMED)
         if not self._speed and (harder := _least_acceleration(move) / limits.acceleration) > 1.25:
             self._notes.say(HARDER)
             limits = Limits(limits.acceleration * harder, limits.deceleration * harder, limits.tolerance)

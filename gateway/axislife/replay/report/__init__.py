@@ -6,7 +6,7 @@ from itertools import accumulate
 from pathlib import Path
 
 from axislife.formatting import NO_LIFE, NOT_FATIGUE, distance, figure, life_figure, outlasts
-from axislife.mechanics.condition import condition_rows, figures
+from axislife.mechanics.condition import condition_rows
 from axislife.mechanics.wear import Wear
 from axislife.plant import Axis
 from axislife.recordings import Recording
@@ -67,7 +67,7 @@ class ReplayReport:
             parts_table(summary["parts"], self._measures),
             *_remarks(summary["parts"]),
             *(["<h2>Limits</h2>", limits_table(summary["limits"])] if summary["limits"] else ()),
-            *_condition(figures(self._axis, wear)),
+            *_condition(summary["condition"]),
             *(self._damage(shares, [part["part"] for part in worn]) if worn else ()),
             "<h2>Motion</h2>",
             *self._motion(charts),
