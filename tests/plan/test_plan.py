@@ -142,6 +142,11 @@ def events(shop, site=None):
     return {event.uid.value: event for event in vobject.readOne(feed.decode()).vevent_list}
 
 
+def test_both_screws_of_a_pair_are_ordered(tmp_path):
+    pair = AXIS.replace('screw = { C = "20 kN",', 'screw = { count = 2, C = "20 kN",')
+    assert [order[1] for order in orders(worked(tmp_path, text=pair), days=40) if "screw" in order[0]] == [2]
+
+
 def test_what_a_pump_greases_is_planned_only_once_the_pump_has_stopped(tmp_path):
     shop = worked(tmp_path, GREASE_EACH_20_KM, load=1000)
     shop.service("lubricated", key="17")

@@ -5,13 +5,12 @@ from pydantic import TypeAdapter
 
 from axislife.errors import UserError
 from axislife.maintenance import iso, plant_status
-from axislife.plant import load_plant
 from axislife.spreadsheet import as_text
 from axislife.status.service import ServiceRecord
 from axislife.units import DAY
 from axislife.web import context, responses
 from tests.support.machine import listening
-from tests.web.site import rows, serving
+from tests.web.site import edit, rows, serving
 
 
 def names(answer):
@@ -143,10 +142,7 @@ def test_a_lesser_fault_is_in_the_health_answer_without_failing_it(site):
 
 
 def test_the_routes_follow_a_reloaded_plant(site):
-    site.plant.path.write_text(
-        site.plant.path.read_text("utf-8").replace("axis.unheard", "axis.new"), "utf-8"
-    )
-    site.plant = load_plant(site.plant.path)
+    edit(site, "axis.unheard", "axis.new")
     assert names(site.api.get("axes")) == ["healthy", "dry", "worn", "new"]
     assert [site.api.get(f"axes/{name}").status_code for name in ("new", "unheard")] == [200, 404]
 

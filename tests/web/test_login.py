@@ -4,10 +4,9 @@ import pytest
 from starlette.datastructures import Headers
 from starlette.exceptions import HTTPException
 
-from axislife.plant import load_plant
 from axislife.web import login
 from axislife.web.access import Access
-from tests.web.site import serving
+from tests.web.site import edit, serving
 
 PRIVATE = 'token = "sesame-17"\nlogin_to_read = true'
 AFAR = {"X-Forwarded-For": "192.0.2.1"}
@@ -55,8 +54,7 @@ def test_a_login_reads_and_writes_until_it_is_ended(site):
 
 def test_a_reload_with_another_token_ends_every_login(site):
     site.api.post("login", headers=TOKEN).raise_for_status()
-    site.plant.path.write_text(site.plant.path.read_text("utf-8").replace("sesame-17", "sesame-18"), "utf-8")
-    site.plant = load_plant(site.plant.path)
+    edit(site, "sesame-17", "sesame-18")
     assert site.api.get("axes").status_code == 401
     assert site.api.get("axes", headers={"Authorization": "Bearer sesame-18"}).is_success
 

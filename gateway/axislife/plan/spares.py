@@ -49,13 +49,13 @@ def spares(needs: Iterable[Need], lead: float, horizon: Horizon) -> list[SpareOr
 
 def _described(axis: Axis, part: Part) -> str:
     """Like ratings do not make two parts interchangeable, so those without a model are kept apart by axis."""
-    kind = "block" if part.role == "guide" else part.role
+    kind = "block" if part.role == "guide" else part.role.replace("_", " ")
     return f"{kind} for {axis.name}, C {figure(part.C / 1000)} kN"
 
 
 def _use(needs: list[Need]) -> SpareUse:
     axis, model = needs[0].axis, needs[0].part.model
-    counts = [need.job["times"] for need in needs]
+    counts = [need.job["times"] * need.part.count for need in needs]
     # An actuator's block, screw and bearing are bought as one unit.
     one_unit = axis.table.actuator is not None and all(part.model == model for part in axis.parts)
     return {

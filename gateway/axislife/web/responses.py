@@ -7,6 +7,7 @@ from typing_extensions import TypedDict
 
 from axislife.status.alerts import Alert
 from axislife.status.fields import Share, Timestamp
+from axislife.status.history import DepartedAxis, HistoryEntry, SpectrumClass
 from axislife.status.monitored import AxisStatus
 from axislife.status.service import PumpCycles, ServiceRecord
 
@@ -75,6 +76,18 @@ class ServiceList(TypedDict):
 
 class PumpList(TypedDict):
     pumps: list[PumpCycles]
+
+
+class CorrectionList(TypedDict):
+    entries: list[HistoryEntry]
+
+
+class DepartedList(TypedDict):
+    axes: list[DepartedAxis]
+
+
+class DutySpectrum(TypedDict):
+    classes: Annotated[list[SpectrumClass], Field(description="Empty until a node has sent a spectrum.")]
 
 
 class LoginState(TypedDict):

@@ -35,7 +35,7 @@ function withQuery(path, query = {}) {
 
 export const linkTo = (path, query) => `api/v1/${withQuery(path, query)}`;
 
-export const read = (path, query) => request(withQuery(path, query), {}, PATIENCE_MS);
+export const read = (path, query, patience = PATIENCE_MS) => request(withQuery(path, query), {}, patience);
 
 function post(path, body, headers = {}) {
   const options = { method: "POST", headers: { "Content-Type": "application/json", ...headers }, body: JSON.stringify(body) };

@@ -3,39 +3,55 @@
 import { ACTIONS } from "./actions.js";
 import { axisPath, read } from "./api.js";
 import { axisView, backLink } from "./axis.js";
+import { CORRECTION_ACTIONS, departedView } from "./corrections.js";
 import { element, html, show } from "./dom.js";
 import { countsView, listView } from "./fleet.js";
 import { capital } from "./format.js";
 import { LOG_LENGTH } from "./log.js";
 
-const CHARTS_MS = 10000;
 const PAGE = 50;
+// What costs the most, and how many milliseconds it keeps for. Nothing waits for these.
+const SLOW_READS = { history: 10e3, pumps: 10e3, spectrum: 120e3 };
+const DEPARTED_MS = 10e3;
+const RETRY_MS = 10e3;
+const SLOW_PATIENCE_MS = 60e3;
 
-const state = { limit: PAGE, selected: null, fleet: null, detail: null, charts: {}, series: null };
-let chartsAsked = {};
+const state = { limit: PAGE, selected: null, fleet: null, detail: null, slow: {}, shown: {}, departed: [] };
+let asked = {};
 
 async function readDetail(name) {
   try {
-    const [axis, { entries }] = await Promise.all([read(axisPath(name)), read("service", { axis: name, limit: LOG_LENGTH, pump: false })]);
-    return { axis, entries };
+    const [axis, service, corrections] = await Promise.all([
+      read(axisPath(name)),
+      read("service", { axis: name, limit: LOG_LENGTH, pump: false }),
+      read(`${axisPath(name)}/corrections`),
+    ]);
+    return { axis, entries: service.entries, corrections: corrections.entries };
   } catch (error) {
     if (error.status === 404) return { missing: error.message };
     throw error;
   }
 }
 
-/** The charts cost the most, so nothing waits for them, and they are read seldom unless the service log has changed. */
-function followCharts({ axis, entries }) {
-  const subject = [axis.axis, ...entries.map((entry) => entry.revision)].join();
-  if (chartsAsked.subject === subject && performance.now() < chartsAsked.at + CHARTS_MS) return;
-  const own = (chartsAsked = { subject, at: performance.now() });
-  for (const name of ["history", "pumps"]) {
-    const keep = (answer) => {
-      if (own !== chartsAsked) return;
-      state.charts[name] = answer;
+/** Reads `path` again once the last answer is `keepsMs` old, or at once when `subject` has changed. */
+function follow(path, subject, keepsMs, keep) {
+  if (asked[path]?.subject === subject && performance.now() < asked[path].until) return;
+  const own = (asked[path] = { subject, until: Infinity });
+  read(path, {}, SLOW_PATIENCE_MS).then(
+    (answer) => {
+      own.until = performance.now() + keepsMs;
+      if (own !== asked[path]) return;
+      keep(answer);
       draw();
-    };
-    read(`${axisPath(axis.axis)}/${name}`).then(keep, () => {}); // the next poll tells of any trouble
+    },
+    () => (own.until = performance.now() + RETRY_MS), // the poll itself tells of any trouble
+  );
+}
+
+function followAxis({ axis, entries, corrections }) {
+  const subject = JSON.stringify([entries.map((entry) => entry.revision), corrections, axis.edit?.keys, axis.travel_km > 0]);
+  for (const [name, keepsMs] of Object.entries(SLOW_READS)) {
+    follow(`${axisPath(axis.axis)}/${name}`, subject, keepsMs, (answer) => (state.slow[name] = answer));
   }
 }
 
@@ -47,18 +63,21 @@ async function refresh(isCurrent) {
   const detail = state.selected ? await readDetail(state.selected) : null;
   if (!isCurrent()) return null;
   state.detail = detail;
-  if (detail?.axis) followCharts(detail);
+  follow("departed", null, DEPARTED_MS, ({ axes }) => (state.departed = axes));
+  if (detail?.axis) followAxis(detail);
   return fleet.as_of;
 }
 
 function draw() {
-  const { fleet, selected, detail, charts, series } = state;
+  const { fleet, selected, detail, slow, shown, departed } = state;
   if (!fleet) return;
   show(element("counts"), countsView(fleet));
+  show(element("departed"), departedView(departed));
   show(element("list"), listView(fleet, selected));
+  show(element("axis-names"), departed.length > 0 && fleet.axes.map(({ axis }) => html("option", { value: axis })));
   const width = element("axis").clientWidth;
   if (detail?.missing) show(element("axis"), backLink(), html("p", { class: "empty" }, capital(detail.missing)));
-  else show(element("axis"), detail && width > 0 && axisView({ ...detail, ...charts, series }, width));
+  else show(element("axis"), detail && width > 0 && axisView({ ...detail, ...slow, shown, departed }, width));
 }
 
 function title() {
@@ -70,16 +89,16 @@ function enter(name, byLink) {
   document.body.classList.toggle("on-axis", name !== null);
   // The last axis's buttons must not stay under the next one's address.
   if (name !== state.selected) {
-    Object.assign(state, { selected: name, series: null, detail: null, charts: {} });
-    chartsAsked = {};
+    Object.assign(state, { selected: name, detail: null, slow: {}, shown: {} });
+    asked = {};
   }
   if (byLink && name) element("axis").focus({ preventScroll: true });
 }
 
 async function press(action, data) {
-  if (action === "series") state.series = data.name;
+  if (action === "show") state.shown[data.what] = data.name;
   else if (action === "more") state.limit += PAGE;
-  else return ACTIONS[action](state.detail.axis, data).finally(() => (chartsAsked = {}));
+  else return { ...ACTIONS, ...CORRECTION_ACTIONS }[action](state.detail?.axis, data).finally(() => delete asked.departed);
 }
 
 element("search").addEventListener("input", () => (state.limit = PAGE));

@@ -1,31 +1,35 @@
 // One axis: what is due, its alerts, the drawing and the chart, then the tables.
 
 import { chartCard } from "./chart.js";
+import { choices, correctionsCard } from "./corrections.js";
 import { html } from "./dom.js";
 import { drawingCard } from "./drawing.js";
 import { NONE, capital, date, dateAndTime, distance, due, duration, figure, isRotary, outlasts, percent, speed } from "./format.js";
 import { logCard } from "./log.js";
-import { alertTitle, badge, earliest, firstDue, hasLife, isUnheard, stateOf, tile } from "./marks.js";
+import { alertTitle, badge, card, earliest, firstDue, hasLife, isUnheard, sentence, stateOf, tile } from "./marks.js";
 import { partsCard } from "./parts.js";
+import { spectrumCard } from "./spectrum.js";
 
 const CARD_PADDING = 34;
 const GAP = 16;
 const TWO_COLUMNS = 860;
 
 /** `width` is the room in pixels: the figures are drawn to fit it, so that their text keeps its size. */
-export function axisView({ axis, history, entries, pumps, series }, width) {
+export function axisView({ axis, history, entries, pumps, corrections, spectrum, shown, departed }, width) {
   const paired = width >= TWO_COLUMNS;
   const inner = Math.floor((paired ? (width - GAP) / 2 : width) - CARD_PADDING);
   return [
     heading(axis),
-    axis.alerts.length > 0 && html("ul", { class: "alerts", "aria-label": "Alerts" }, axis.alerts.map(alertRow)),
-    axis.warnings.length > 0 && warnings(axis),
+    axis.alerts.length > 0 && html("ul", { class: "alerts", "aria-label": "Alerts" }, axis.alerts.map((alert) => alertRow(axis, alert, departed))),
+    warnings(axis),
     tiles(axis),
     html("div", { class: paired ? "figures paired" : "figures" },
       drawingCard(axis, inner),
-      chartCard(axis, history?.points, series, inner)),
+      chartCard(axis, history?.points, shown.series, inner)),
     partsCard(axis),
+    spectrumCard(axis, spectrum?.classes, shown.damaged),
     logCard(axis, entries, pumps?.pumps ?? []),
+    correctionsCard(corrections),
     nodeLine(axis),
   ];
 }
@@ -44,7 +48,7 @@ function heading(axis) {
       record("replaced", "Record replacement")));
 }
 
-function alertRow(alert) {
+function alertRow(axis, alert, departed) {
   const button = (action, text) =>
     html("button", { "data-key": action, "data-action": action, "data-kind": alert.kind, "data-part": alert.part }, text);
   const notes = [
@@ -58,14 +62,17 @@ function alertRow(alert) {
         badge(alert.level),
         html("strong", {}, alertTitle(alert)),
         html("span", { class: "quiet" }, notes.filter(Boolean).join(" · "))),
-      html("p", {}, alert.message)),
+      html("p", {}, sentence(alert.message)),
+      alert.kind === "description" && html("p", { class: "buttons choices" }, choices(axis, alert, departed))),
     html("div", { class: "buttons" }, !alert.acknowledged && button("acknowledge", "Acknowledge"), button("snooze", "Snooze")));
 }
 
-const warnings = (axis) =>
-  html("section", { class: "card caveats", "data-key": "warnings" },
-    html("h2", {}, "Read these figures with care"),
-    html("ul", {}, axis.warnings.map((warning) => html("li", {}, warning))));
+/** What an alert above has said is not said again. */
+function warnings(axis) {
+  const unsaid = axis.warnings.filter((warning) => !axis.alerts.some((alert) => alert.message.includes(warning)));
+  return unsaid.length > 0 &&
+    card("Read these figures with care", { class: "caveats" }, html("ul", {}, unsaid.map((warning) => html("li", {}, sentence(warning)))));
+}
 
 function tiles(axis) {
   if (isUnheard(axis)) return null;

@@ -2,7 +2,7 @@
 
 import { html, svg } from "./dom.js";
 import { DAY, FAR_OFF, date, figure, isFar, outlasts, percent, plural } from "./format.js";
-import { card, firstDue, hasLife } from "./marks.js";
+import { card, chips, firstDue, hasLife } from "./marks.js";
 
 const GREASE = "grease";
 const HEIGHT = 216;
@@ -10,12 +10,10 @@ const MARGIN = { left: 48, right: 10, top: 18, bottom: 24 };
 
 export function chartCard(axis, points, chosen, width) {
   const names = [...axis.parts.filter(hasLife).map((part) => part.part), GREASE];
-  const name = chosen ?? firstToShow(axis);
+  const name = names.includes(chosen) ? chosen : firstToShow(axis);
   const series = seriesOf(axis, points ?? [], name);
-  const chip = (each) =>
-    html("button", { "data-action": "series", "data-name": each, "aria-pressed": String(each === name) }, each);
   return card("History and forecast", {},
-    html("div", { class: "chips", role: "group", "aria-label": "What the chart shows" }, names.map(chip)),
+    chips("What the chart shows", "series", names, name),
     points?.length ? plot(series, width, name) : html("p", { class: "empty" }, points ? "No history yet." : "Loading…"),
     html("p", { class: "quiet" }, caption(axis, series)));
 }
@@ -32,7 +30,7 @@ function seriesOf(axis, points, name) {
   const now = Date.parse(axis.as_of);
   const due = part ? part.due : axis.lubrication.due;
   const [earliest, latest] = part ? [part.due_earliest, part.due_latest] : [due, due];
-  return { past: [...past.filter(([time]) => time < now), [now, used]], now, used, due, earliest, latest, farOff: part ? outlasts(part, axis.as_of) : isFar(due, axis.as_of) };
+  return { past: [...past.filter(([time, share]) => time < now && share !== undefined), [now, used]], now, used, due, earliest, latest, farOff: part ? outlasts(part, axis.as_of) : isFar(due, axis.as_of) };
 }
 
 function caption({ forecast, as_of: now }, { used, due, earliest, latest, farOff }) {

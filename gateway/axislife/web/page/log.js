@@ -38,7 +38,7 @@ function entryRow(entry) {
   return logRow(entry, `${VERBS[entry.action]} ${subject(entry.part)}`, detail, "undo");
 }
 
-/** `action` is what its Undo button does. */
+/** `action` is what its Undo button does, if it has one. */
 export function logRow({ id, at, who, note, undone }, what, detail, action) {
   const undo = { "data-action": action, "data-id": id, "aria-label": `Undo: ${what}, ${dateAndTime(at)}` };
   return html("li", { "data-key": id },
@@ -47,5 +47,5 @@ export function logRow({ id, at, who, note, undone }, what, detail, action) {
       html(undone ? "s" : "strong", {}, what),
       html("span", { class: "quiet" }, detail, who && [" by ", html("bdi", {}, who)]),
       note && html("p", { class: "note" }, note)),
-    undone ? html("span", { class: "quiet" }, "Undone") : html("button", undo, "Undo"));
+    undone ? html("span", { class: "quiet" }, "Undone") : action && html("button", undo, "Undo"));
 }

@@ -6,6 +6,7 @@ import { Refusal, logIn, logOut, read } from "./api.js";
 import { axesScreen } from "./axes-screen.js";
 import { element, html, show } from "./dom.js";
 import { capital, dateAndTime } from "./format.js";
+import { sentence } from "./marks.js";
 import { planScreen } from "./plan.js";
 import { roundScreen } from "./round.js";
 
@@ -30,7 +31,7 @@ async function poll() {
     if (!isCurrent()) return;
     site = health.site;
     show(element("clock"), [site, `As of ${dateAndTime(asOf)}`].filter(Boolean).join(" · "));
-    show(element("notices"), health.warnings.map((warning) => html("p", {}, warning)));
+    show(element("notices"), health.warnings.map((warning) => html("p", {}, sentence(warning))));
     showTrouble(health.problems.map((problem) => `${capital(problem)}.`).join(" "), false);
     document.body.classList.remove("locked");
     draw();

@@ -21,7 +21,7 @@ const ALERT_TITLES = {
   missing: "Travel missing",
   conflict: "Two nodes",
   standstill: "Standing still",
-  description: "Plant file edited",
+  description: "Check the description",
   friction: "Friction has risen",
   vibration: "Vibration has risen",
 };
@@ -55,9 +55,11 @@ export const BANDS = [
 
 export const band = (used) => used === null ? "unknown" : BANDS.findLast(([, from]) => used >= from)[0];
 
-export const bar = (used) =>
-  svg("svg", { class: `bar ${band(used)}`, "aria-hidden": "true" },
-    svg("rect", { width: `${Math.min(100, used * 100).toFixed(1)}%`, height: "100%" }));
+export const shareBar = (share, style) =>
+  svg("svg", { class: `bar ${style}`, "aria-hidden": "true" },
+    svg("rect", { width: `${Math.min(100, share * 100).toFixed(1)}%`, height: "100%" }));
+
+export const bar = (used) => shareBar(used, band(used));
 
 /** For sliding parts and couplings, the makers give limits and no life. */
 export const hasLife = (part) => part.ratings.has_life !== false;
@@ -96,3 +98,12 @@ export const axisLink = (name) => html("a", { class: "axis-link", href: `#${name
 
 export const dueMark = ({ due, overdue }) =>
   overdue ? html("span", { class: "badge critical" }, icon("critical"), "Overdue") : html("span", { class: "due" }, `due ${date(due)}`);
+
+/** Buttons that choose among `names`. The screen keeps the choice under `what`. */
+export const chips = (label, what, names, chosen) =>
+  html("div", { class: "chips", role: "group", "aria-label": label },
+    names.map((name) =>
+      html("button", { "data-action": "show", "data-what": what, "data-name": name, "aria-pressed": String(name === chosen) }, name)));
+
+/** One of the gateway's messages, which put commands and plant-file lines between backticks. */
+export const sentence = (text) => text.split(/`([^`]+)`/).map((piece, index) => (index % 2 ? html("code", {}, piece) : piece));

@@ -4,7 +4,7 @@ import { linkTo, read } from "./api.js";
 import { tell } from "./dialog.js";
 import { element, html, show } from "./dom.js";
 import { date, doses, figure, plural, weekday } from "./format.js";
-import { axisLink, card, dueMark, tile } from "./marks.js";
+import { axisLink, card, dueMark, sentence, tile } from "./marks.js";
 
 const PAGE = 100;
 const SHOWN_USES = 6;
@@ -107,7 +107,7 @@ function sparesView({ spares, lead_days: lead }, limit) {
 }
 
 const notesView = ({ notes }, limit) =>
-  some(notes, limit, (note) => html("li", {}, axisLink(note.axis), " ", note.message), "lines");
+  some(notes, limit, (note) => html("li", {}, axisLink(note.axis), " ", sentence(note.message)), "lines");
 
 async function showCalendarAddress() {
   const { feed_key: key } = await read("login");
