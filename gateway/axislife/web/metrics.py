@@ -22,13 +22,13 @@ def _time(stamp: str | None) -> float | None:
     return moment(stamp) if stamp else None
 
 
-def _metres(km: float | None) -> float | None:
-    return None if km is None else km * 1000
+def _thousandfold(value: float | None) -> float | None:
+    return None if value is None else value * 1000
 
 
 # Travel is a gauge: a correction may lower it, which Prometheus would take for a counter's reset.
 _OF_AXES: dict[str, tuple[str, Callable[[AxisStatus], float | None]]] = {
-    "travel_meters": ("Travel since monitoring began.", lambda axis: _metres(axis["travel_km"])),
+    "travel_meters": ("Travel since monitoring began.", lambda axis: _thousandfold(axis["travel_km"])),
     "cycles": ("Cycles since monitoring began.", lambda axis: axis["cycles"]),
     "lubrication_used": ("Share of the grease interval used.", lambda axis: axis["lubrication"]["used"]),
     "lubrication_due_timestamp_seconds": (
@@ -40,11 +40,24 @@ _OF_AXES: dict[str, tuple[str, Callable[[AxisStatus], float | None]]] = {
         "The node's last message.",
         lambda axis: _time(axis["node"]["last_seen"]),
     ),
+    "moving_mass_grams": (
+        "As measured from the motor's torque.",
+        lambda axis: _thousandfold(axis["condition"]["mass_kg"]),
+    ),
+    "running_force_newtons": ("The measured friction.", lambda axis: axis["condition"]["running_force_N"]),
+    "friction_rise_ratio": ("Against the baseline.", lambda axis: axis["condition"]["friction_rise"]),
+    "vibration_rise_ratio": ("Against the baseline.", lambda axis: axis["condition"]["vibration_rise"]),
     "warnings": ("Reasons why the figures may be wrong.", lambda axis: len(axis["warnings"])),
 }
 _OF_PARTS: dict[str, tuple[str, Callable[[PartStatus], float | None]]] = {
-    "life_used": ("Share of the rated life used.", lambda part: part["life_used"]),
-    "remaining_meters": ("Travel left at the recent loads.", lambda part: _metres(part["remaining_km"])),
+    "life_used": (
+        "Share of the rated life used.",
+        lambda part: part["life_used"] if part["ratings"]["has_life"] else None,
+    ),
+    "remaining_meters": (
+        "Travel left at the recent loads.",
+        lambda part: _thousandfold(part["remaining_km"]),
+    ),
     "due_timestamp_seconds": ("When the rated life ends.", lambda part: _time(part["due"])),
     "static_safety": ("Static rating over the peak load.", lambda part: part["static_safety"]),
 }

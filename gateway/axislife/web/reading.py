@@ -11,6 +11,7 @@ from axislife.ledger import Checkpoint, Ledger
 from axislife.maintenance import iso, rated_history
 from axislife.plant.geometry import block_positions
 from axislife.web import responses
+from axislife.web.condition import sensor_reading
 from axislife.web.context import OnlyAxis, TheAxis, TheContext
 from axislife.web.fleet import fleet
 from axislife.web.sheets import Sheet, parts_sheet
@@ -61,14 +62,18 @@ def list_axes(
 
 @router.get("/axes/{axis}", response_model=responses.AxisDetail)
 def get_axis(context: TheContext, axis: TheAxis) -> Response:
-    """One axis as in the list, with its mounting and the places of its blocks."""
+    """One axis as in the list, with its mounting, the places of its blocks and its sensor's reading."""
     [status] = context.statuses(axis.name)
     places = block_positions(axis.guide) if axis.guide else {}
     blocks: list[responses.BlockPlace] = [
         {"part": name, "x_mm": round(x * 1000, 3) + 0.0, "y_mm": round(y * 1000, 3) + 0.0}
         for name, (x, y) in places.items()
     ]
-    return JSONResponse(responses.AxisDetail(**status, mounting=axis.table.mounting, blocks=blocks))
+    with context.ledger() as ledger:
+        reading = sensor_reading(axis, ledger.axes.get(axis.name))
+    return JSONResponse(
+        responses.AxisDetail(**status, mounting=axis.table.mounting, blocks=blocks, reading=reading)
+    )
 
 
 @router.get("/axes/{axis}/history", response_model=responses.HistoryChart)

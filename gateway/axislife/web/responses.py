@@ -6,6 +6,7 @@ from pydantic import Field
 from typing_extensions import TypedDict
 
 from axislife.status.alerts import Alert
+from axislife.status.condition import Condition, GreasingEffect
 from axislife.status.fields import Share, Timestamp
 from axislife.status.history import DepartedAxis, HistoryEntry, SpectrumClass
 from axislife.status.monitored import AxisStatus
@@ -54,9 +55,24 @@ class BlockPlace(TypedDict):
     y_mm: float
 
 
+class InputReading(TypedDict):
+    name: str
+    value: float
+    unit: Annotated[str | None, Field(description="Null for a digital input, which is 0 or 1.")]
+
+
+class SensorReading(TypedDict):
+    time: Timestamp | None
+    position_mm: Annotated[float, Field(description="From where the node began to count. A turn is 1,000.")]
+    velocity_m_s: float
+    inputs: list[InputReading]
+    as_described: Annotated[bool, Field(description="False until the node has taken up the latest edit.")]
+
+
 class AxisDetail(AxisStatus):
     mounting: str
     blocks: list[BlockPlace]
+    reading: SensorReading | None
 
 
 class HistoryPoint(TypedDict):
@@ -88,6 +104,23 @@ class DepartedList(TypedDict):
 
 class DutySpectrum(TypedDict):
     classes: Annotated[list[SpectrumClass], Field(description="Empty until a node has sent a spectrum.")]
+
+
+class DatedCondition(Condition):
+    """The figures of the travel since the point before."""
+
+    time: Timestamp
+
+
+class ConditionChart(TypedDict):
+    points: list[DatedCondition]
+    baseline_force_N: float | None
+    greasings: list[GreasingEffect]
+
+
+class LatestReading(TypedDict):
+    reading: Annotated[SensorReading | None, Field(description="Null where the node has sent none.")]
+    origin: Annotated[str, Field(description="Two positions compare only while this stays the same.")]
 
 
 class LoginState(TypedDict):

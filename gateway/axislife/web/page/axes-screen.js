@@ -3,6 +3,7 @@
 import { ACTIONS } from "./actions.js";
 import { axisPath, read } from "./api.js";
 import { axisView, backLink } from "./axis.js";
+import { COMMISSIONING_ACTIONS } from "./commissioning.js";
 import { CORRECTION_ACTIONS, departedView } from "./corrections.js";
 import { element, html, show } from "./dom.js";
 import { countsView, listView } from "./fleet.js";
@@ -11,7 +12,7 @@ import { LOG_LENGTH } from "./log.js";
 
 const PAGE = 50;
 // What costs the most, and how many milliseconds it keeps for. Nothing waits for these.
-const SLOW_READS = { history: 10e3, pumps: 10e3, spectrum: 120e3 };
+const SLOW_READS = { history: 10e3, pumps: 10e3, condition: 10e3, spectrum: 120e3 };
 const DEPARTED_MS = 10e3;
 const RETRY_MS = 10e3;
 const SLOW_PATIENCE_MS = 60e3;
@@ -98,7 +99,7 @@ function enter(name, byLink) {
 async function press(action, data) {
   if (action === "show") state.shown[data.what] = data.name;
   else if (action === "more") state.limit += PAGE;
-  else return { ...ACTIONS, ...CORRECTION_ACTIONS }[action](state.detail?.axis, data).finally(() => delete asked.departed);
+  else return { ...ACTIONS, ...CORRECTION_ACTIONS, ...COMMISSIONING_ACTIONS }[action](state.detail?.axis, data).finally(() => delete asked.departed);
 }
 
 element("search").addEventListener("input", () => (state.limit = PAGE));

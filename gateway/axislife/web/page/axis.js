@@ -1,12 +1,14 @@
 // One axis: what is due, its alerts, the drawing and the chart, then the tables.
 
 import { chartCard } from "./chart.js";
+import { readingCard } from "./commissioning.js";
+import { conditionCard } from "./condition.js";
 import { choices, correctionsCard } from "./corrections.js";
 import { html } from "./dom.js";
 import { drawingCard } from "./drawing.js";
 import { NONE, capital, date, dateAndTime, distance, due, duration, figure, isRotary, outlasts, percent, speed } from "./format.js";
 import { logCard } from "./log.js";
-import { alertTitle, badge, card, earliest, firstDue, hasLife, isUnheard, sentence, stateOf, tile } from "./marks.js";
+import { alertTitle, badge, card, earliest, firstDue, greaseUsed, hasLife, isUnheard, sentence, stateOf, tile } from "./marks.js";
 import { partsCard } from "./parts.js";
 import { spectrumCard } from "./spectrum.js";
 
@@ -15,7 +17,7 @@ const GAP = 16;
 const TWO_COLUMNS = 860;
 
 /** `width` is the room in pixels: the figures are drawn to fit it, so that their text keeps its size. */
-export function axisView({ axis, history, entries, pumps, corrections, spectrum, shown, departed }, width) {
+export function axisView({ axis, history, entries, pumps, corrections, spectrum, condition, shown, departed }, width) {
   const paired = width >= TWO_COLUMNS;
   const inner = Math.floor((paired ? (width - GAP) / 2 : width) - CARD_PADDING);
   return [
@@ -27,7 +29,9 @@ export function axisView({ axis, history, entries, pumps, corrections, spectrum,
       drawingCard(axis, inner),
       chartCard(axis, history?.points, shown.series, inner)),
     partsCard(axis),
+    conditionCard(axis, condition, shown.trend, width - CARD_PADDING),
     spectrumCard(axis, spectrum?.classes, shown.damaged),
+    readingCard(axis),
     logCard(axis, entries, pumps?.pumps ?? []),
     correctionsCard(corrections),
     nodeLine(axis),
@@ -76,12 +80,11 @@ function warnings(axis) {
 
 function tiles(axis) {
   if (isUnheard(axis)) return null;
-  const { lubrication: grease, live } = axis;
   return html("dl", { class: "tiles" },
     lifeTile(axis, firstDue(axis)),
-    tile("Grease", howSoon(grease.due, axis), `${percent(grease.used)} used · ${distance(grease.remaining_km, axis)} left`),
+    greaseTile(axis),
     tile("Travel", distance(axis.travel_km, axis), `${figure(axis.cycles)} cycles`),
-    tile("Now", live.speed_m_s === null ? NONE : live.speed_m_s ? speed(live.speed_m_s, axis) : "At rest", seen(axis)));
+    nowTile(axis));
 }
 
 const howSoon = (time, axis) => (time ? capital(due(time, axis.as_of)) : "No date");
@@ -95,9 +98,20 @@ function lifeTile(axis, part) {
   return tile(`Replace ${part.part}`, howSoon(first, axis), facts.filter(Boolean).join(" · ") || "No travel yet");
 }
 
-function seen({ node, shutdown_until: shutdown, as_of: now }) {
-  if (node.state === "silent") return `Silent for ${duration(Date.parse(now) - Date.parse(node.last_seen))}`;
-  return shutdown ? `Shut down until ${date(shutdown)}` : "Node online";
+function greaseTile(axis) {
+  const { due: time, used, remaining_km: left } = axis.lubrication;
+  if (greaseUsed(axis) === null) return tile("Grease", "None", "Its parts take no grease");
+  return tile("Grease", howSoon(time, axis), `${percent(used)} used · ${distance(left, axis)} left`);
+}
+
+function nowTile(axis) {
+  const { node, live, unreported, shutdown_until: shutdown, as_of: now } = axis;
+  if (node.state === "silent") {
+    const guess = unreported?.km > 0 && `, probably with ${distance(unreported.km, axis)} of travel`;
+    return tile("Now", "Silent", [`For ${duration(Date.parse(now) - Date.parse(node.last_seen))}`, guess]);
+  }
+  const moving = live.speed_m_s === null ? NONE : live.speed_m_s ? speed(live.speed_m_s, axis) : "At rest";
+  return tile("Now", moving, shutdown ? `Shut down until ${date(shutdown)}` : "Node online");
 }
 
 function nodeLine({ node, load_factor: factor, reliability }) {
@@ -106,6 +120,8 @@ function nodeLine({ node, load_factor: factor, reliability }) {
     node.firmware && `firmware ${node.firmware}`,
     node.last_seen && `last report ${dateAndTime(node.last_seen)}`,
     node.rssi && `signal ${node.rssi} dBm`,
+    node.cpu_load && `CPU ${percent(node.cpu_load)} busy`,
+    node.sample_rate_hz && `${figure(node.sample_rate_hz)} samples a second`,
   ];
   return html("footer", { class: "quiet" },
     html("p", {}, `Life is the distance that ${percent(reliability)} of such parts survive, at load factor ${factor}. ` +

@@ -1,12 +1,11 @@
 // The share used over time, for one part or for the grease, carried on to its due date.
 
 import { html, svg } from "./dom.js";
-import { DAY, FAR_OFF, date, figure, isFar, outlasts, percent, plural } from "./format.js";
+import { FAR_OFF, date, figure, isFar, outlasts, percent, plural } from "./format.js";
 import { card, chips, firstDue, hasLife } from "./marks.js";
+import { frame } from "./plot.js";
 
 const GREASE = "grease";
-const HEIGHT = 216;
-const MARGIN = { left: 48, right: 10, top: 18, bottom: 24 };
 
 export function chartCard(axis, points, chosen, width) {
   const names = [...axis.parts.filter(hasLife).map((part) => part.part), GREASE];
@@ -54,47 +53,19 @@ function plot({ past, now, used, due, earliest, latest }, width, name) {
   };
   const highest = Math.max(...past.map(([, share]) => share), ahead > 0 ? towards(due)[1] : 0);
   const room = Math.max(highest, highest > 0.5 ? 1 : 0.004);
-  const step = niceStep(room / 4);
-  const top = Math.ceil(room / step - 1e-9) * step;
-
-  const x = (time) => MARGIN.left + ((time - start) / (end - start)) * (width - MARGIN.left - MARGIN.right);
-  const y = (share) => HEIGHT - MARGIN.bottom - (Math.min(share, top) / top) * (HEIGHT - MARGIN.top - MARGIN.bottom);
-  const line = (style, places) =>
-    svg("path", { class: style, d: "M" + places.map(([time, share]) => `${x(time).toFixed(1)} ${y(share).toFixed(1)}`).join("L") });
-  const levels = Array.from({ length: Math.round(top / step) + 1 }, (_, index) => index * step);
+  const { top, x, y, line, draw } = frame({ start, end, highest: room, width, wording: (share) => `${figure(share * 100)}%` });
   const corner = towards(earliest)[0] < end && towards(latest)[0] === end ? [[end, 1]] : [];
   const label = `${name}: ${percent(past[0][1])} used on ${date(start)}, ${percent(used)} now`;
 
-  return svg("svg", { class: "chart", viewBox: `0 0 ${width} ${HEIGHT}`, role: "img", "aria-label": label },
-    levels.map((share) => [
-      line("grid", [[start, share], [end, share]]),
-      svg("text", { class: "end", x: MARGIN.left - 7, y: y(share) + 4 }, `${figure(share * 100)}%`),
-    ]),
-    timeTicks(start, end, width).map(([time, text]) => svg("text", { class: "middle", x: x(time), y: HEIGHT - 6 }, text)),
+  return draw(label,
     line("area", [[past[0][0], 0], ...past, [now, 0]]),
     top >= 1 && line("limit", [[start, 1], [end, 1]]),
     line("today", [[now, 0], [now, top]]),
-    svg("text", { class: "middle", x: x(now), y: MARGIN.top - 6 }, "now"),
+    svg("text", { class: "middle", x: x(now), y: y(top) - 6 }, "now"),
     ahead > 0 && [
       line("range", [[now, used], towards(earliest), ...corner, towards(latest)]),
       line("forecast", [[now, used], towards(due)]),
     ],
     line("past", past),
     svg("circle", { cx: x(now), cy: y(used), r: 4 }));
-}
-
-function niceStep(least) {
-  const decade = 10 ** Math.floor(Math.log10(least));
-  return decade * [1, 2, 2.5, 5, 10].find((factor) => factor * decade >= least * 0.999);
-}
-
-function timeTicks(start, end, width) {
-  const count = Math.max(2, Math.floor(width / 105));
-  const apart = (end - start) / count;
-  const style =
-    apart < DAY ? { hour: "2-digit", minute: "2-digit", ...(end - start > DAY && { weekday: "short" }) }
-    : apart < 90 * DAY ? { day: "numeric", month: "short" }
-    : { month: "short", year: "numeric" };
-  const times = Array.from({ length: count }, (_, index) => start + (index + 0.4) * apart);
-  return times.map((time) => [time, new Date(time).toLocaleString("en-GB", style)]);
 }

@@ -2,6 +2,9 @@
 
 import { capital } from "./format.js";
 
+/** What `submit` may resolve to, where the dialog shows the answer. */
+export const KEEP_OPEN = Symbol("keep open");
+
 /**
  * Opens `dialog` and hands its fields to `submit`. If that fails, the form stays as typed and shows why.
  * Resolves, once the dialog has closed, to whether it went through.
@@ -18,7 +21,8 @@ export function ask(dialog, submit) {
     busy = true;
     try {
       const fields = new FormData(form);
-      await submit(Object.fromEntries(fields), fields);
+      problem.textContent = "";
+      if ((await submit(Object.fromEntries(fields), fields)) === KEEP_OPEN) return;
       dialog.close("done");
       form.reset();
     } catch (error) {

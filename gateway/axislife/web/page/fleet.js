@@ -2,7 +2,7 @@
 
 import { html } from "./dom.js";
 import { due, figure, outlasts, percent } from "./format.js";
-import { alertTitle, badge, bar, earliest, firstDue, icon, isUnheard, lifeUsed, mostWorn, stateOf, stateWord } from "./marks.js";
+import { alertTitle, badge, bar, earliest, firstDue, greaseUsed, icon, isUnheard, lifeUsed, mostWorn, stateOf, stateWord } from "./marks.js";
 
 export function countsView({ counts }) {
   const states = ["critical", "warning", "ok", ...(counts.unknown ? ["unknown"] : [])];
@@ -29,7 +29,7 @@ function row(axis, selected) {
       badge(stateOf(axis)),
       html("span", { class: "gauges" },
         gauge("Life used", lifeUsed(axis, mostWorn(axis))),
-        gauge("Grease used", isUnheard(axis) ? null : axis.lubrication.used)),
+        gauge("Grease used", greaseUsed(axis))),
       html("span", { class: "next" }, nextStep(axis))));
 }
 

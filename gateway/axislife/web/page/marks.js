@@ -62,10 +62,13 @@ export const shareBar = (share, style) =>
 export const bar = (used) => shareBar(used, band(used));
 
 /** For sliding parts and couplings, the makers give limits and no life. */
-export const hasLife = (part) => part.ratings.has_life !== false;
+export const hasLife = (part) => part.ratings.has_life;
 
 /** Null where that is not known or means nothing. */
 export const lifeUsed = (axis, part) => (hasLife(part) && !isUnheard(axis) ? part.life_used : null);
+
+export const greaseUsed = (axis) =>
+  isUnheard(axis) || !axis.parts.some((part) => part.lubrication.needs_grease) ? null : axis.lubrication.used;
 
 export const shareText = (part) => (hasLife(part) ? percent(part.life_used) : "n/a");
 

@@ -12,7 +12,8 @@ export function partsCard(axis) {
     "Live load": (part) => figure(axis.live.loads_N[part.part], "N"),
     "Mean load": (part) => figure(part.mean_load_N, "N"),
     "Static safety": (part) => factor(part.static_safety),
-    "Grease used": ({ lubrication: { used, grease_cc: cc } }) => percent(used) + (cc ? ` (${figure(cc, "cc")})` : ""),
+    "Grease used": ({ lubrication: { needs_grease: needed, used, grease_cc: cc } }) =>
+      needed ? percent(used) + (cc ? ` (${figure(cc, "cc")})` : "") : "takes none",
   };
   const row = (part) =>
     html("tr", {},
@@ -25,7 +26,7 @@ export function partsCard(axis) {
         html("tbody", {}, axis.parts.map(row)))),
     remark(axis.parts.filter((part) => outlasts(part, axis.as_of)), (names) => `Fatigue does not limit ${names}; lubrication does.`),
     remark(axis.parts.filter((part) => !hasLife(part)), (names) => `The maker gives no life for ${names}, only limits.`),
-    limitsList(axis.limits ?? []));
+    limitsList(isUnheard(axis) ? [] : axis.limits));
 }
 
 const factor = (value) => (value > 1000 ? "over 1,000" : value && value < 100 ? value.toPrecision(3) : figure(value));
@@ -39,7 +40,7 @@ const remark = (parts, sentence) =>
 function limitsList(limits) {
   const row = ({ part, name, unit, limit, value, margin }) =>
     html("li", { class: "spread" },
-      html("span", {}, html("strong", {}, part), ` ${name.replaceAll("_", " ")}`),
+      html("span", {}, html("strong", {}, part), ` ${name === "dn" ? "DN value" : name.replaceAll("_", " ")}`),
       html("span", { class: margin !== null && margin < 1 ? "late" : null },
         limit === null ? `${figure(value, unit)}; no limit is known` : `${figure(value)} of ${figure(limit, unit)}`));
   return limits.length > 0 && [html("h3", {}, "Limits"), html("ul", { class: "lines" }, limits.map(row))];
