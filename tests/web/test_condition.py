@@ -20,6 +20,7 @@ friction = { over = "6 m" }
 [axis.x]
 standstill = false
 masses = [{ mass = "95 kg" }]
+forces = [{ force = ["50 N", "0 N", "0 N"], when = "clamp" }]
 screw = { C = "20 kN", lead = "10 mm" }
 sensor = { resolution = "1 um" }
 inputs = { drive = { scale = "1 Nm" }, clamp = {} }
@@ -42,7 +43,7 @@ def work(site, node, rig, days):
     ticks, counts, [torque] = rig.sample(
         Motion([*out_and_back(0.6, 0.5, 3), *out_and_back(0.4, 0.2, 1)]), 250
     )
-    totals = measure(LoadModel(node.axis.model), ticks, counts, [torque, [0] * len(torque)])
+    totals = measure(LoadModel(node.axis.model), ticks, counts, [[0] * len(torque), torque])
     for _ in range(days):
         site.now += DAY
         for name, total in totals.condition.items():

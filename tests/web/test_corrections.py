@@ -59,6 +59,13 @@ def test_a_bad_decision_is_refused_with_its_cause(site):
         assert (answer.status_code, named in answer.json()["detail"]) == (status, True)
 
 
+def test_a_part_that_is_worn_out_if_the_edit_is_a_correction_is_in_the_plan(site):
+    edit(site, "100 kg", "1500 kg")
+    notes = " ".join(note["message"] for note in site.api.get("plan").json()["notes"])
+    worn = [alert for alert in site.api.get("axes/x").json()["alerts"] if alert["kind"] == "life"]
+    assert worn and all(alert["message"] in notes for alert in worn)
+
+
 def test_the_spectrum_shows_that_the_hard_ramps_do_the_damage(site, page):
     answer = site.api.get("axes/x/spectrum")
     classes = TypeAdapter(responses.DutySpectrum).validate_json(answer.content)["classes"]
@@ -83,7 +90,7 @@ def test_the_page_offers_the_choice_with_its_figures_and_can_undo_it(site, page)
     dialog = page.get_by_role("dialog")
     page.get_by_role("button", name="The description was wrong").click()
     expect(dialog.get_by_role("row", name="screw").locator("strong")).to_have_text(
-        f"{both['life_used_if_corrected']:.0%}"
+        f"{100 * both['life_used_if_corrected']:.3g}%"
     )
     assert fits(page, "html, dialog") and used(site)["screw"] == both["life_used"]
     dialog.get_by_label("True since").fill("2999-01-01T08:00")

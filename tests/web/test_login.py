@@ -24,7 +24,8 @@ def test_every_route_but_the_health_check_needs_the_login(site):
     paths = site.api.get("openapi.json", headers=TOKEN).json()["paths"]
     reads = [site.url + path[1:].format(axis="dry") for path in paths if "get" in paths[path]]
     assert [url for url in reads if site.api.get(url).status_code != 401] == [site.url + "api/v1/health"]
-    assert all(site.api.get(url, headers=TOKEN).is_success for url in reads)
+    move = {"measured_mm": 100, "known": "100 mm"}
+    assert all(site.api.get(url, params=move, headers=TOKEN).is_success for url in reads)
     assert site.api.get(site.url).is_success
 
 

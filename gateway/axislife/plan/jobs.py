@@ -1,7 +1,7 @@
 """The jobs that an axis's status calls for, and what it leaves without a date."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Literal
 
 from axislife.plan.horizon import Horizon, moment
@@ -36,13 +36,17 @@ def greasings(status: AxisStatus, horizon: Horizon) -> Iterator[PlannedJob]:
         yield _job(status, "grease", parts, due, parts[0]["lubrication"]["used"], every, horizon)
 
 
-def notes(status: AxisStatus) -> Iterator[PlanNote]:
-    """An empty plan must not pass for a healthy plant, so every alert that is no job is said."""
-    dated = {("life", part["part"]) for part in status["parts"] if _first_date(part)}
+def notes(status: AxisStatus, jobs: Iterable[PlannedJob]) -> Iterator[PlanNote]:
+    """An empty plan must not pass for a healthy plant, so every alert that is none of the axis's `jobs` is said.
+
+    While an edit is undecided, the alerts go by its worse reading and the jobs do not.
+    """
+    planned = {
+        ("life", job["parts"][0]["part"]) if job["action"] == "replace" else ("lubrication", None)
+        for job in (() if status["edit"] else jobs)
+    }
     messages = [
-        alert["message"]
-        for alert in status["alerts"]
-        if alert["kind"] != "lubrication" and (alert["kind"], alert["part"]) not in dated
+        alert["message"] for alert in status["alerts"] if (alert["kind"], alert["part"]) not in planned
     ]
     if status["node"]["state"] == "never":
         messages.append("This axis has never reported, so its wear is not planned for.")

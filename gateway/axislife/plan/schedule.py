@@ -1,5 +1,6 @@
 """Makes the plan: jobs that fall close together on one machine become one stop."""
 
+import itertools
 from collections.abc import Iterable, Sequence
 
 from axislife.errors import UserError
@@ -29,8 +30,10 @@ def make_plan(
     plant: Plant, statuses: Sequence[AxisStatus], horizon: Horizon, group_days: float = GROUP_DAYS
 ) -> MaintenancePlan:
     lead = plant.alerts.life.lead
-    jobs = [job for status in statuses for find in (replacements, greasings) for job in find(status, horizon)]
-    stops = _stops(jobs, horizon, group_days)
+    jobs = {
+        status["axis"]: [*replacements(status, horizon), *greasings(status, horizon)] for status in statuses
+    }
+    stops = _stops(itertools.chain(*jobs.values()), horizon, group_days)
     fitted = {job["id"]: stop["date"] for stop in stops for job in stop["jobs"]}
     # What is fitted just after the horizon must still be ordered within it.
     ordering = Horizon(horizon.now, horizon.days + lead / DAY)
@@ -45,7 +48,7 @@ def make_plan(
         "lead_days": lead / DAY,
         "stops": stops,
         "spares": spares(needs, lead, horizon),
-        "notes": [note for status in statuses for note in notes(status)],
+        "notes": [note for status in statuses for note in notes(status, jobs[status["axis"]])],
     }
 
 

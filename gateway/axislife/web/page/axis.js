@@ -89,8 +89,11 @@ function tiles(axis) {
 
 const howSoon = (time, axis) => (time ? capital(due(time, axis.as_of)) : "No date");
 
+const mayBeWorse = (part) => Math.max(part.life_used_if_corrected, part.life_used_if_changed) > 1.01 * part.life_used;
+
 function lifeTile(axis, part) {
   if (!hasLife(part)) return tile("Fatigue life", "Not rated", "The maker gives only limits");
+  if (axis.edit?.parts.some(mayBeWorse)) return tile("Fatigue life", "In doubt", "An edit is undecided");
   if (outlasts(part, axis.as_of)) return tile("Fatigue life", "No limit", "Lubrication limits the parts");
   const first = earliest(part);
   const day = first && (date(first) === date(part.due) ? date(first) : `${date(first)} at the earliest`);

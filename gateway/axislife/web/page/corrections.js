@@ -4,7 +4,7 @@ import { lastWho, timeOf } from "./actions.js";
 import { axisPath, write } from "./api.js";
 import { ask, titled } from "./dialog.js";
 import { element, html, show } from "./dom.js";
-import { capital, dateAndTime, distance, percent, plural } from "./format.js";
+import { capital, dateAndTime, distance, figure, percent, plural } from "./format.js";
 import { logRow } from "./log.js";
 import { card, hasLife, sentence } from "./marks.js";
 
@@ -60,12 +60,15 @@ function figuresView({ before, after, warnings }, axis) {
   const row = (name, was, is) =>
     html("tr", {}, html("th", { scope: "row" }, name), html("td", {}, was), html("td", {}, was === is ? is : html("strong", {}, is)));
   const rated = (part) => axis?.parts.every((own) => own.part !== part.part || hasLife(own)) ?? true;
+  const used = (part) => `${figure(part.life_used * 100)}%`; // in full, because a young axis would show only zeros
+  const shortest = ({ parts }) => distance(Math.min(...parts.map((part) => part.life_km ?? Infinity)), axis ?? {});
   return [
     html("table", {},
-      html("thead", {}, html("tr", {}, ["Used", "Before", "After"].map((name) => html("th", { scope: "col" }, name)))),
+      html("thead", {}, html("tr", {}, ["Figure", "Before", "After"].map((name) => html("th", { scope: "col" }, name)))),
       html("tbody", {},
-        after.parts.map((part, index) => rated(part) && row(`Life of ${part.part}`, percent(before.parts[index].life_used), percent(part.life_used))),
-        row("Grease", percent(before.lubrication_used), percent(after.lubrication_used)),
+        after.parts.map((part, index) => rated(part) && row(`${part.part} has used`, used(before.parts[index]), used(part))),
+        [before, after].every(({ parts }) => parts.some((part) => part.life_km)) && row("Shortest life", shortest(before), shortest(after)),
+        row("Grease used", percent(before.lubrication_used), percent(after.lubrication_used)),
         row("Travel", distance(before.travel_km, axis ?? {}), distance(after.travel_km, axis ?? {})))),
     warnings.map((warning) => html("p", { class: "small" }, sentence(warning))),
   ];

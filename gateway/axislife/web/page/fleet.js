@@ -41,7 +41,7 @@ function nextStep(axis) {
   const replace = earliest(part) && !outlasts(part, axis.as_of) && `Replace ${part.part} ${due(earliest(part), axis.as_of)}`;
   if (alert) {
     const more = axis.alerts.length > 1 ? ` · ${axis.alerts.length - 1} more` : "";
-    return html("b", {}, ({ life: replace, lubrication: grease }[alert.kind] || alertTitle(alert)) + more);
+    return html("b", {}, ((!axis.edit && { life: replace, lubrication: grease }[alert.kind]) || alertTitle(alert)) + more);
   }
   if (isUnheard(axis)) return "Waiting for the node's first report";
   return (replace && (!grease || earliest(part) < axis.lubrication.due) ? replace : grease) || "Nothing due";

@@ -5,6 +5,7 @@ import { capital, figure, isRotary, percent } from "./format.js";
 import { card, chips, firstDue, hasLife, shareBar } from "./marks.js";
 
 const MOST_ROWS = 7;
+const TRAVEL_DISCOUNT = 3; // in choosing the rows, damage counts for more than travel
 const SMALLEST_SHARE = 0.005;
 // What is gentler than a twentieth of the hardest acceleration counts as steady, within these bounds in m/s².
 const STEADY = { least: 0.05, most: 0.2, ratio: 20 };
@@ -42,11 +43,11 @@ function moves(classes, part) {
 
 /** The most damaging first. The rest are summed, so that each column makes 100 %. */
 function largest(all) {
-  const weight = (move) => Math.max(move.travel, move.damage);
+  const weight = (move) => Math.max(move.travel / TRAVEL_DISCOUNT, move.damage);
   const shown = all.toSorted((one, other) => weight(other) - weight(one)).slice(0, MOST_ROWS).filter((move) => weight(move) >= SMALLEST_SHARE);
   const sum = (key) => all.reduce((total, move) => total + (shown.includes(move) ? 0 : move[key]), 0);
   const rest = { travel: sum("travel"), damage: sum("damage") };
-  return [...shown.sort((one, other) => other.damage - one.damage), ...(weight(rest) >= 0.0005 ? [rest] : [])];
+  return [...shown.sort((one, other) => other.damage - one.damage), ...(rest.travel + rest.damage >= 0.0005 ? [rest] : [])];
 }
 
 function wording({ direction, phase, inputs_on: on, moment, travel }, axis) {
