@@ -9,6 +9,8 @@ from ..backoff import Backoff
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from typing import Any
+
     from ..ports import Link
     from .channel import Channel
 
@@ -95,6 +97,10 @@ class Reporter:
     def _released(self, now: int) -> bool:
         return self.channel.epochs.release() or self.channel.try_save(now)
 
+    def _reading(self) -> "dict[str, Any]":
+        meter = self.channel.meter
+        return meter.condition.reading(meter.position)
+
     def _send_kept(self, number: int, now: int) -> None:
         if self._resend_pace.due(now):
             self._resend_pace.wait(now)
@@ -107,7 +113,7 @@ class Reporter:
     def _send_closed(self, now: int) -> None:
         if self._repeat.due(now) and self._released(now):
             self._repeat.wait(now)
-            self._link.send(self._topic, self.channel.epochs.closed_report())
+            self._link.send(self._topic, self.channel.epochs.closed_report(self._reading()))
             self._repeats += 1
             if self._repeats == _OVERDUE:
                 self.channel.problems["ack"] = (
@@ -127,7 +133,8 @@ class Reporter:
             speed, loads = meter.take_recent()
             # A young epoch's spectrum is soon out of date.
             spectrum = self._spectrum.due(now) or 4 * progress > 5 * self._spectrum_um
-            if self._link.send(self._topic, self.channel.epochs.open_report(speed, loads, spectrum)):
+            report = self.channel.epochs.open_report(speed, loads, spectrum, self._reading())
+            if self._link.send(self._topic, report):
                 if spectrum:
                     self._spectrum.wait(now)
                     self._spectrum_um = progress

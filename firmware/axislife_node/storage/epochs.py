@@ -158,17 +158,29 @@ class Epochs:
         epoch.sent = True
         return epoch.id not in self._resumable
 
-    def closed_report(self) -> bytes:
+    def closed_report(self, reading: "dict[str, Any] | None" = None) -> bytes:
         """The oldest unconfirmed epoch, once `release` has allowed it."""
-        return self._report(self.closed[0], True, 0, None, True)
+        return self._report(self.closed[0], True, 0, None, True, reading)
 
-    def open_report(self, speed_um_s: int, loads_mN: "dict[str, int]", spectrum: bool = False) -> bytes:
+    def open_report(
+        self,
+        speed_um_s: int,
+        loads_mN: "dict[str, int]",
+        spectrum: bool = False,
+        reading: "dict[str, Any] | None" = None,
+    ) -> bytes:
         """A new snapshot of the open epoch, once `release` has allowed it and no closed one is left."""
         self.open.seq += 1
-        return self._report(self.open, False, speed_um_s, loads_mN, spectrum)
+        return self._report(self.open, False, speed_um_s, loads_mN, spectrum, reading)
 
     def _report(
-        self, epoch: Epoch, closed: bool, speed: int, loads: "dict[str, int] | None", spectrum: bool
+        self,
+        epoch: Epoch,
+        closed: bool,
+        speed: int,
+        loads: "dict[str, int] | None",
+        spectrum: bool,
+        reading: "dict[str, Any] | None",
     ) -> bytes:
         report = protocol.report(
             self.node,
@@ -184,6 +196,8 @@ class Epochs:
         )
         if epoch.signal != COUNTS:
             report["signal"] = epoch.signal
+        if reading:
+            report["reading"] = reading
         return protocol.encode(report)
 
     def confirm(self, id: object, seq: object) -> bool:
