@@ -39,7 +39,14 @@ def test_the_demo_wears_its_axes_by_motion_and_greasing_on_its_page_clears_the_a
         alerts = {
             axis["axis"]: [alert["kind"] for alert in axis["alerts"]] for axis in axes if axis["alerts"]
         }
-        assert alerts == {"press-feeder": ["life"], "saw-carriage": ["lubrication"]}
+        assert alerts == {
+            "press-feeder": ["life"],
+            "saw-carriage": ["lubrication"],
+            "glue-beam": ["friction"],
+        }
+        beam = next(axis["condition"] for axis in axes if axis["axis"] == "glue-beam")
+        assert beam["mass_kg"] == pytest.approx(120, rel=0.03)
+        assert beam["greasing"]["helped"]
         assert "saw-carriage: WARNING lubrication" in demo.log.read_text()
         for status in axes:
             axis = demo.plant.axes[status["axis"]]

@@ -40,6 +40,7 @@ class Demo:
         self._today = time.time()
         self._began = self._now = self._today - HISTORY_DAYS * DAY
         self._daemon = GatewayDaemon(plant, self._clock)
+        self._machines: dict[str, Machine] = {}
 
     def _clock(self) -> float:
         return self._now
@@ -51,7 +52,9 @@ class Demo:
             self._await(self._daemon.ready.is_set, "the gateway did not start")
             self._ledger = parts.enter_context(Ledger.write(self._plant.data, self._clock))
             axes = self._plant.axes.values()
-            self._nodes = [self._node(axis, axis.table.duty, parts) for axis in axes if axis.table.duty]
+            self._nodes = {
+                axis.name: self._node(axis, axis.table.duty, parts) for axis in axes if axis.table.duty
+            }
             self._await(self._step_nodes, "the nodes did not reach the gateway")
             self._await(self._booked, "the nodes' reports did not arrive")
             self._parts = parts.pop_all()
@@ -64,7 +67,6 @@ class Demo:
         """Goes through the history a day at a time, as fast as this computer can."""
         for day in range(1, HISTORY_DAYS + 1):
             self._now = self._began + day * DAY
-            self._step_nodes()
             self._await(self._booked, "the nodes' reports did not arrive")
             yield self._moment()
 
@@ -80,7 +82,7 @@ class Demo:
             yield self._moment()
 
     def _node(self, axis: Axis, duty: Duty, parts: contextlib.ExitStack) -> MainLoop:
-        machine = Machine(duty, HABITS[axis.name], self._clock, self._today)
+        machine = self._machines[axis.name] = Machine(duty, HABITS[axis.name], self._clock, self._today)
         channel = Channel(axis.name, axis.model, machine, Store(str(self._plant.file("nodes"))), 0.0)
         link = PahoLink(node_connection(self._plant, axis.name))
         node = MainLoop([channel], link, lambda: int(self._now * 1000) & MASK)
@@ -89,19 +91,26 @@ class Demo:
 
     def _step_nodes(self) -> bool:
         """Whether all of them have heard from the gateway."""
-        for node in self._nodes:
+        for node in self._nodes.values():
             node.step()
-        return all(node.status == "online" for node in self._nodes)
+        return all(node.status == "online" for node in self._nodes.values())
 
     def _booked(self) -> bool:
-        reported = [at for at, _ in self._ledger.axes.live().values() if at and at >= self._now]
-        return len(reported) == len(self._nodes)
+        """Steps the nodes whose report is still to come: it may be waiting for the answer to an earlier one."""
+        reported = {name for name, (at, _) in self._ledger.axes.live().items() if at >= self._now}
+        waiting = [node for name, node in self._nodes.items() if name not in reported]
+        for node in waiting:
+            node.step()
+        return not waiting
 
     def _moment(self) -> Moment:
         plant = self._daemon.plant
         statuses = plant_status(plant, self._ledger, self._ledger.now())
         for status in statuses:
             look_after(self._ledger, plant.axes[status["axis"]], status)
+        for name, machine in self._machines.items():
+            greasings = self._ledger.service.latest(name, "lubricated", self._now).values()
+            machine.greased = max((done.at for done in greasings), default=self._began)
         return Moment(int((self._now - self._began) / DAY + 1e-6), statuses)
 
     def _await(self, condition: Callable[[], bool], failure: str) -> None:

@@ -24,7 +24,7 @@ def demo_plant(folder: Path, listen: Address | None, settings: Path | None) -> P
         )
     tables = _settings(settings) if settings else {}
     listen = listen or _free(Gateway().listen)
-    token = {} if listen.loopback else {"token": new_secret()}
+    token = {} if listen.loopback else {"token": new_secret(), "login_to_read": True}
     tables["gateway"] = token | tables.get("gateway", {}) | {"listen": str(listen)}
     tables["mqtt"] = {"listen": str(_free(Address("127.0.0.1", 0)))}
     tables["alerts"] = tables.get("alerts", {}) | _ALERTS
