@@ -8,7 +8,7 @@ from typing import NamedTuple
 from axislife.mechanics.wear import Wear
 from axislife.plant import parse_plant
 from axislife_core.loads.model import LoadModel
-from tests.motion.profiles import AXIS, MASK, measure, true_wear
+from tests.motion.profiles import AXIS, MASK, Motion, constant, measure, out_and_back, true_wear
 
 LEAD = 0.01
 MOTOR = {"motor": {"input": "drive", "efficiency": 1}, "inputs": {"drive": {"scale": "1 Nm"}}}
@@ -99,3 +99,20 @@ def ringing(motion, share, hertz, damping=0.04):
         )
 
     return Shaken(motion, extra)
+
+
+def cycles(*moves, seconds=12, shape=constant):
+    """Each of `moves` is a stroke, a speed and an acceleration. They repeat for at least `seconds`."""
+    phases = [phase for move in moves for phase in out_and_back(*move, shape, pause=0.1537)]
+    return Motion(phases * math.ceil(seconds / Motion(phases).seconds))
+
+
+MIXED = (0.2, 0.1, 1), (0.3, 0.3, 2), (0.3, 0.6, 3)
+
+
+def as_csv(ticks, counts, levels=(), resolution=1e-6):
+    """A recording in mm, whose counts must not be negative. Its one input is called "drive"."""
+    heading = "time (s),position (mm)" + ",drive" * len(levels)
+    rows = zip(ticks, counts, *levels, strict=True)
+    lines = (",".join(map(str, [t / 1e6, round(x * resolution * 1e3, 6), *rest])) for t, x, *rest in rows)
+    return "\n".join([heading, *lines, ""])

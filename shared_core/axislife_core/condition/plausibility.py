@@ -19,8 +19,11 @@ class Plausibility:
         self._last = (0, 0.0, 0.0, 0.0)
         self._changes = self._windows = 0
         self._flat = False
-        # Fading sums of products: of the changes in the measured and the inertial force, then of the whole forces.
-        self._mm = self._mi = self._ii = self._measured = self._needed = 0.0
+        # Fading sums of products of the changes in the measured and the inertial force. A working force may happen
+        # to follow one ramp, so these span several moves; but a signal that dies must show within one.
+        self._mm = self._mi = self._ii = 0.0
+        self._recent_mm = self._recent_ii = 0.0
+        self._measured = self._needed = 0.0  # and of the whole forces
 
     def add(
         self,
@@ -41,9 +44,12 @@ class Plausibility:
             self._last = direction, acceleration, inertial, measured
             if way == direction and abs(acceleration - last_acceleration) > RAMP:
                 change, expected = measured - last_measured, inertial - last_inertial
-                self._mm = 0.75 * self._mm + change * change
-                self._mi = 0.75 * self._mi + change * expected
-                self._ii = 0.75 * self._ii + expected * expected
+                self._mm = 0.96 * self._mm + change * change
+                self._mi = 0.96 * self._mi + change * expected
+                self._ii = 0.96 * self._ii + expected * expected
+                self._recent_mm = 0.7 * self._recent_mm + change * change
+                self._recent_ii = 0.7 * self._recent_ii + expected * expected
+                self._changes = min(self._changes + 1, _ENOUGH)
                 self._flat = flat and abs(change) <= 1e-6 * abs(measured)
         self.judged = self._changes == _ENOUGH or (self._windows == 4 * _ENOUGH and not self._changes)
         self.fault = self._verdict()
@@ -57,8 +63,8 @@ class Plausibility:
         gain = self._mi / self._ii
         alike = gain * self._mi / self._mm if self._mm else 0.0  # the square of the correlation
         # A dead input's noise may well exceed a gentle ramp's force, so its size alone does not clear it.
-        if self._mm < LOW * LOW * self._ii or (slight and abs(gain) < LOW):
+        if self._recent_mm < LOW * LOW * self._recent_ii or (slight and alike < 0.3):
             return "low"
-        if gain < -LOW and alike > 0.6:
+        if -4 < gain < -LOW and alike > 0.6:
             return "reversed"
         return "high" if gain > HIGH and alike > 0.6 else None

@@ -51,24 +51,20 @@ _DOZE = 304  # after so many calm blocks in motion, only four in sixteen are sea
 @kernel
 def find_swings(spans: "Ints", steps: "Ints", at: int, stop: int, state: "Ints") -> int:
     """Reads the samples from `at`. Returns the next one after a block that had vibration, or else -1."""
-    period = state[PERIOD]
-    index = state[_INDEX]
-    filled = state[FILLED]
-    quantum = state[QUANTUM]
-    place = state[_PLACE]
-    area = state[_AREA]
-    still = state[_STILL]
-    calm = state[_CALM]
-    us = state[_HELD_US]
-    step = state[_HELD_STEPS]
-    last_speed = state[_LAST_SPEED]
-    sum_us = state[_SUM_US]
+    period, index = state[PERIOD], state[_INDEX]
+    filled, quantum = state[FILLED], state[QUANTUM]
+    place, area = state[_PLACE], state[_AREA]
+    still, calm = state[_STILL], state[_CALM]
+    us, step = state[_HELD_US], state[_HELD_STEPS]
+    last_speed, sum_us = state[_LAST_SPEED], state[_SUM_US]
     sum_steps = state[_SUM_STEPS]
     result = -1
     while at < stop and result < 0:
         us += spans[at]
         step += steps[at]
         at += 1
+        if step > _LARGEST or step < 0 - _LARGEST:  # no motion is so fast, and the sums would overflow
+            us = step = filled = 0
         if us < _FASTEST_US:
             continue
         if quantum != 1:
@@ -195,17 +191,11 @@ def find_swings(spans: "Ints", steps: "Ints", at: int, stop: int, state: "Ints")
             if state[_FOUND]:
                 state[_FOUND] = calm = 0
                 result = at
-    state[PERIOD] = period
-    state[_INDEX] = index
-    state[FILLED] = filled
-    state[QUANTUM] = quantum
-    state[_PLACE] = place
-    state[_AREA] = area
-    state[_STILL] = still
-    state[_CALM] = calm
-    state[_HELD_US] = us
-    state[_HELD_STEPS] = step
-    state[_LAST_SPEED] = last_speed
-    state[_SUM_US] = sum_us
+    state[PERIOD], state[_INDEX] = period, index
+    state[FILLED], state[QUANTUM] = filled, quantum
+    state[_PLACE], state[_AREA] = place, area
+    state[_STILL], state[_CALM] = still, calm
+    state[_HELD_US], state[_HELD_STEPS] = us, step
+    state[_LAST_SPEED], state[_SUM_US] = last_speed, sum_us
     state[_SUM_STEPS] = sum_steps
     return result

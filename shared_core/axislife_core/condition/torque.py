@@ -27,6 +27,7 @@ from .windows import (
     LAGS,
     LARGEST,
     MAGNITUDE,
+    SHARPEST,
     SHIFT,
     SLOPES,
     SLOW,
@@ -92,6 +93,7 @@ class Torque:
         state[TURN] = int(_TURN / metres) + 4
         cell = CELL_US * 1e-6
         self._per_speed = metres / cell / sum(WEIGHTS)
+        self._per_cell = metres / cell / cell
         self._per_bend = metres / cell / cell / sum([k * SLOPES[k] for k in range(CELLS)])
         self._per_level = 0.0  # newtons for each unit of a window's FORCE
         self._plausibility = Plausibility()
@@ -99,6 +101,7 @@ class Torque:
         self._trusted = self._faulted = False
         self._vetted = self._replaced = 0
         self._reason = "low"
+        self._replacement: "Sequence[float]" = ()
         # A fault takes a moment to show, so the sums wait for one more call of `take`.
         self._products: "list[float]" = []
         self._waiting: "list[float]" = []
@@ -173,7 +176,9 @@ class Torque:
             sign = (1 if weight > 0 else -1) if abs(weight) > 0.7 * sizes[1] else direction
             forces = [sign * size for size in sizes]
             usable = sign * inertial > -0.05 * sizes[1] or bool(state[SLOW])
-        telling = usable and not state[SLOW]
+        # A ramp at the window's very edge shows in the force or not, as the signal's delay has it.
+        sharpest = state[SHARPEST] * self._per_cell
+        telling = usable and not state[SLOW] and sharpest < 4 * abs(acceleration) + 2 * RAMP
         self._plausibility.add(
             direction, acceleration if telling else None, inertial, needed, forces[1], bool(state[FLAT])
         )
@@ -229,6 +234,8 @@ class Torque:
         speed: float = 0.0,
     ) -> "Sequence[float]":
         """The inputs, with the modelled torque in place of one that is not believed."""
+        if values is self._replacement:
+            return values
         measured = abs(values[self._input])
         possible = measured * self._motor["gain"] < self._largest
         self._vetted += direction != 0
@@ -246,6 +253,7 @@ class Torque:
             return values
         if direction:
             self._replaced, self._reason = self._replaced + 1, reason
+        self._replacement = modelled
         return modelled
 
     def modelled(

@@ -38,7 +38,8 @@ _LEFT_US, _LEFT_STEP, _LEVEL, _TARGET, _INTO_US, _CELL_STEP, _CELL_SUM, _INDEX =
     27,
 )
 _CARRY, _RAW, _MOVED, _FARTHEST = 28, 29, 30, 31
-TABLES = 32  # WEIGHTS and SLOPES
+SHARPEST = 32  # the largest change of a window's travel from cell to cell
+TABLES = 33  # WEIGHTS and SLOPES
 _STEPS = TABLES + 2 * CELLS  # three rings of 16 cells
 _FORCES = _STEPS + 16
 _RUNS = _FORCES + 16  # how many cells in a row have gone one way, with its sign
@@ -52,15 +53,11 @@ _DOUBT = 128  # cells after an impossible level
 @kernel
 def next_window(spans: "Ints", steps: "Ints", levels: "Ints", stop: int, state: "Ints") -> int:
     """Reads samples from state[AT] until a window is complete. Returns its direction, or 0 at `stop`."""
-    at = state[AT]
-    index = state[_INDEX]
-    into = state[_INTO_US]
-    left_us = state[_LEFT_US]
-    left_step = state[_LEFT_STEP]
-    level = state[_LEVEL]
+    at, index = state[AT], state[_INDEX]
+    into, left_us = state[_INTO_US], state[_LEFT_US]
+    left_step, level = state[_LEFT_STEP], state[_LEVEL]
     target = state[_TARGET]
-    cell_step = state[_CELL_STEP]
-    cell_sum = state[_CELL_SUM]
+    cell_step, cell_sum = state[_CELL_STEP], state[_CELL_SUM]
     shift = state[SHIFT]
     direction = 0
     while direction == 0 and (left_us > 0 or at < stop):
@@ -89,8 +86,9 @@ def next_window(spans: "Ints", steps: "Ints", levels: "Ints", stop: int, state: 
                 state[IMPOSSIBLE] = _DOUBT
             if left_us > _SLOW_US:
                 state[SLOW] = 16 + (left_us >> 13)
-            if left_us > _GAP_US or left_step > LARGEST << 5 or left_step < 0 - (LARGEST << 5):
-                left_us = state[FILLED] = 0
+            step = cell_step + left_step
+            if left_us > _GAP_US or step > LARGEST << 5 or step < 0 - (LARGEST << 5):
+                left_us = cell_step = state[FILLED] = 0
                 level = target
         piece = CELL_US - into
         if left_us < piece:
@@ -129,15 +127,11 @@ def next_window(spans: "Ints", steps: "Ints", levels: "Ints", stop: int, state: 
         run = state[_RUNS + ((index - 3) & 15)]
         if state[FILLED] == 16:
             direction = 1 if run == CELLS else -1 if run == 0 - CELLS else 0
-    state[AT] = at
-    state[_INDEX] = index
-    state[_INTO_US] = into
-    state[_LEFT_US] = left_us
-    state[_LEFT_STEP] = left_step
-    state[_LEVEL] = level
+    state[AT], state[_INDEX] = at, index
+    state[_INTO_US], state[_LEFT_US] = into, left_us
+    state[_LEFT_STEP], state[_LEVEL] = left_step, level
     state[_TARGET] = target
-    state[_CELL_STEP] = cell_step
-    state[_CELL_SUM] = cell_sum
+    state[_CELL_STEP], state[_CELL_SUM] = cell_step, cell_sum
     return direction
 
 
@@ -145,7 +139,7 @@ def next_window(spans: "Ints", steps: "Ints", levels: "Ints", stop: int, state: 
 def weigh_window(state: "Ints") -> None:
     """The weighted sums of the window that `next_window` has just found. It ends three cells before the newest."""
     first = state[_INDEX] + 2
-    travel = bend = bending = 0
+    travel = bend = bending = sharpest = 0
     cell = 0
     while cell < CELLS:
         step = state[_STEPS + (first + cell & 15)]
@@ -153,12 +147,14 @@ def weigh_window(state: "Ints") -> None:
         travel += weight * step
         bend += state[TABLES + CELLS + cell] * step
         change = (state[_STEPS + ((first + cell + 1) & 15)] - state[_STEPS + ((first + cell - 1) & 15)]) >> 1
-        bending += weight * (change if change > 0 else 0 - change)
+        change = change if change > 0 else 0 - change
+        bending += weight * change
+        if change > sharpest:
+            sharpest = change
         cell += 1
-    state[TRAVEL] = travel
-    state[BEND] = bend
+    state[TRAVEL], state[BEND] = travel, bend
     state[BENDING] = bending
-    state[FLAT] = 1
+    state[SHARPEST], state[FLAT] = sharpest, 1
     lag = 0
     while lag < LAGS:
         force = magnitude = cell = 0

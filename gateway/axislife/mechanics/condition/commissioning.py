@@ -17,7 +17,6 @@ _CLOSE = 0.02  # as near as a ruler tells, and 8 % of a screw's life
 _FEWEST_COUNTS = 50
 # What a resolution is usually wrong by: lines for edges, microsteps, a neighbouring model of scale, inches.
 _USUAL_FACTORS = (1.25, 2, 2.5, 4, 5, 8, 10, 12.5, 16, 20, 25, 32, 40, 50, 64, 100, 128, 256, 1000)
-_KEPT_KEYS = ("kind", "pins", "node", "motors")  # the rest of a sensor's keys give its resolution
 _FAR, _BOTH_FAR, _SLOW = 3.0, 1.7, 0.3
 
 
@@ -58,17 +57,31 @@ def judge_move(axis: Axis, measured: float, known: float) -> SensorVerdict:
     )
     if scale_ok and direction_ok:
         return verdict
-    keys = sensor.model_dump(include=sensor.model_fields_set & set(_KEPT_KEYS))
-    resolution = sensor.resolution * factor
-    keys["resolution"] = f"{resolution * 360:.6g} deg" if axis.rotary else f"{resolution * 1e6:.6g} um"
-    if sensor.reverse == direction_ok:
-        keys["reverse"] = True
-    verdict["line"] = "sensor = { " + ", ".join(f"{key} = {json.dumps(keys[key])}" for key in keys) + " }"
+    verdict["line"] = _sensor_line(axis, factor, sensor.reverse == direction_ok)
     sentences.append(
         f"Write `{verdict['line']}` in [axis.{axis.name}], in place of its present `sensor`. Then run "
         f"{correct_command(axis)} to put right what has been booked, and check again."
     )
     return verdict
+
+
+def _sensor_line(axis: Axis, factor: float, reverse: bool) -> str:
+    """The axis's `sensor` with all its keys, and with `factor` times the travel for a count."""
+    sensor = axis.table.sensor
+    keys = sensor.model_dump(include=sensor.model_fields_set - {"resolution", "reverse"})
+    for key in keys.keys() & {"counts_per_turn", "lines_per_turn", "steps_per_turn"}:
+        count = float(f"{keys[key] / factor:.6g}")
+        keys[key] = int(count) if count.is_integer() else count
+    if sensor.step_angle:
+        keys["step_angle"] = f"{math.degrees(sensor.step_angle) * factor:.6g} deg"
+    if sensor.lead:
+        keys["lead"] = f"{sensor.lead * 1000:.9g} mm"
+    if not sensor.per_turn:
+        size = sensor.resolution * factor
+        keys["resolution"] = f"{size * 360:.6g} deg" if axis.rotary else f"{size * 1e6:.6g} um"
+    if reverse:
+        keys["reverse"] = True
+    return "sensor = { " + ", ".join(f"{key} = {json.dumps(value)}" for key, value in keys.items()) + " }"
 
 
 def duty_caveats(axis: Axis, wear: Wear, in_counts: bool) -> list[Caveat]:

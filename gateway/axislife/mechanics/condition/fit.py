@@ -104,7 +104,7 @@ class Fit:
         self.carried = 0.0  # the mean of the switched and measured masses
         self._values: list[float] = []
         self._covariance: Matrix = []
-        self._residual = 0.0
+        self.residual = 0.0  # its mean square
 
     def solve(self) -> bool:
         """Gauss-Newton steps in the delay. The signal's noise is taken out of the products that it enters twice."""
@@ -115,7 +115,7 @@ class Fit:
         spreads = [30 * math.sqrt(power / (means[term][term] or 1e-12)) for term in self._terms]
         spreads += [_DELAY_SPREAD, _SMOOTHING_SPREAD]
         noise, variance, lag = 0.0, 0.01**2 * power, _USUAL_LAG
-        for _ in range(5):
+        for step in range(6):
             thrust, slope, curve = _at_lag(lag)
             columns = [*(_unit((term, 1)) for term in self._terms), slope, curve, thrust]
             products, noises = _transformed(means, columns), _transformed(_NOISE, columns)
@@ -132,10 +132,13 @@ class Fit:
             self._values = [sum(x * normal[k][size] for k, x in enumerate(row)) for row in inverse]
             self._covariance = [[x * variance / independent for x in row] for row in inverse]
             miss = [*self._values, -1.0]
-            self._residual = max(0.0, _form(products, miss, miss))
+            self.residual = max(0.0, _form(products, miss, miss))
+            settled = step > 1 and abs(self._values[-2]) < 0.002
             lag = max(-1.5, min(LAGS + 0.5, lag - self._values[-2]))
-            variance = self._residual + _FLOOR**2 * power
-            noise = 0.9 * self._residual / _form(noises, miss, miss)
+            variance = self.residual + _FLOOR**2 * power
+            noise = 0.9 * self.residual / _form(noises, miss, miss)
+            if settled:
+                break
         self.delay = lag * CELL_US / 1e6
         return bool(self._values)
 
@@ -158,7 +161,7 @@ class Fit:
         change = (
             _form(self._means, slope, slope) * (self._interval * 1e6 / CELL_US) ** 2
         )  # in one sample, squared
-        shares = self._residual / inertia / 2, _ALIASING * change / inertia, (self.loss.value / value) ** 2
+        shares = self.residual / inertia / 2, _ALIASING * change / inertia, (self.loss.value / value) ** 2
         return Estimate(value, math.hypot(uncertainty, *(value * share for share in shares)))
 
     @property
@@ -212,7 +215,12 @@ def fit(totals: Mapping[str, float], steady_force: float) -> Fit | None:
     if not found.solve():
         return None
     fuller = Fit(means, windows, interval, [*chosen, _LOSS])
-    if not found.slow and fuller.solve() and abs(fuller.loss.value) > 1.5 * fuller.loss.uncertainty:
+    # Where only speeding up was seen, a loss cannot be told from mass.
+    brakes = (
+        means[_ACCELERATION][_LOSS] ** 2 < 0.8 * means[_ACCELERATION][_ACCELERATION] * means[_LOSS][_LOSS]
+    )
+    better = brakes and not found.slow and fuller.solve() and fuller.residual < 0.95 * found.residual
+    if better and abs(fuller.loss.value) > 1.5 * fuller.loss.uncertainty:
         found = fuller
     found.carried = totals.get(sums.CARRIED, 0) / 1000 / windows
     return found
