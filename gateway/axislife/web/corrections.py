@@ -61,11 +61,16 @@ def add_correction(context: TheContext, axis: RecordedAxis, decision: Decision) 
     if renaming != bool(decision.old_name) or (renaming and decision.at):
         raise UserError("`rename` takes `old_name` and no `at`, and the other actions take no `old_name`")
     with context.ledger() as ledger:
-        details = decision.details(ledger.now()) | {
-            "old_name": decision.old_name or "",
-            "dry_run": decision.dry_run,
-        }
-        return JSONResponse(decide(context.plant, ledger, axis, decision.action, **details))
+        outcome = decide(
+            context.plant,
+            ledger,
+            axis,
+            decision.action,
+            old_name=decision.old_name or "",
+            dry_run=decision.dry_run,
+            **decision.details(ledger.now()),
+        )
+    return JSONResponse(outcome)
 
 
 @router.post("/axes/{axis}/corrections/{id}/undo", response_model=HistoryOutcome, dependencies=NEEDS_TOKEN)
