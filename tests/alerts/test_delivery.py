@@ -1,10 +1,14 @@
 import asyncio
 import logging
 
+import pytest
+
 from axislife.alerts import Watch
-from axislife.ledger import Ledger
+from axislife.alerts.destination_log import delivery_problems
+from axislife.ledger import Ledger, Notice
 from tests.support.machine import axislife, free_port
-from tests.support.servicing import HOUR, Shop
+from tests.support.mail import mail_server
+from tests.support.servicing import AXIS, DAY, HOUR, Shop, Watched
 from tests.support.webhook import webhook
 
 
@@ -63,3 +67,87 @@ def test_a_url_that_apprise_cannot_use_is_named_by_its_place(tmp_path):
     assert (
         result.returncode == 2 and "notify[1] is not a URL" in result.stderr and "s3cret" not in result.stderr
     )
+
+
+def with_outbox(folder, urls, *texts):
+    """A shop where each text, as a title and a body, waits for every URL."""
+    shop = Watched(folder, alerts=f"[alerts]\nnotify = {urls!r}")
+    shop.watch.step()
+    for destination in shop.ledger.alerts.destinations():
+        for title, body in texts:
+            shop.ledger.alerts.queue(destination.id, Notice(shop.time, "warning", title, body))
+    return shop
+
+
+def titles(hook):
+    return [message["title"] for message in hook.messages]
+
+
+LINES = [
+    f"Press {number}: 85% of the lubrication interval is used. {'Grease it. ' * 9}End."
+    for number in range(18)
+]
+
+
+def test_a_text_past_a_size_limit_that_nobody_declared_arrives_whole_in_pieces(tmp_path):
+    with webhook(lambda message: len(message["message"]) > 2000) as hook:
+        shop = with_outbox(tmp_path, [hook.url], ("Long", "\n".join(LINES)), ("Next", "Short."))
+        watch_until(shop, lambda: not shop.ledger.alerts.waiting())
+    assert titles(hook)[:2] == ["Long", "Long (continued)"]
+    assert "\n".join(message["message"] for message in hook.messages).splitlines() == [*LINES, "Short."]
+    assert delivery_problems(shop.ledger, shop.time) == []
+
+
+def test_a_message_that_is_always_refused_lets_the_next_pass_and_is_told_elsewhere(tmp_path):
+    with webhook(lambda message: "Spam" in message["message"]) as hook, webhook() as other:
+        shop = with_outbox(
+            tmp_path, [hook.url, other.url], ("First", "Spam press.\nLathe."), ("Next", "Mill.")
+        )
+        # `watch_until` gives up after a minute.
+        watch_until(shop, lambda: "Next" in titles(hook) and len(other.messages) == 3)
+    assert titles(hook) == ["axislife: a message may be missing", "First (continued)", "Next"]
+    assert hook.messages[1]["message"] == "Lathe." and hook.attempts == 6
+    assert "alerts.notify[1] refused a notification" in other.messages[-1]["message"]
+    assert "alerts.notify[1] refused a notification" in delivery_problems(shop.ledger, shop.time)[0]
+
+
+def test_a_refused_recipient_costs_the_others_nothing_and_catches_up(tmp_path):
+    with mail_server() as mail:
+        mail.refused = {"gone", "away"}
+        url = mail.url("gone", "ana", "away")
+        shop = with_outbox(tmp_path, [url], ("One", "Press."), ("Two", "Lathe."), ("Three", "Mill."))
+        watch_until(shop, lambda: delivery_problems(shop.ledger, shop.time))
+        assert mail.subjects == {"ana": ["One", "Two", "Three"]}
+        mail.refused = {"gone"}
+        watch_until(shop, lambda: len(mail.subjects["away"]) == 3)
+        shop.time += 8 * DAY
+        watch_until(shop, lambda: not shop.ledger.alerts.waiting())
+    assert mail.subjects == {"ana": ["One", "Two", "Three"], "away": ["One", "Two", "Three"]}
+
+
+def test_services_that_were_down_for_a_day_get_every_message_once(tmp_path):
+    texts = [(f"Alert {number}", "\n".join(LINES[: number + 1])) for number in range(6)]
+    with mail_server() as mail, webhook() as hook:
+        mail.refused, hook.up = {"ana"}, False
+        shop = with_outbox(tmp_path, [mail.url("ana"), hook.url], *texts)
+        watch_until(shop, lambda: len(delivery_problems(shop.ledger, shop.time)) == 2)
+        shop.time += DAY
+        attempts = hook.attempts
+        watch_until(shop, lambda: hook.attempts > attempts + 1)
+        mail.refused, hook.up = set(), True
+        watch_until(
+            shop, lambda: not (shop.ledger.alerts.waiting() or delivery_problems(shop.ledger, shop.time))
+        )
+    for arrived in (mail.subjects["ana"], titles(hook)):
+        assert [title for title in arrived if title.startswith("Alert")] == [title for title, _ in texts]
+
+
+@pytest.mark.parametrize("corrected", [False, True])
+def test_an_edit_of_the_urls_keeps_what_waits_for_those_that_stay(tmp_path, corrected):
+    first, second = (f"json://127.0.0.1:{free_port()}/{name}" for name in ("first", "second"))
+    with webhook() as hook:
+        shop = with_outbox(tmp_path, [first, second if corrected else hook.url])
+        shop.ledger.alerts.queue(1, Notice(shop.time, "warning", "For the second", "Press."))
+        shop.describe(f"{AXIS}[alerts]\nnotify = {[first, hook.url] if corrected else [hook.url]!r}")
+        watch_until(shop, lambda: hook.messages)
+    assert titles(hook) == ["For the second"]

@@ -2,37 +2,11 @@
 
 import pytest
 
-from axislife.alerts import Watch, acknowledge, alert_changes, snooze
+from axislife.alerts import acknowledge, alert_changes, snooze
 from axislife.errors import UserError
-from axislife.ledger import Ledger
 from axislife.plant import load_plant
 from tests.support.reports import Counting, deliver
-from tests.support.servicing import AXIS, DAY, HOUR, NO_GREASING, Shop
-
-NOTIFY = '[alerts]\nnotify = ["json://127.0.0.1:9/never-called"]\n'
-
-
-class Watched(Shop):
-    def __init__(self, folder, axis="", alerts=NOTIFY):
-        super().__init__(folder, f"{axis}\n{alerts}")
-        self.restart()
-
-    def restart(self):
-        self.ledger = Ledger.write(self.plant.data, lambda: self.time)
-        self.watch = Watch(self.plant, self.ledger)
-
-    def notices(self):
-        """Those that one more round sends."""
-        for _ in range(0, len(self.plant.axes), 25):
-            self.watch.step()
-        found = []
-        while waiting := self.ledger.alerts.next_notice(0):
-            self.ledger.alerts.delivered(waiting[0])
-            found.append(waiting[1])
-        return found
-
-    def titles(self):
-        return [notice.title for notice in self.notices()]
+from tests.support.servicing import AXIS, DAY, HOUR, NO_GREASING, NOTIFY, Watched
 
 
 @pytest.fixture

@@ -1,6 +1,7 @@
 """`status`, `service` and `alerts` as a user runs them, with and without a real gateway."""
 
 import json
+import re
 import time
 
 import pytest
@@ -133,3 +134,59 @@ def test_a_plant_shared_out_among_the_cores_keeps_its_order_and_its_faults(due):
     refused = axislife("status", due, "--json")
     assert (refused.returncode, refused.stdout) == (2, "")
     assert "axis.z.drag: 5 has no unit" in refused.stderr
+
+
+def used(command, plant):
+    return {
+        part["part"]: part["life_used"] for part in command("status", plant, "--json")["axes"][0]["parts"]
+    }
+
+
+def test_several_parts_are_replaced_together_or_not_at_all(command, due):
+    before = used(command, due)
+    assert 'no part "C9"' in command(
+        "service", due, "x", "replaced", "--part", "B1", "--part", "C9", status=2
+    )
+    assert used(command, due) == before
+    assert "undo 1 2" in command(
+        "service", due, "x", "replaced", "--part", "B1", "--part", "b2", "--part", "B1"
+    )
+    assert used(command, due) == before | {"B1": 0, "B2": 0}
+    command("service", due, "x", "undo", 1, 2)
+    assert used(command, due) == before
+
+
+def test_a_replacement_of_the_whole_axis_lists_what_it_reset(command, due):
+    said = command("service", due, "x", "replaced")
+    assert re.findall(r"(\w+) is reset to new", said) == ["A1", "A2", "B1", "B2", "screw"]
+    assert said.endswith(f"To take it back: axislife service {due} x undo 1\n")
+
+
+def test_a_failure_fits_a_new_part_and_an_inspection_changes_no_figure(command, due):
+    before = used(command, due)
+    command("service", due, "x", "inspected", "--note", "smooth")
+    assert used(command, due) == before and "WARNING lubrication: 90%" in command("status", due)
+    (entry,) = command("service", due, "x", "failed", "--part", "A1", "--json")["service"]
+    assert (entry["action"], entry["old_parts"][0]["life_used"]) == ("failed", approx(90 / 50_000))
+    assert used(command, due) == before | {"A1": 0}
+    assert "A1 failed at 0.180 % of rated life" in command("service", due, "x", "list")
+
+
+@pytest.mark.parametrize(
+    ("line", "problem"),
+    [
+        ("k{}" + ".a" * 400 + " = 1\n", "limit of 16 parts"),
+        ("k{}" + ".a" * 15 + " = 1\n", "limit of 600,000 tables"),
+    ],
+    ids=["long keys", "many keys"],
+)
+def test_five_megabytes_of_dotted_keys_are_refused_before_they_are_parsed(command, tmp_path, line, problem):
+    path = tmp_path / "plant.toml"
+    path.write_text("".join(line.format(number) for number in range(5_000_000 // len(line))))
+    assert problem in command("status", path, status=2)
+
+
+def test_dots_in_text_and_comments_are_no_keys(command, tmp_path):
+    dots = ".a" * 30
+    plant = write_plant(tmp_path, f"# k{dots} = 1\n" + AXIS.replace("Press 7", f"k{dots}"))
+    assert command("status", plant, "--json")["axes"][0]["machine"] == f"k{dots}"

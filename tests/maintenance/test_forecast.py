@@ -19,12 +19,12 @@ def expected_hours(shop, faster=1):
 @pytest.mark.parametrize("doubled", [{"hours": 16}, {"load": 1000 * 2 ** (1 / 3)}], ids=["shift", "load"])
 def test_the_due_date_follows_a_doubled_duty_within_four_weeks(tmp_path, doubled):
     shop = Shop(tmp_path)
-    shop.work(26 * 7, km_an_hour=16)
+    shop.days(26 * 7, km=16 * 8)
     assert shop.part()["remaining_h"] == approx(expected_hours(shop, 16), rel=0.01)
     shop.work(28, km_an_hour=16, **doubled)
     part, then = shop.part(), shop.time
     while shop.part()["life_used"] < 1:
-        shop.work(1, km_an_hour=16, **doubled)
+        shop.days(2, km=16 * doubled.get("hours", 8), load=doubled.get("load", 1000))
     due = datetime.fromisoformat(part["due"]).timestamp()
     assert due - then == approx(shop.time - then, rel=0.03)
     assert part["due_earliest"] <= part["due"] < part["due_latest"]

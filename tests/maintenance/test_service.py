@@ -1,10 +1,19 @@
 import json
+import tracemalloc
 
 import pytest
 from pytest import approx
 
 from axislife.errors import UserError
-from axislife.maintenance import parse_time, record_cycle, service_entries, undo_service
+from axislife.ledger import ServiceFilter
+from axislife.maintenance import (
+    parse_time,
+    pump_cycles,
+    record_cycle,
+    service_entries,
+    stream_service,
+    undo_service,
+)
 from tests.support.reports import deliver
 from tests.support.servicing import AXIS, DAY, HOUR, MONDAY, Shop
 
@@ -176,3 +185,25 @@ def test_a_pumps_repeated_message_counts_once(tmp_path):
 def test_a_pumps_bad_message_is_refused(tmp_path, message):
     with pytest.raises(UserError):
         cycle(Shop(tmp_path), **message)
+
+
+def test_the_whole_log_streams_in_the_memory_of_one_page(tmp_path):
+    def peak_while_streaming(count):
+        with shop.ledger.transaction():
+            for _ in range(count - len(ids)):
+                shop.time += 1800 * (len(ids) % 3 == 0)  # pages end among entries of one time, too
+                ids.append(cycle(shop, id=len(ids))["id"])
+        tracemalloc.start()
+        entries = stream_service(shop.ledger, ServiceFilter("x"))
+        assert all(entry["id"] == number for entry, number in zip(entries, reversed(ids), strict=True))
+        peak = tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
+        return peak
+
+    shop, ids = Shop(tmp_path), []
+    assert 1.3 * peak_while_streaming(1100) > peak_while_streaming(4400)
+    shop.service("replaced", part="screw")
+    assert [entry["action"] for entry in stream_service(shop.ledger, ServiceFilter(pump=False))] == [
+        "replaced"
+    ]
+    assert [line["cycles"] for line in pump_cycles(shop.ledger, "x")] == [4400]

@@ -1,8 +1,10 @@
 """A plant with a real ledger and a clock that a test moves, worked in shifts by a counting node."""
 
-from axislife.ledger import Ledger
+from axislife.alerts import Watch
+from axislife.ledger import Ledger, book, parse_health
 from axislife.maintenance import axis_status, record_service
 from axislife.plant import load_plant
+from axislife_core.reporting import protocol
 from tests.support.reports import Counting, deliver
 
 HOUR, DAY, WEEK = 3600, 86400, 604800
@@ -18,6 +20,7 @@ guide = { C = "10 kN", C0 = "30 kN", block_span = "300 mm", rail_span = "300 mm"
 screw = { C = "20 kN", C0 = "60 kN", lead = "10 mm", root_diameter = "17 mm", span = "1000 mm" }
 """
 NO_GREASING = 'lubrication = { distance = "1e6 km", time = "100 year" }\n'
+NOTIFY = '[alerts]\nnotify = ["json://127.0.0.1:9/never-called"]\n'
 
 
 class Shop:
@@ -62,6 +65,17 @@ class Shop:
         self.time += seconds
         deliver(self.ledger, self.axis, self.node.run(seconds, metres, load, **more))
 
+    def days(self, count, km=8.0, load=1000.0, weekdays=5):
+        """As `work`, with one report a day."""
+        with self.ledger.transaction():
+            for _ in range(count):
+                metres = 1000 * km * ((self.time - MONDAY) % WEEK < weekdays * DAY)
+                self.run(DAY, metres, load * bool(metres))
+
+    def health(self, *problems):
+        message = protocol.health(self.node.node, "0.1.0", 5, 0, 0, None, -60, list(problems))
+        book(self.ledger, self.axis, [], parse_health(protocol.encode(message)))
+
     def service(self, action, **details):
         return record_service(self.ledger, self.axis, action, self.ledger.now(), **details)
 
@@ -71,5 +85,31 @@ class Shop:
     def part(self, name="A1"):
         return next(part for part in self.status()["parts"] if part["part"] == name)
 
+    def alert(self, kind):
+        return next((alert for alert in self.status()["alerts"] if alert["kind"] == kind), None)
+
     def alerts(self):
         return [(alert["kind"], alert["level"], alert["part"]) for alert in self.status()["alerts"]]
+
+
+class Watched(Shop):
+    def __init__(self, folder, axis="", alerts=NOTIFY):
+        super().__init__(folder, f"{axis}\n{alerts}")
+        self.restart()
+
+    def restart(self):
+        self.ledger = Ledger.write(self.plant.data, lambda: self.time)
+        self.watch = Watch(self.plant, self.ledger)
+
+    def notices(self):
+        """Those that one more round sends."""
+        for _ in range(0, len(self.plant.axes), 25):
+            self.watch.step()
+        found = []
+        while waiting := self.ledger.alerts.next_notice(0):
+            self.ledger.alerts.delivered(waiting[0])
+            found.append(waiting[1])
+        return found
+
+    def titles(self):
+        return [notice.title for notice in self.notices()]

@@ -25,7 +25,7 @@ class Destination:
 
         # These two write URLs, and the answers to them, into their logs.
         for name in ("apprise", "urllib3"):
-            logging.getLogger(name).propagate = False
+            logging.getLogger(name).setLevel(logging.CRITICAL + 1)
         self.place = place
         self._url = url.strip()
         self._apprise = apprise.Apprise(asset=apprise.AppriseAsset(app_id="axislife", async_mode=False))

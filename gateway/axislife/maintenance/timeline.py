@@ -158,10 +158,13 @@ class WearTimeline:
         )
 
     def _place(self, service: float) -> Place:
-        """Wear that may have come on either side of a service counts as after it, which is the safe side."""
+        """Wear that may have come on either side of a service counts as after it, which is the safe side.
+
+        It rests on the two checkpoints that the ledger keeps for the entry, so nothing later can move it.
+        """
         if service >= self.end.time:
             return Place(self.end, self.end, 0.0)
-        before, after = self._bracket(service)
+        before, after = self._known(self._checkpoints.before(self._axis, service)), self.after(service)
         if not before or after.time - before.time <= RESOLUTION or _is_backlog(before, after):
             return Place(before or WearAt(service, Wear()), after, 0.0)
         return Place.at(service, before, after)
