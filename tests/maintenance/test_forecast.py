@@ -4,9 +4,11 @@ from datetime import datetime
 import pytest
 from pytest import approx
 
+from axislife.history.decisions import changed
+from axislife.history.settling import settle
 from axislife.maintenance import rated_history
 from tests.support.reports import deliver
-from tests.support.servicing import DAY, HOUR, MONDAY, NO_GREASING, WEEK, Shop
+from tests.support.servicing import AXIS, DAY, HOUR, MONDAY, NO_GREASING, WEEK, Shop
 
 # One shift of 40 km a week uses up a block's 50,000 km in this many hours.
 ONE_SHIFT_H = 50_000 / 40 * 168
@@ -159,3 +161,19 @@ def test_rated_history_is_the_status_of_its_time_whatever_comes_later(tmp_path):
     shop.work(3, load=3000)
     shop.service("replaced")
     assert list(rated_history(shop.ledger, shop.axis, checkpoints)) == points
+
+
+def test_lighter_loads_from_before_a_change_of_the_machine_lengthen_nothing(tmp_path):
+    shop = Shop(tmp_path)
+    settle(shop.ledger, shop.axis)
+    shop.days(28, weekdays=7)
+    shop.run(1, closed=True)
+    shop.time += 1
+    shop.describe(AXIS.replace("100 kg", "200 kg"))
+    shop.node = shop.node.next_epoch(shop.axis)
+    settle(shop.ledger, shop.axis)
+    changed(shop.ledger, shop.axis)
+    shop.days(1, load=2000, weekdays=7)
+    part = shop.part()
+    assert part["remaining_km"] == approx((1 - part["life_used"]) * 50_000 / 8)
+    assert part["remaining_h"] == approx(part["remaining_km"] / 8 * 24, rel=0.01)

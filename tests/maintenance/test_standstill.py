@@ -99,6 +99,7 @@ def test_a_dead_encoder_neither_clears_a_life_alert_nor_moves_its_date(tmp_path)
         shop.days(1, km=0)
         titles += shop.titles()
         assert shop.alert("life")["message"] == message
-    assert titles == [STILL] and shop.part()["due"] == due
+    # The second is for the screw, whose date has come near meanwhile.
+    assert titles == [STILL, "Warning: Press 7 (x), near the end of its life"] and shop.part()["due"] == due
     shop.service("replaced")
     assert shop.titles() == ["Cleared: Press 7 (x), near the end of its life"]
