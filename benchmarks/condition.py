@@ -1,0 +1,147 @@
+"""How well mass, friction and vibration are measured: python -m benchmarks.condition [--rigs N] [--emps FILE]
+
+FILE is the EMPS benchmark as CSV, with a heading and three columns: time in s, position in mm, and force in N.
+"""
+
+import argparse
+import csv
+import itertools
+import math
+import random
+from collections import Counter
+
+from axislife.mechanics.condition import condition_caveats, figures
+from axislife.mechanics.wear import Wear
+from axislife_core.loads.model import LoadModel
+from benchmarks.accuracy import SIGNALS, row
+from tests.condition.rig import LEAD, MOTOR, Rig, chatter, cycles, make_axis, ringing, wear_of
+from tests.motion.profiles import (
+    MASK,
+    PROFILES,
+    Motion,
+    constant,
+    life_errors,
+    measure,
+    out_and_back,
+    s_curve,
+    sin_squared,
+)
+
+FIGURES = {"mass_kg": 0.03, "friction_N": 0.15, "viscous_N_s_m": 0.15}
+RATES = (50, 100, 250, 1000)
+RESOLUTIONS = (1e-6, 5e-6, 12.5e-6)
+HERTZ = (30, 60, 120, 160, 200)
+
+
+def random_rig(seed, rate):
+    """20 s of one to five kinds of move. Returns the errors, with None for a null, and whether it was doubted."""
+    rng = random.Random(seed)
+    mass = rng.choice([20, 50, 95, 200, 420])
+    upright, efficiency = rng.random() < 0.3, rng.choice([1, 0.9])
+    rig = Rig(
+        mass, rng.uniform(0.1, 0.5) * mass, rng.uniform(0.5, 2) * mass, upright * 9.81 * mass, efficiency
+    )
+    moves = [
+        (rng.choice([0.1, 0.2, 0.4]), rng.uniform(0.05, 1), rng.uniform(0.7, 8))
+        for _ in range(rng.randint(1, 5))
+    ]
+    motion = cycles(*moves, seconds=20, shape=rng.choice([constant, s_curve, sin_squared]))
+    keys = {
+        "motor": {"input": "drive", "efficiency": efficiency},
+        "masses": [{"mass": f"{mass * rng.uniform(0.5, 1.5):.1f} kg"}],
+        "mounting": "vertical" if upright else "horizontal",
+    }
+    axis = make_axis(5e-6, **MOTOR | keys)
+    wear = wear_of(
+        axis, *rig.sample(motion, rate, rng.uniform(0, 0.02), rng.uniform(0.02, 0.3) * mass, 5e-6, seed)
+    )
+    found = figures(axis, wear)
+    errors = [found[key] and abs(found[key] / true - 1) for key, true in zip(FIGURES, rig, strict=False)]
+    return errors, any('"drive"' in each for each in condition_caveats(axis, wear))
+
+
+def simulated_rigs(count):
+    row("Sampling", *FIGURES, "torque doubted")
+    row(*["---"] * 5)
+    for rate in RATES:
+        runs = [random_rig(rate * 1000 + seed, rate) for seed in range(count)]
+        cells = []
+        for index, limit in enumerate(FIGURES.values()):
+            given = [errors[index] for errors, _ in runs if errors[index] is not None]
+            past = sum(error > limit for error in given)
+            cells.append(f"{len(given)} given, worst {max(given, default=0):.1%}, {past} past {limit:.0%}")
+        row(f"{rate} Hz, {count} rigs", *cells, str(sum(doubted for _, doubted in runs)))
+
+
+def emps(path):
+    with open(path, encoding="utf-8") as file:
+        rows = [list(map(float, cells)) for cells in list(csv.reader(file))[1:]]
+    axis = make_axis(**MOTOR)
+    row("EMPS", *FIGURES)
+    row(*["---"] * 4)
+    row("Published", "95.11", "20.39", "203.5")
+    for every, late in itertools.product((1, 20), (0, 20)):
+        times, places, _ = zip(*rows[late::every], strict=True)
+        torques = [force * LEAD / math.tau for _, _, force in rows[::every]]
+        ticks, counts = [round(t * 1e6) for t in times], [round(x * 1e3) & MASK for x in places]
+        found = figures(axis, wear_of(axis, ticks, counts, [torques]))
+        row(f"{1000 // every} Hz, {late} ms late", *(f"{found[key] or math.nan:.1f}" for key in FIGURES))
+
+
+def warned(axis, wear):
+    return any("vibration" in each for each in condition_caveats(axis, wear))
+
+
+def vibration():
+    """A cell is "warned", or else by how much the life is too long."""
+    move = Motion(out_and_back(0.3, 0.5, 10))
+    kinds = {
+        "Chatter of 20 µm": lambda hertz: chatter(move, 20e-6, hertz),
+        "Chatter of 5 µm": lambda hertz: chatter(move, 5e-6, hertz),
+        "Ringing of 10 m/s²": lambda hertz: ringing(move, 1, hertz),
+        "Ringing of 5 m/s²": lambda hertz: ringing(move, 0.5, hertz),
+    }
+    row("Vibration", *(f"{hertz} Hz" for hertz in HERTZ))
+    row(*["---"] * (1 + len(HERTZ)))
+    for name, shaken in kinds.items():
+        motions = [shaken(hertz) for hertz in HERTZ]
+        exact = [motion.exact(LoadModel(make_axis().model)) for motion in motions]
+        for resolution in RESOLUTIONS:
+            axis, cells = make_axis(resolution), []
+            for motion, true in zip(motions, exact, strict=True):
+                totals = measure(LoadModel(axis.model), *motion.sample(resolution))
+                error = max(life_errors(totals, true))
+                cells.append("warned" if warned(axis, Wear.of(totals)) else f"{error:+.0%}")
+            row(f"{name}, {resolution * 1e6:g} µm a count", *cells)
+
+
+def clean(phases):
+    counts = Counter()
+    for (name, shape, resolution, signal), profile in itertools.product(SIGNALS, PROFILES):
+        axis = make_axis(resolution)
+        motion = cycles(PROFILES[profile], seconds=20 if signal.get("gaps") else 0.1, shape=shape)
+        for seed in range(2 if signal.get("gaps") else phases):
+            counts[name, profile] += warned(
+                axis, wear_of(axis, *motion.sample(resolution, seed=seed, **signal))
+            )
+    print(f"Clean cases of the accuracy table with a warning of vibration: {dict(+counts) or 'none'}")
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--rigs", type=int, default=50)
+    parser.add_argument("--phases", type=int, default=20)
+    parser.add_argument("--emps")
+    args = parser.parse_args()
+    if args.emps:
+        emps(args.emps)
+        print()
+    vibration()
+    print()
+    clean(args.phases)
+    print()
+    simulated_rigs(args.rigs)
+
+
+if __name__ == "__main__":
+    main()
