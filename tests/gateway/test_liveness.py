@@ -4,6 +4,7 @@ import contextlib
 import os
 import resource
 import socket
+import subprocess
 import sys
 import threading
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
@@ -15,6 +16,7 @@ from axislife.gateway import alarms, daemon, heartbeat, intake, presence
 from axislife.ledger import Damaged, LedgerError
 from axislife.plant import load_plant
 from axislife_core.reporting.protocol import topic
+from tests.faults.processes import states as process_states
 from tests.gateway.rig import AXES, acks, confirmed, port_of, serving, warnings
 from tests.support.brokers import Client, gateway, mosquitto, write_plant
 from tests.support.machine import free_port, wait_until
@@ -177,3 +179,28 @@ def test_a_damaged_ledger_ends_the_gateway_with_a_notification(mosquitto_plant, 
             wait_until(lambda: titles(hook), "the notification")
     assert titles(hook) == ["Critical: the gateway has stopped"]
     assert "axislife restore" in hook.messages[-1]["message"]
+
+
+@on_linux
+def test_a_gateway_that_is_killed_as_it_starts_its_broker_leaves_none_behind(embedded_plant):
+    script = """
+import os, subprocess, sys
+from axislife.broker.embedded import EmbeddedBroker
+from axislife.plant import load_plant
+
+class Fatal(subprocess.Popen):
+    def __init__(self, command, **options):
+        super().__init__(command, **options)
+        if "nats-server" in command[0]:
+            print(self.pid, flush=True)
+            os.kill(os.getpid(), 9)
+
+subprocess.Popen = Fatal
+EmbeddedBroker(load_plant(sys.argv[1])).start()
+"""
+    broker = int(subprocess.run([sys.executable, "-c", script, embedded_plant], capture_output=True).stdout)
+    try:
+        wait_until(lambda: process_states(broker) <= {"Z"}, "the broker's end")
+    except AssertionError:
+        os.kill(broker, 9)
+        raise

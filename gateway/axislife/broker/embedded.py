@@ -27,8 +27,16 @@ _FAILED = re.compile(rb"^\S+ \S+ \S+ \[ERR\] (JetStream failed to store|Failed t
 _START_SECONDS = 60
 _PORT_SECONDS = 3  # for the broker of a gateway that was just killed to go
 # Its input ends when the gateway does, however that happens; it then ends the broker, which has just
-# had the time to pass on the gateway's last will.
-_GUARD = "import os, sys, time; sys.stdin.read(); time.sleep(0.3); os.kill(int(sys.argv[1]), 9)"
+# had the time to pass on the gateway's last will. The broker is born into its process group, so there is no moment
+# at which it is unguarded. Windows has no such groups, and there the input is the broker's id.
+_GUARD = """
+import os, signal, sys, time
+if os.name == "posix":
+    signal.signal(signal.SIGHUP, signal.SIG_IGN)
+broker = sys.stdin.read()
+time.sleep(0.3)
+os.kill(0 if os.name == "posix" else int(broker), 9)
+"""
 
 
 class EmbeddedBroker:
@@ -39,11 +47,11 @@ class EmbeddedBroker:
         self._folder = plant.data / "broker"
         self._log = self._folder / _LOG
         self._config = self.configuration(plant)
-        self._children: list[subprocess.Popen[bytes]] = []
+        self._children: list[subprocess.Popen[bytes]] = []  # the broker and its guard
 
     @property
     def running(self) -> bool:
-        return bool(self._children) and self._children[0].poll() is None
+        return len(self._children) == 2 and self._children[0].poll() is None
 
     @property
     def sound(self) -> bool:
@@ -82,11 +90,14 @@ class EmbeddedBroker:
         self._folder.mkdir(mode=0o700, parents=True, exist_ok=True)
         config, log = self._folder / "nats.conf", self._log
         write_private(config, self._config)
-        with log.open("ab") as output:
-            server = self._spawn([_program(), "-c", str(config)], subprocess.DEVNULL, output.fileno())
-        self._spawn(
-            [sys.executable, "-I", "-S", "-c", _GUARD, str(server.pid)], subprocess.PIPE, subprocess.DEVNULL
+        command = [_program(), "-c", str(config)]
+        guard = self._spawn(
+            [sys.executable, "-I", "-S", "-c", _GUARD], subprocess.PIPE, subprocess.DEVNULL, 0
         )
+        with log.open("ab") as output:
+            server = self._spawn(command, subprocess.DEVNULL, output.fileno(), guard.pid)
+        if guard.stdin:
+            os.write(guard.stdin.fileno(), str(server.pid).encode())
         deadline = time.monotonic() + _START_SECONDS
         while "Server is ready" not in (said := log.read_text(errors="replace")):
             if not self.running or time.monotonic() > deadline:
@@ -97,14 +108,14 @@ class EmbeddedBroker:
 
     def stop(self) -> None:
         while self._children:
-            with self._children.pop() as child:
+            with self._children.pop(0) as child:
                 child.kill()
         (self._folder / "nats.conf").unlink(missing_ok=True)
 
-    def _spawn(self, command: list[str], source: int, output: int) -> "subprocess.Popen[bytes]":
-        # In a session of its own, Ctrl-C reaches only the gateway, which then stops in good order.
-        child = subprocess.Popen(command, stdin=source, stdout=output, stderr=output, start_new_session=True)
-        self._children.append(child)
+    def _spawn(self, command: list[str], source: int, output: int, group: int) -> "subprocess.Popen[bytes]":
+        # With a group of their own, Ctrl-C reaches only the gateway, which then stops in good order.
+        child = subprocess.Popen(command, stdin=source, stdout=output, stderr=output, process_group=group)
+        self._children.insert(0, child)
         return child
 
     def _wait_for_port(self) -> None:
