@@ -12,6 +12,8 @@ _NOW = [
     c.LEVEL,
     Column("speed_m_s", "Speed", c.SPEED),
     Column("travel_km", "Travel", c.KM),
+    Column("speed_rpm", "Rotation", c.RPM),
+    Column("turns", "Turns", c.TURNS),
     Column("cycles", "Cycles", c.COUNT),
     Column("due", "Replace by", c.DATE),
     c.LUBRICATION_USED,
@@ -32,10 +34,22 @@ _PARTS = [
     Column("due_earliest", "Earliest", c.DATE),
     Column("due_latest", "Latest", c.DATE),
     Column("life_km", "Life", c.KM),
+    Column("life_turns", "Life in turns", c.TURNS),
+    Column("remaining_turns", "Turns left", c.TURNS),
     Column("mean_load_N", "Mean load", c.FORCE),
     Column("peak_load_N", "Peak load", c.FORCE),
     Column("static_safety", "Static safety", {"decimals": 1}),
     c.LUBRICATION_USED,
+]
+_MASS: c.Style = {"unit": "suffix: kg", "min": 0}
+_VIBRATION: c.Style = {"unit": "suffix: g", "min": 0, "decimals": 3}
+_RISE: c.Style = {"unit": "percentunit", "decimals": 0}
+_CONDITION = [
+    Column("mass_kg", "Moving mass", _MASS),
+    Column("running_force_N", "Running force", c.FORCE),
+    Column("friction_rise", "Friction rise", _RISE),
+    Column("vibration_g", "Vibration", _VIBRATION),
+    Column("vibration_rise", "Vibration rise", _RISE),
 ]
 _ALERTS = [
     Column("event", "Event"),
@@ -79,6 +93,14 @@ def axis() -> Dashboard:
         .with_panel(chart("Highest load", "part", "load_N", "max", c.FORCE).span(8))
         .with_panel(chart("Mean load since new", "part", "mean_load_N", "last", c.FORCE).span(8))
         .with_panel(chart("Highest speed", "axis", "speed_m_s", "max", c.SPEED).span(8))
+        .with_row(Row("Measured condition"))
+        .with_panel(figures("Recent travel", "axis_now", OF_AXIS, _CONDITION, "last"))
+        .with_panel(chart("Running force", "condition", "running_force_N", "mean", c.FORCE).span(8))
+        .with_panel(chart("Moving mass", "condition", "mass_kg", "mean", _MASS).span(8))
+        .with_panel(chart("Vibration", "condition", "vibration_g", "max", _VIBRATION).span(8))
+        .with_row(Row("Rotary axes"))
+        .with_panel(chart("Turns", "axis", "turns", "last", c.TURNS))
+        .with_panel(chart("Highest rotation", "axis", "speed_rpm", "max", c.RPM))
         .with_row(Row("Log"))
         .with_panel(service_table(OF_AXIS).span(12))
         .with_panel(event_table("Alerts", "alert", OF_AXIS, _ALERTS).span(12))

@@ -72,7 +72,7 @@ def test_home_assistants_login_finds_each_axis_and_reads_its_figures(guarded):
     assert after["advice"] == worn["alerts"][0]["message"][:255]
     assert datetime.fromisoformat(after["lubrication_due"]).tzinfo
     for part in worn["parts"]:  # as on a slideway, which has no fatigue life
-        part["life_used"] = None
+        part["ratings"]["has_life"] = False
     assert states(config, worn)["life_used"] == "None"
 
 

@@ -12,6 +12,14 @@ def comparable(rows, query):
     # Grease is used up by time too, and another axis's service moves the ledger's time on by a millisecond.
     grease = "last" if 'last("lubrication_used")' in query else "Grease used"
     rows = [row | {grease: round(row[grease], 6)} if row.get(grease) else row for row in rows]
+    if "mean(" in query:  # sums differ in their last digit with the order of adding
+        rows = [
+            {
+                key: f"{value:.9g}" if type(value) in (int, float) and key != "time" else value
+                for key, value in row.items()
+            }
+            for row in rows
+        ]
     return Counter(frozenset(item for item in row.items() if item[0] not in ignored) for row in rows)
 
 
@@ -21,7 +29,7 @@ def compare(influxdb, bucket, rows, now, axis, machines=ALL, site=None):
     for query in QUERIES:
         found = influxdb.query(bucket, interpolate(query, axis, machines, now, site=site))
         wanted = expected(query, rows, axis, machines, site)
-        assert comparable(found, query) == comparable(wanted, query), query
+        assert comparable(found, query) == comparable(wanted, query), (query, found[:3], wanted[:3])
         answered |= {query} if found else set()
     return answered
 

@@ -1,12 +1,15 @@
 """What each dashboard query should return, worked out from the ledger without the code that writes InfluxDB."""
 
 import re
+import statistics
 from datetime import datetime
 
 from axislife.maintenance import plant_status, rated_history
+from axislife.mechanics.condition import figures
+from axislife.mechanics.wear import Wear
 from tests.influx.grafana import ALL, INTERVAL_SECONDS
 
-_REDUCE = {"last": lambda values: values[-1], "max": max, "min": min}
+_REDUCE = {"last": lambda values: values[-1], "max": max, "min": min, "mean": statistics.fmean}
 _DATES = {"as_of", "due", "due_earliest", "due_latest", "lubrication_due", "next_due", "last_seen"}
 
 
@@ -17,12 +20,12 @@ def _greasing(owner):
 def _present(status):
     names, node = {key: status[key] for key in ("axis", "machine", "as_of")}, status["node"]
     levels = [alert["level"] for alert in status["alerts"]]
-    used = [part["life_used"] for part in status["parts"]]
+    used = {part["part"]: part["life_used"] for part in status["parts"] if part["ratings"]["has_life"]}
     summary = {
         "speed_m_s": status["live"]["speed_m_s"],
         "last_seen": node["last_seen"],
-        "max_life_used": max(used),
-        "worn_part": status["parts"][used.index(max(used))]["part"],
+        "max_life_used": max(used.values(), default=None),
+        "worn_part": max(used, key=used.get, default=None),
         "next_due": min(
             (date for date in (status["due"], status["lubrication"]["due"]) if date), default=None
         ),
@@ -32,7 +35,7 @@ def _present(status):
         "alerts": " ".join(alert["message"] for alert in status["alerts"]),
         "warnings": " ".join(status["warnings"]),
     }
-    yield "axis_now", status | _greasing(status) | summary
+    yield "axis_now", status | status["condition"] | _greasing(status) | summary
     counts = {"online": int(node["state"] == "online"), "offline": int(node["state"] != "online")}
     yield "node_now", names | node | counts | {"problems": " ".join(node["problems"])}
     for part in status["parts"]:
@@ -42,8 +45,11 @@ def _present(status):
 
 def _past(ledger, axis):
     names, checkpoints = {"axis": axis.name, "machine": axis.table.machine}, ledger.history.between(axis.name)
+    before = Wear()
     for checkpoint, point in zip(checkpoints, rated_history(ledger, axis, checkpoints), strict=True):
         at = names | {"time": checkpoint.time}
+        yield "condition", at | figures(axis, checkpoint.wear - before)
+        before = checkpoint.wear
         yield "axis", at | point | {"speed_m_s": checkpoint.peaks["speed"] / 1e6}
         yield "lubrication", at | point["lubrication"]
         for part in point["parts"]:
@@ -61,7 +67,17 @@ def ledger_rows(plant, ledger):
     rows += [row for axis in plant.axes.values() for row in _past(ledger, axis)]
     health = ledger.health.since_cursor(0, 10**6)
     rows += [("node", entry.health | {"axis": entry.axis, "time": entry.time}) for entry in health]
-    return [(measurement, row | {"site": plant.gateway.site}) for measurement, row in rows]
+    return [(measurement, _as_stored(plant, row)) for measurement, row in rows]
+
+
+def _as_stored(plant, row):
+    row = row | {"site": plant.gateway.site}
+    if "ratings" in row and not row["ratings"]["has_life"]:
+        row["life_used"] = None
+    if plant.axes[row["axis"]].rotary:
+        row["speed_rpm"] = row.get("speed_m_s") and row["speed_m_s"] * 60
+        row |= dict.fromkeys(("travel_km", "life_km", "remaining_km", "speed_m_s"))
+    return row
 
 
 def expected(query, rows, axis, machines, site=None):
@@ -87,6 +103,7 @@ def expected(query, rows, axis, machines, site=None):
         {tag: row[tag] or "" for tag in tags}
         | {title or function or field: _shown(field, row.get(field)) for function, field, title in columns}
         for row in rows
+        if not columns[0][0] or row.get(columns[0][1]) is not None
     ]
 
 

@@ -7,6 +7,7 @@ import time
 from axislife.influx.feed import feed
 from axislife.ledger import Ledger
 from axislife.maintenance import plant_status, record_service
+from axislife.maintenance.corrections import decide
 from axislife.plant import load_plant
 from axislife.units import DAY
 from tests.influx.servers import TOKEN
@@ -17,7 +18,8 @@ MACHINES = {"x": 'Presse 7, "Süd" = l\'été', "y": "Saw"}
 
 
 class Site(contextlib.AbstractContextManager):
-    def __init__(self, folder, url, bucket, machines=MACHINES, days_ago=10, name=None):
+    def __init__(self, folder, url, bucket, machines=MACHINES, days_ago=10, name=None, more=""):
+        self.more = more  # further axes, as TOML
         self.name = name
         self.path, self.url, self.bucket, self.machines = folder / "plant.toml", url, bucket, machines
         self.now = round(time.time()) - days_ago * DAY
@@ -33,16 +35,16 @@ class Site(contextlib.AbstractContextManager):
     def clock(self):
         return self.now
 
-    def configure(self, rating="20 kN", token=TOKEN, bucket=None):
+    def configure(self, rating="20 kN", token=TOKEN, bucket=None, mass="100 kg"):
         text = f'[influxdb]\nurl = "{self.url}"\nbucket = "{bucket or self.bucket}"\ntoken = "{token}"\n'
         text += f'[gateway]\nsite = "{self.name}"\n' if self.name else ""
         for name, machine in self.machines.items():
             text += (
                 f"[axis.{name}]\n{f'machine = {json.dumps(machine)}' if machine else ''}\n"
-                'masses = [{ mass = "100 kg" }]\n'
+                f'masses = [{{ mass = "{mass}" }}]\n'
                 f'guide = {{ C = "{rating}", C0 = "30 kN", block_span = "200 mm", rail_span = "200 mm" }}\n'
             )
-        self.path.write_text(text)
+        self.path.write_text(text + self.more)
         self.plant = load_plant(self.path)
 
     def drive(self, reports, seconds=3600, axes=None):
@@ -61,7 +63,15 @@ class Site(contextlib.AbstractContextManager):
         self.rate()
         return entry
 
+    def decide(self, axis, action, **details):
+        """As `axislife history` does. Returns the entry."""
+        outcome = decide(self.plant, self.ledger, axis, action, **details)
+        self.rate()
+        return outcome["entry"]
+
     def rate(self):
+        for name in self.statuses.keys() - self.plant.axes.keys():
+            del self.statuses[name]
         self.statuses.update({s["axis"]: s for s in plant_status(self.plant, self.ledger, self.ledger.now())})
 
     def feed(self):
@@ -77,7 +87,7 @@ class Site(contextlib.AbstractContextManager):
             cursors = progress and progress["cursors"]
             return (
                 cursors
-                and not progress["pending"]
+                and not (progress["pending"] or progress["moved"])
                 and not self.ledger.history.since_cursor(cursors.get("history", 0))
                 and not self.ledger.service.since_cursor(cursors.get("service", 0), 1)
             )

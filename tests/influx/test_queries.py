@@ -1,5 +1,6 @@
 """Every query of every panel, variable, annotation and alert rule, against the real InfluxDB."""
 
+import re
 import time
 
 import pytest
@@ -83,10 +84,28 @@ def test_awkward_machine_names_and_silent_axes_reach_every_query(tmp_path, proxy
         site.rate()
         rows = ledger_rows(site.plant, site.ledger)
         answered = eventually(lambda: compare(influxdb, bucket, rows, site.now, "axis-0"))
-        assert answered == {query for query in QUERIES if 'KEY = "site"' not in query}
+        assert set(QUERIES) - answered == {
+            q for q in QUERIES if re.search(r'KEY = "site"|\("turns"|\("speed_rpm"|FROM "condition"', q)
+        }
     assert site.statuses["axis-3"]["node"]["state"] == "silent"
     for chosen in [*([name] for name in AWKWARD), AWKWARD[:3]]:
         assert compare(influxdb, bucket, rows, site.now, "axis-1", chosen)
+
+
+def test_a_rotary_axis_has_turns_and_a_sliding_nut_no_life(tmp_path, proxy, influxdb, bucket):
+    more = (
+        '[axis.turntable]\nmotion = "rotary"\nmasses = [{ mass = "200 kg" }]\nring = { model = "RB25025" }\n'
+        '[axis.nut]\nmasses = [{ mass = "50 kg" }]\nscrew = { model = "DCM32" }\n'
+    )
+    with Site(tmp_path, proxy.url, bucket, days_ago=0.125, more=more) as site:
+        site.drive(3)
+        site.catch_up()
+        rows = ledger_rows(site.plant, site.ledger)
+        for name in ("turntable", "nut"):
+            eventually(lambda name=name: compare(influxdb, bucket, rows, site.now, name))
+    now = {row["axis"]: row for row in influxdb.query(bucket, "SELECT * FROM axis_now")}
+    assert [now["turntable"][name] for name in ("turns", "speed_rpm", "travel_km")] == [1080, 6, None]
+    assert [now["nut"][name] for name in ("turns", "travel_km", "max_life_used")] == [None, 1.08, None]
 
 
 @pytest.mark.parametrize(

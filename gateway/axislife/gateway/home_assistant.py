@@ -22,20 +22,19 @@ def _flag(name: str, condition: str, device_class: str) -> dict[str, object]:
     return flag | {"platform": "binary_sensor"}
 
 
-_LIVES = "value_json.parts | map(attribute='life_used') | select('number') | list"
+def _total(name: str, field: str, **options: object) -> dict[str, object]:
+    """Not "total_increasing": a correction may lower it, which would be taken for a new meter."""
+    return _sensor(name, f"value_json.{field}", state_class="total", **options)
+
+
+_LIVES = "value_json.parts | selectattr('ratings.has_life') | map(attribute='life_used') | list"
+_TRAVEL = _total("Travel", "travel_km", device_class="distance", unit_of_measurement="km")
+_TURNS = _total("Turns", "turns", unit_of_measurement="turns")
 _ENTITIES = {
     "life_used": _percent("Life used", f"({_LIVES} | sort | last) if {_LIVES} else none"),
     "due": _sensor("Replace by", "value_json.due", device_class="timestamp"),
     "lubrication_used": _percent("Grease used", "value_json.lubrication.used"),
     "lubrication_due": _sensor("Grease by", "value_json.lubrication.due", device_class="timestamp"),
-    # Not "total_increasing": a correction may lower it, which would be taken for a new meter.
-    "travel": _sensor(
-        "Travel",
-        "value_json.travel_km",
-        device_class="distance",
-        unit_of_measurement="km",
-        state_class="total",
-    ),
     # A state holds 255 characters.
     "advice": _sensor("What to do", "value_json.alerts[0].message[:255] if value_json.alerts else 'Nothing'"),
     "alert": _flag("Alert", "value_json.alerts", "problem"),
@@ -46,6 +45,7 @@ _ENTITIES = {
 def discovery(topics: Topics, axis: Axis) -> dict[str, Any]:
     identifier = ".".join(filter(None, ("axislife", topics.site, axis.name)))
     name = f"{axis.table.machine} ({axis.name})" if axis.table.machine else axis.name
+    entities = _ENTITIES | {"travel": _TURNS if axis.rotary else _TRAVEL}
     return {
         "device": {
             "identifiers": [identifier],
@@ -61,6 +61,6 @@ def discovery(topics: Topics, axis: Axis) -> dict[str, Any]:
             }
         ],
         "components": {
-            key: entity | {"unique_id": f"{identifier}:{key}"} for key, entity in _ENTITIES.items()
+            key: entity | {"unique_id": f"{identifier}:{key}"} for key, entity in entities.items()
         },
     }

@@ -9,11 +9,14 @@ from influxdb_client.client.write.point import Point
 
 from axislife.ledger import AlertChange, Checkpoint, HealthEntry, ServiceEntry
 from axislife.plant import Axis
-from axislife.status.monitored import AxisStatus, RatedCheckpoint
+from axislife.status.condition import Condition
+from axislife.status.monitored import AxisStatus, AxisWear, RatedCheckpoint
 from axislife.status.parts import PartStatus
 
 FORMAT = 1
-RATED = ("axis", "part", "lubrication")  # the measurements of `rated_lines`
+RATED = ("axis", "part", "lubrication", "condition")  # the measurements of checkpoints
+LOGS = ("node", "service", "alert")
+PRESENT = ("axis_now", "part_now", "node_now")
 
 Types = Mapping[str, Callable[[Any], object]]
 Tags = Mapping[str, str | None]
@@ -36,27 +39,40 @@ def _all(kind: Callable[[Any], object], names: str) -> dict[str, Callable[[Any],
     return dict.fromkeys(names.split(), kind)
 
 
-_AXIS = _all(float, "travel_km km_per_day speed_m_s") | _all(int, "strokes cycles")
+_AXIS = _all(float, "travel_km km_per_day speed_m_s turns turns_per_day speed_rpm") | _all(
+    int, "strokes cycles"
+)
 _PART = _all(float, "mean_load_N peak_load_N static_safety life_km life_used remaining_km remaining_h load_N")
-_LUBRICATION = _all(float, "used remaining_km remaining_days")
+_PART |= _all(float, "life_turns remaining_turns life_swings")
+_LUBRICATION = _all(float, "used remaining_km remaining_turns remaining_days")
 _NODE = (
     _all(int, "uptime_s dropped_samples sensor_faults free_heap rssi sample_rate_hz")
     | _all(float, "cpu_load")
     | _all(_text, "firmware problems")
 )
+_CONDITION = _all(float, " ".join(Condition.__annotations__))
 _SERVICE = _all(_text, "machine action part who note") | _all(bool, "undone")
 _ALERT = _all(_text, "kind part event level message who")
 _PRESENT = _all(float, "lubrication_used") | _all(_moment, "as_of due lubrication_due")
 _AXIS_NOW = (
     _AXIS
     | _PRESENT
-    | _all(float, "max_life_used")
+    | _CONDITION
+    | _all(float, "max_life_used baseline_force_N friction_rise vibration_rise")
     | _all(int, "alert_level critical_alerts warning_alerts")
     | _all(_moment, "next_due last_seen")
     | _all(_text, "worn_part alerts warnings")
 )
 _PART_NOW = _PART | _PRESENT | _all(_moment, "due_earliest due_latest replaced") | _all(_text, "model")
 _NODE_NOW = _NODE | _all(int, "online offline") | _all(_moment, "as_of last_seen") | _all(_text, "state")
+# On a rotary axis a turn counts as a metre. Dashboards would show it as one, so these take another name and unit.
+_IN_TURNS = {
+    "travel_km": ("turns", 1000),
+    "km_per_day": ("turns_per_day", 1000),
+    "speed_m_s": ("speed_rpm", 60),
+    "life_km": ("life_turns", 1000),
+    "remaining_km": ("remaining_turns", 1000),
+}
 
 
 def nanoseconds(time: float) -> int:
@@ -81,6 +97,23 @@ def _line(
     return str(point)
 
 
+def _in_own_units(axis: AxisWear, values: Mapping[str, Any]) -> Mapping[str, Any]:
+    if axis["motion"] != "rotary":
+        return values
+    turned = {
+        new: values[old] * factor for old, (new, factor) in _IN_TURNS.items() if values.get(old) is not None
+    }
+    return turned | {
+        name: value for name, value in values.items() if name not in _IN_TURNS and value is not None
+    }
+
+
+def _part_values(axis: AxisWear, part: PartStatus, load: float | None) -> dict[str, Any]:
+    """A part without a fatigue life has used none of it, and should not look new for that."""
+    used = part["life_used"] if part["ratings"]["has_life"] else None
+    return {**_in_own_units(axis, part), "life_used": used, "load_N": load}
+
+
 def series_of(line: str) -> str:
     """The measurement and the tags."""
     return _END_OF_TAGS.split(line, 1)[0]
@@ -96,13 +129,20 @@ def rated_lines(axis: Axis, checkpoint: Checkpoint, rated: RatedCheckpoint) -> l
     tags, time, peaks = {"axis": axis.name, "machine": axis.table.machine}, checkpoint.time, checkpoint.peaks
     speed = {"speed_m_s": peaks.get("speed", 0) / 1e6}
     lines = [
-        _line("axis", tags, _AXIS, {**rated, **rated["forecast"], **speed}, time),
-        _line("lubrication", tags, _LUBRICATION, rated["lubrication"], time),
+        _line("axis", tags, _AXIS, _in_own_units(rated, {**rated, **rated["forecast"], **speed}), time),
+        _line("lubrication", tags, _LUBRICATION, _in_own_units(rated, rated["lubrication"]), time),
     ]
     for part in rated["parts"]:
-        load = {"load_N": peaks[part["part"]] / 1000 if part["part"] in peaks else None}
-        lines.append(_line("part", tags | {"part": part["part"]}, _PART, {**part, **load}, time))
+        load = peaks[part["part"]] / 1000 if part["part"] in peaks else None
+        lines.append(
+            _line("part", tags | {"part": part["part"]}, _PART, _part_values(rated, part, load), time)
+        )
     return lines
+
+
+def condition_lines(axis: Axis, condition: Condition, time: float) -> list[str]:
+    line = _line("condition", {"axis": axis.name, "machine": axis.table.machine}, _CONDITION, condition, time)
+    return [line] if line else []
 
 
 def health_line(entry: HealthEntry) -> str:
@@ -124,12 +164,12 @@ def present_lines(status: AxisStatus, time: float) -> list[str]:
     online = node["state"] == "online"
     health = {**node, "as_of": status["as_of"], "online": online, "offline": not online}
     lines = [
-        _line("axis_now", tags, _AXIS_NOW, _axis_now(status), time),
+        _line("axis_now", tags, _AXIS_NOW, _in_own_units(status, _axis_now(status)), time),
         _line("node_now", tags, _NODE_NOW, health, time),
     ]
     for part in status["parts"]:
-        values = {**part, **_lubrication(part), "as_of": status["as_of"], "model": part["ratings"]["model"]}
-        values["load_N"] = status["live"]["loads_N"].get(part["part"])
+        values = _part_values(status, part, status["live"]["loads_N"].get(part["part"]))
+        values |= {**_lubrication(part), "as_of": status["as_of"], "model": part["ratings"]["model"]}
         lines.append(_line("part_now", tags | {"part": part["part"]}, _PART_NOW, values, time))
     return lines
 
@@ -140,16 +180,18 @@ def _lubrication(owner: AxisStatus | PartStatus) -> dict[str, object]:
 
 def _axis_now(status: AxisStatus) -> dict[str, object]:
     """One row of the fleet's table."""
-    worn = max(status["parts"], key=lambda part: part["life_used"])
+    ageing = [part for part in status["parts"] if part["ratings"]["has_life"]]
+    worn = max(ageing, key=lambda part: part["life_used"], default=None)
     levels = [alert["level"] for alert in status["alerts"]]
     return {
         **status,
         **status["forecast"],
+        **status["condition"],
         **_lubrication(status),
         "speed_m_s": status["live"]["speed_m_s"],
         "last_seen": status["node"]["last_seen"],
-        "worn_part": worn["part"],
-        "max_life_used": worn["life_used"],
+        "worn_part": worn and worn["part"],
+        "max_life_used": worn and worn["life_used"],
         "next_due": min(filter(None, (status["due"], status["lubrication"]["due"])), default=None),
         "alert_level": 2 if "critical" in levels else 1 if levels else 0,
         "critical_alerts": levels.count("critical"),

@@ -20,20 +20,23 @@ class Present:
     def __init__(self, database: Database) -> None:
         self._database = database
         self._rows: dict[str, _Row] = {}
+        self._seen: dict[str, AxisStatus] = {}  # most of a large plant's are the very same as last time
 
     def write(self, statuses: Iterable[AxisStatus], now: float) -> None:
         """Writes the axes that have news."""
         lines: list[str] = []
         rows: dict[str, _Row] = {}
-        for status in statuses:
-            if row := self._next_row(status, now):
-                rows[status["axis"]] = row
+        seen = {status["axis"]: status for status in statuses}
+        for name, status in seen.items():
+            if status is not self._seen.get(name) and (row := self._next_row(status, now)):
+                rows[name] = row
                 lines += present_lines(status, row.time)
             if len(lines) >= BATCH_LINES:
                 self._database.write(lines)
                 lines.clear()
         self._database.write(lines)
         self._rows |= rows
+        self._seen = seen
 
     def _next_row(self, status: AxisStatus, now: float) -> _Row | None:
         last, news = self._rows.get(status["axis"]), _news(status)
@@ -58,6 +61,7 @@ def _services(status: AxisStatus) -> tuple[object, ...]:
 
 def _shape(status: AxisStatus) -> int:
     groups: list[Mapping[str, object]] = [status, status["forecast"], status["live"], status["node"]]
+    groups.append(status["condition"])
     groups += [group for part in status["parts"] for group in (part, part["lubrication"])]
     known = tuple(name for group in groups for name, value in group.items() if value is not None)
     return hash((known, _services(status)))
