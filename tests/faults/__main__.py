@@ -35,6 +35,13 @@ def describe(site, campaign):
     print(f"  {campaign.struck.total()} faults, {campaign.in_flow} of them within 2 s of a booking")
     print("  " + ", ".join(f"{count} {name}" for name, count in sorted(campaign.struck.items())))
     print(f"  The gateway could not book {site.gateway.log.read_text().count('Nothing is booked')} times")
+    log, entries = site.gateway.log.read_text(), site.planner.entries()
+    print(
+        f"  It reloaded the plant file {log.count('Reloaded')} times, and refused it {log.count('is refused')} times"
+    )
+    print(
+        f"  The ledger has {len(entries)} history entries, {sum(bool(e['undone']) for e in entries)} of them undone"
+    )
     print(f"  The restores took back {', '.join(f'{um / 1e6:.0f} m' for um in campaign.rolled_back_um)}")
     for name, record in site.records().items():
         machine = site.machines[name]

@@ -63,14 +63,15 @@ class Campaign:
         site.wait(lambda: not site.disk.full, "room on the disk")
         site.await_booking()
         path = site.folder / f"backup-{len(self.rolled_back_um)}.sqlite"
-        _command("backup", site.plant, path)
+        _command("backup", site.planner.true_plant, path)
         return path
 
     def _restore(self, backup):
         site = self._site
         site.gateway.kill()
+        site.planner.kill_command()
         ahead = _travel_um(site)
-        _command("restore", site.plant, backup)
+        _command("restore", site.planner.true_plant, backup)
         site.booked_um = _travel_um(site)
         self.rolled_back_um.append(sum(ahead.values()) - sum(site.booked_um.values()))
 

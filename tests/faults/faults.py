@@ -2,6 +2,7 @@
 
 import contextlib
 import signal
+import time
 
 from axislife.ledger import LedgerError, database
 from axislife.ledger.schema import FILE_NAME
@@ -83,6 +84,29 @@ def fill_disk(site, chance, seconds):
     site.repair_after(1 + seconds, site.disk, site.disk.free)
 
 
+def edit_plant(site, chance, seconds):
+    """Wrong masses, so that two nodes close their epochs; and two axes come or go."""
+    site.planner.edit(chance)
+
+
+def break_plant(site, chance, seconds):
+    site.planner.break_file()
+    site.repair_after(1 + seconds, site.planner, lambda: site.planner.edit(chance))
+
+
+def correct_history(site, chance, seconds):
+    site.wait(lambda: not (site.planner.busy or site.disk.full), "the last correction")
+    site.planner.begin_command(chance, site.data)
+
+
+def kill_correction(site, chance, seconds):
+    """Some time after it has opened the ledger."""
+    correct_history(site, chance, seconds)
+    site.wait(lambda: not site.planner.busy or site.planner.has_open(site.data), "the correction to begin")
+    time.sleep(chance.uniform(0, 0.1))
+    site.planner.kill_command()
+
+
 QUICK = [
     kill_gateway,
     kill_broker,
@@ -93,5 +117,15 @@ QUICK = [
     drop_connection,
     freeze_connection,
     fill_disk,
+    edit_plant,
+    correct_history,
 ]
-ALL = [*QUICK, kill_gateway, kill_cpython_node, kill_micropython_node, drop_connection, silence_connection]
+_FREQUENT = [
+    kill_gateway,
+    kill_cpython_node,
+    kill_micropython_node,
+    drop_connection,
+    edit_plant,
+    correct_history,
+]
+ALL = [*QUICK, *_FREQUENT, silence_connection, break_plant, kill_correction]

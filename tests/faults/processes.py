@@ -25,6 +25,11 @@ def states(pid):
     return {state for _, _, state, _ in _stats(f"/proc/{pid}/task", "*/stat")}
 
 
+def open_files(pid):
+    with contextlib.suppress(OSError):
+        yield from (link.readlink() for link in Path(f"/proc/{pid}/fd").iterdir())
+
+
 def send(pid, number):
     with contextlib.suppress(ProcessLookupError):
         os.kill(pid, number)

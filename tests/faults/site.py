@@ -8,6 +8,7 @@ from axislife.ledger import Ledger, LedgerError
 from axislife.ledger.database import Damaged
 from tests.faults.disk import Disk
 from tests.faults.machine import CYCLE_UM, Machine
+from tests.faults.planner import Planner
 from tests.faults.processes import Program
 from tests.faults.proxy import Proxy
 from tests.node.plants import AXIS
@@ -15,7 +16,8 @@ from tests.support.machine import AXISLIFE, free_port, program, wait_until
 
 BROKERS = ("embedded", "mosquitto")
 STEADY, CUT = ("steady-cpython", "steady-micropython"), ("cut-cpython", "cut-micropython")
-AXES = "".join(AXIS.replace("axis.x", f"axis.{name}") for name in STEADY + CUT)
+_TABLES = {name: AXIS.replace("axis.x", f"axis.{name}") for name in STEADY + CUT}
+AXES = "".join(_TABLES.values())
 _PATIENCE_S = 240  # a silent connection takes 30 s to notice, and a node repeats old epochs once a minute
 
 
@@ -37,7 +39,7 @@ class Site(contextlib.ExitStack):
         self.booked_um = dict.fromkeys(STEADY + CUT, 0)  # as last seen
         self.booked_at = 0.0  # when that last rose
         self._repairs = {}  # by what is out of order: when, and how
-        self._refusable = False  # the disk has been full since the gateway's start
+        self._refusable = False  # the disk has been full, or the plant file broken, since the gateway's start
         self._look_at = 0.0
 
     def open(self):
@@ -47,9 +49,10 @@ class Site(contextlib.ExitStack):
         url = f'"mqtt://127.0.0.1:{self.proxy.port}"'
         mqtt = f"url = {url}" if self.mosquitto else f'node_url = {url}\nlisten = "127.0.0.1:{self._port}"'
         gateway = f'data = "disk/data"\nlisten = "127.0.0.1:{free_port()}"'
-        self.plant.write_text(f"[gateway]\n{gateway}\n\n[mqtt]\n{mqtt}\n{AXES}")
+        self.planner = Planner(self.plant, f"[gateway]\n{gateway}\n\n[mqtt]\n{mqtt}\n", _TABLES, CUT, STEADY)
+        self.callback(self.planner.kill_command)
         self.machines = {
-            name: Machine(name, self.plant, place / name, name.endswith("micropython"))
+            name: Machine(name, self.planner.true_plant, place / name, name.endswith("micropython"))
             for names, place in ((STEADY, self.disk.folder), (CUT, self.folder))
             for name in names
         }
@@ -93,11 +96,14 @@ class Site(contextlib.ExitStack):
 
     def finish(self):
         """Each node exits once the gateway has confirmed its end."""
+        self.wait(lambda: not self.planner.busy, "the last correction")
+        self.planner.mend_file()
         for machine in self.machines.values():
             self.wait(lambda machine=machine: machine.working, "a node to start")
             machine.end_shift()
             machine.retired = True
         self.wait(lambda: not any(m.node.process for m in self.machines.values()), "the nodes to end")
+        self.planner.mend_history(self.data)
 
     def records(self):
         with Ledger.read(self.data) as ledger:
@@ -108,13 +114,13 @@ class Site(contextlib.ExitStack):
         for thing, (due, repair) in list(self._repairs.items()):
             if now >= due and self._repairs.pop(thing) and repair:
                 repair()
-        self._refusable |= self.disk.full
+        self._refusable |= self.disk.full or self.planner.broken
         if self.gateway.process and not self.gateway.running:
             assert self.gateway.reap() == 2 and self._refusable, f"the gateway ended: see {self.gateway.log}"
         for server in filter(None, (self.gateway, self.mosquitto)):
             if not server.running and server not in self._repairs:
                 server.start()
-                self._refusable &= server is not self.gateway
+                self._refusable &= server is not self.gateway or self.disk.full or self.planner.broken
         for machine in self.machines.values():
             if machine not in self._repairs:
                 machine.tend()

@@ -41,11 +41,14 @@ def check(site, expected):
             record, epochs = ledger.axes.get(name), ledger.epochs.of_axis(name)
             assert expected[name].counters["travel_um"] == machine.cycles * CYCLE_UM
             assert (record.missing_um, record.set_aside, record.refused, record.rival) == (0, [], {}, None)
-            assert record.wear == sum((epoch.wear for epoch in epochs), Wear())
+            counted = sum((epoch.wear for epoch in epochs), Wear())
+            assert record.wear.counters == counted.counters
             history = [point.wear.travel for point in ledger.history.between(name)]
             assert history == sorted(history) and history[-1] == record.wear.travel
             if name in STEADY:
-                assert record.wear == expected[name], f"{name}: {record.wear} is not {expected[name]}"
+                assert record.wear == counted == expected[name], (
+                    f"{name}: {record.wear} is not {expected[name]}"
+                )
             if name in CUT:
                 _check_cuts(machine, epochs)
                 assert _per_metre(record.wear) == pytest.approx(_per_metre(expected[name]), rel=0.02)

@@ -5,7 +5,7 @@ import contextlib
 import logging
 import threading
 import time
-from collections.abc import Awaitable, Callable
+from collections.abc import Awaitable, Callable, Collection
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -27,8 +27,9 @@ from axislife.gateway.reloading import Reloader
 from axislife.gateway.retained import RetainedMessages
 from axislife.gateway.servers import Servers
 from axislife.gateway.upkeep import correct_clock, tend_broker, tend_ledger
+from axislife.history.settling import settle_all
 from axislife.ledger import UNKNOWN_AXIS, Clock, Damaged, Ledger, Refused, note_models, pinned, sole_gateway
-from axislife.plant import Plant
+from axislife.plant import Axis, Plant
 
 log = logging.getLogger(__name__)
 _RESTART_SECONDS = 5
@@ -92,7 +93,7 @@ class GatewayDaemon:
             ledger = parts.enter_context(Ledger.write(self.plant.data, self._clock, thorough=True))
             correct_clock(ledger)
             self.plant = pinned(self.plant, ledger)
-            note_models(ledger, self.plant.axes.values())
+            _note_descriptions(ledger, self.plant.axes.values())
             self.watch = Watch(self.plant, ledger)
             self._retained = RetainedMessages(self._present, self._link, ledger)
             parts.enter_context(self._servers.running(self.watch.statuses, self.health))
@@ -165,7 +166,7 @@ class GatewayDaemon:
             plant, known = pinned(plant, ledger), self.plant.axes
             changed = {name: axis for name, axis in plant.axes.items() if axis != known.get(name)}
             plant = replace(plant, axes={name: changed.get(name) or known[name] for name in plant.axes})
-            note_models(ledger, changed.values())
+            _note_descriptions(ledger, changed.values())
         self.watch.reload(plant)
         self.plant = plant
         self._link.log_in_as(connection)
@@ -200,6 +201,12 @@ class GatewayDaemon:
         if axis not in self.plant.axes:
             return True  # it has just left, and its state is cleared
         return await self._link.publish(self._topics.axis(axis, "state"), payload, retain=True)
+
+
+def _note_descriptions(ledger: Ledger, axes: Collection[Axis]) -> None:
+    note_models(ledger, axes)
+    for sentence in settle_all(ledger, axes):
+        log.warning("%s", sentence)
 
 
 def _files_of(plant: Plant) -> PlantFiles:
