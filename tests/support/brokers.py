@@ -54,7 +54,7 @@ def embedded_broker(plant_path):
 
 
 @contextlib.contextmanager
-def gateway(plant_path, **options):
+def gateway(plant_path, patience=60, **options):
     """`axislife gateway`, once it has subscribed. Yields the process; `process.log` is the path of its output."""
     path = Path(plant_path).with_name("gateway.log")
     with (
@@ -64,7 +64,9 @@ def gateway(plant_path, **options):
         ) as process,
     ):
         process.log = path
-        wait_until(lambda: "Connected to" in path.read_text() or process.poll() is not None, "the gateway")
+        wait_until(
+            lambda: "Connected to" in path.read_text() or process.poll() is not None, "the gateway", patience
+        )
         assert process.poll() is None, path.read_text()
         yield process
 

@@ -1,4 +1,5 @@
 import argparse
+import gc
 import logging
 import signal
 import sys
@@ -19,6 +20,7 @@ def run(args: argparse.Namespace) -> None:
     logging.getLogger("axislife").setLevel(logging.INFO)
     logging.raiseExceptions = False  # the log may be on the disk that is full
     sys.setswitchinterval(0.001)  # or the page waits for the booking thread after each of its queries
+    gc.set_threshold(50_000)  # or a large plant's figures are searched for cycles again and again
     for ending in (signal.SIGINT, signal.SIGTERM):
         signal.signal(ending, lambda *_: daemon.stop())
     daemon.run()

@@ -3,24 +3,31 @@
 import asyncio
 import logging
 import time
-from collections import Counter, deque
+from collections import Counter
 from dataclasses import dataclass, field
 
+from axislife.gateway.live_reports import Run, for_whole_run, joined, run_of
 from axislife.ledger import HealthMessage, Refused, Report, check_size, parse_health, parse_report
 
 log = logging.getLogger(__name__)
 MAX_WAITING = 200  # reports of one axis; older ones give way, which loses nothing, as reports carry totals
-_FULL_BYTES = 24_000_000
+_FULL_BYTES = 48_000_000
 _KEPT_WHEN_FULL = 2
 _QUIET_SECONDS = 60  # between log lines for one reason
 
 
-@dataclass
+@dataclass(slots=True)
 class PendingMessages:
     """What waits for one axis."""
 
-    reports: deque[bytes] = field(default_factory=deque)
+    reports: list[tuple[bytes, Run | None]] = field(
+        default_factory=list
+    )  # each with those that it stands for
     health: HealthMessage | None = None
+
+    @property
+    def count(self) -> int:
+        return sum(run.reports if run else 1 for _, run in self.reports)
 
 
 class Inbox:
@@ -30,6 +37,7 @@ class Inbox:
         self.refused = 0  # since the start
         self.filled = asyncio.Event()
         self.full = asyncio.Event()
+        self.join_seconds = 0.0  # of a node's time, within which a report takes the place of the one before
         self._bytes = 0
         self._logged: dict[str, float] = {}
 
@@ -39,10 +47,14 @@ class Inbox:
         except Refused as refusal:
             return self.refuse(axis, refusal)
         reports = self._pending_for(axis).reports
-        reports.append(payload)
+        run = run_of(payload) if self.join_seconds else None
+        if run and reports and (last := reports[-1][1]) and (longer := joined(last, run, self.join_seconds)):
+            self._bytes -= len(reports.pop()[0])
+            run = longer
+        reports.append((payload, run))
         self._bytes += len(payload)
         if len(reports) > (MAX_WAITING if self._bytes < 2 * _FULL_BYTES else _KEPT_WHEN_FULL):
-            self._bytes -= len(reports.popleft())
+            self._bytes -= len(reports.pop(0)[0])
             self.refuse(axis, Refused("rate", "reports come faster than they are booked; the newest count"))
         if self._bytes > _FULL_BYTES:
             self.full.set()
@@ -58,23 +70,24 @@ class Inbox:
         """The well-formed ones. They wait on until `remove`."""
         messages = self.pending[axis]
         parsed = []
-        for payload in list(messages.reports):
+        for payload, run in list(messages.reports):
             try:
-                parsed.append(parse_report(payload))
+                report = parse_report(payload)
+                parsed.append(for_whole_run(report, run) if run else report)
             except Refused as refusal:
-                messages.reports.remove(payload)
+                messages.reports.remove((payload, run))
                 self._bytes -= len(payload)
                 self.refuse(axis, refusal)
         return parsed
 
     def remove(self, axis: str) -> None:
-        self._bytes -= sum(map(len, self.pending.pop(axis).reports))
+        self._bytes -= sum(len(payload) for payload, _ in self.pending.pop(axis).reports)
 
     def shed(self) -> None:
         """While nothing can be booked, keeps only each axis's newest reports."""
         for messages in self.pending.values():
             while len(messages.reports) > _KEPT_WHEN_FULL:
-                self._bytes -= len(messages.reports.popleft())
+                self._bytes -= len(messages.reports.pop(0)[0])
 
     def refuse(self, axis: str, refusal: Refused) -> None:
         self.refusals[axis, refusal.reason] += 1

@@ -2,6 +2,7 @@
 
 import asyncio
 import contextlib
+import itertools
 import logging
 import time
 from collections.abc import Awaitable, Callable
@@ -14,7 +15,7 @@ from axislife_core.reporting.protocol import encode
 
 log = logging.getLogger(__name__)
 _AXES_PER_SECOND = 500  # that are written at most, so a large plant's reports share their writes
-_PAUSE_SECONDS = 0.02, 4.0
+_PAUSE_SECONDS = 0.02, 20.0
 _AXES_PER_COMMIT = 250
 _RETRY_SECONDS = 1.0
 _ASK_SECONDS = 10  # between requests for missing travel in answer to open reports
@@ -31,7 +32,6 @@ class Intake:
         self._inbox = inbox
         self._publish = publish
         self._next_request: dict[str, float] = {}
-        self._draining = asyncio.Lock()
 
     @property
     def writable(self) -> bool:
@@ -43,46 +43,53 @@ class Intake:
         return min(max(shortest, len(self._plant().axes) / _AXES_PER_SECOND), longest)
 
     async def run(self, ledger: Ledger) -> None:
+        """The axes that have waited longest come first, so in a large plant each has its turn once in a pause."""
         inbox = self._inbox
         while True:
+            pause = self._pause
+            inbox.join_seconds = 2 * pause if pause > 1 else 0.0
             await inbox.filled.wait()
-            if await self.drain(ledger):
+            due = time.monotonic() + pause * min(1.0, _AXES_PER_COMMIT / len(self._plant().axes))
+            if await self._book_some(ledger):
+                await asyncio.sleep(0)
                 with contextlib.suppress(TimeoutError):
-                    async with asyncio.timeout(self._pause):
+                    async with asyncio.timeout(max(due - time.monotonic(), _PAUSE_SECONDS[0])):
                         await inbox.full.wait()
             else:
                 inbox.shed()
-                inbox.filled.set()
                 await asyncio.sleep(_RETRY_SECONDS)
 
     async def drain(self, ledger: Ledger) -> bool:
-        """False if the ledger cannot be written; the messages then go on waiting. Raises Damaged."""
-        async with self._draining:
-            return await self._drain(ledger)
-
-    async def _drain(self, ledger: Ledger) -> bool:
-        self._inbox.filled.clear()
-        self._inbox.full.clear()
-        names = list(self._inbox.pending)
-        if not names and not self._inbox.refusals:
-            return True
-        for start in range(0, max(1, len(names)), _AXES_PER_COMMIT):
-            try:
-                acks = self._commit(ledger, names[start : start + _AXES_PER_COMMIT])
-            except Damaged:
-                raise
-            except LedgerError as error:
-                fault = f"{error}. Nothing is booked or confirmed until then; nodes keep their totals."
-                if self.writable:
-                    log.error("%s", fault)
-                self.fault = fault
+        """Books all that waits. False if the ledger cannot be written; the messages then wait on. Raises Damaged."""
+        for _ in range(0, max(1, len(self._inbox.pending)), _AXES_PER_COMMIT):
+            if not await self._book_some(ledger):
                 return False
-            for axis, ack in acks:
-                await self._publish(self._topics.axis(axis, "ack"), encode(ack))
             await asyncio.sleep(0)
+        return True
+
+    async def _book_some(self, ledger: Ledger) -> bool:
+        inbox = self._inbox
+        names = list(itertools.islice(inbox.pending, _AXES_PER_COMMIT))
+        if not names and not inbox.refusals:
+            return True
+        try:
+            acks = self._commit(ledger, names)
+        except Damaged:
+            raise
+        except LedgerError as error:
+            fault = f"{error}. Nothing is booked or confirmed until then; nodes keep their totals."
+            if self.writable:
+                log.error("%s", fault)
+            self.fault = fault
+            return False
         if not self.writable:
             log.info("The ledger can be written again")
         self.fault = None
+        inbox.full.clear()
+        if not inbox.pending:
+            inbox.filled.clear()
+        for axis, ack in acks:
+            await self._publish(self._topics.axis(axis, "ack"), encode(ack))
         return True
 
     def _commit(self, ledger: Ledger, names: list[str]) -> list[tuple[str, Ack]]:
@@ -91,7 +98,7 @@ class Intake:
         with ledger.transaction():
             for name in filter(axes.__contains__, names):  # the node of one that has left keeps its totals
                 reports = inbox.reports(name)
-                count += len(reports)
+                count += inbox.pending[name].count
                 answers = book(ledger, axes[name], reports, inbox.pending[name].health)
                 if answers and (any(report["closed"] for report in reports) or self._may_ask(name)):
                     acks += [(name, ack) for ack in answers]

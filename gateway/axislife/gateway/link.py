@@ -5,12 +5,13 @@ import logging
 import secrets
 import socket
 from collections.abc import Awaitable, Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import aiomqtt
 from aiomqtt.exceptions import MqttConnectError
 
 from axislife.broker.connection import Connection
+from axislife.gateway.bulk_socket import BulkSocket, Receiver
 
 log = logging.getLogger(__name__)
 _KEEPALIVE_SECONDS = 15
@@ -19,8 +20,6 @@ _TIMEOUT_SECONDS = 20
 _RETRY_SECONDS = 0.1, 3.0
 # The library warns of each queued publication, which is normal here.
 _LIBRARY_LOG = logging.Logger("mqtt", logging.CRITICAL)
-
-Receiver = Callable[[str, bytes, bool], None]  # topic, payload, retained
 
 
 class Will(NamedTuple):
@@ -98,6 +97,9 @@ class Link:
     async def _connect(self, will: Will | None) -> None:
         async with self._new_client(will) as client:
             client.timeout = _TIMEOUT_SECONDS
+            paho: Any = client._client  # neither library has a public way to its socket
+            if paho._sock:
+                paho._sock = BulkSocket(paho._sock, self._pass_on)
             if not await _subscribe(client, self._filters):
                 raise aiomqtt.MqttError(
                     f"it does not let the gateway subscribe to {', '.join(self._filters)}"
@@ -109,7 +111,8 @@ class Link:
         self._client = client
         greeting = asyncio.create_task(self._announce())
         try:
-            await anext(client.messages)  # they go straight to the receiver, so this waits for the end
+            async for message in client.messages:  # only those that a broker sends above the QoS asked for
+                self._pass_on(message.topic.value, message.payload, message.retain)
         finally:
             self._client = None
             greeting.cancel()
@@ -126,18 +129,14 @@ class Link:
                 "No connection to %s (%s); trying again. Nodes keep their totals.", self._broker, error
             )
 
+    def _pass_on(self, topic: str, payload: bytes, retained: bool) -> None:
+        try:
+            self._receive(topic, payload, retained)
+        except Exception:  # the library would give up the connection, and leave its socket open
+            log.exception("A message could not be handled")
+
     def _new_client(self, will: Will | None) -> aiomqtt.Client:
-        receive, broker = self._receive, self._broker
-
-        class Direct(asyncio.Queue[aiomqtt.Message]):
-            """Reading `client.messages` would start a task for each message."""
-
-            def put_nowait(self, message: aiomqtt.Message) -> None:
-                try:
-                    receive(message.topic.value, message.payload, message.retain)
-                except Exception:  # the library would give up the connection, and leave its socket open
-                    log.exception("A message could not be handled")
-
+        broker = self._broker
         return aiomqtt.Client(
             broker.host,
             broker.port,
@@ -148,7 +147,6 @@ class Link:
             will=aiomqtt.Will(*will, retain=True) if will else None,
             keepalive=_KEEPALIVE_SECONDS,
             timeout=_LOGIN_SECONDS,
-            queue_type=Direct,
             logger=_LIBRARY_LOG,
             socket_options=[(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)],
         )
