@@ -8,6 +8,7 @@ import time
 import timeit
 from pathlib import Path
 
+from axislife.history.settling import settle_all
 from axislife.ledger import AxisRecord, Ledger
 from axislife.maintenance import record_service
 from axislife.mechanics.duty import planned_wear
@@ -39,6 +40,7 @@ def build(folder: Path, count: int) -> Path:
             ledger.axes.save(record, ledger.revision)
             for age in (300, 200, 100, 20.2):
                 record_service(ledger, axis, "lubricated", now, at=now - age * DAY)
+        settle_all(ledger, plant.axes.values())  # as a gateway does when it starts
     return path
 
 

@@ -133,7 +133,7 @@ def test_every_mention_of_an_epoch_comes_with_what_to_do(tmp_path):
     for node in (rival, shop.node, rival):
         deliver(shop.ledger, shop.axis, node.run(10, 1))
     deliver(shop.ledger, shop.axis, Counting(shop.axis).run(1, 1e6))
-    shop.health("12 epochs wait to be acknowledged.")
+    shop.health("Newer travel waits until the gateway confirms an earlier epoch.")
     status = shop.status()
     texts = {*status["warnings"], *(alert["message"] for alert in status["alerts"])}
     mentions = [text for text in texts if "epoch" in text]
