@@ -1,12 +1,17 @@
 import asyncio
+import json
 import logging
+import time
+import urllib.request
 
 import pytest
 
 from axislife.alerts import Watch
 from axislife.alerts.destination_log import delivery_problems
 from axislife.ledger import Ledger, Notice
-from tests.support.machine import axislife, free_port
+from axislife.plant import load_plant
+from tests.support.brokers import gateway, mosquitto, write_plant
+from tests.support.machine import axislife, free_port, wait_until
 from tests.support.mail import mail_server
 from tests.support.servicing import AXIS, DAY, HOUR, Shop, Watched
 from tests.support.webhook import webhook
@@ -151,3 +156,24 @@ def test_an_edit_of_the_urls_keeps_what_waits_for_those_that_stay(tmp_path, corr
         shop.describe(f"{AXIS}[alerts]\nnotify = {[first, hook.url] if corrected else [hook.url]!r}")
         watch_until(shop, lambda: hook.messages)
     assert titles(hook) == ["For the second"]
+
+
+def test_a_running_gateway_names_a_failing_destination_in_its_health_and_in_the_command(tmp_path):
+    shop = Shop(tmp_path, start=time.time() - DAY - 5)
+    shop.run(DAY, 90_000)
+    with webhook() as hook, mosquitto(tmp_path) as port:
+        hook.up = False
+        plant = write_plant(tmp_path, f'{AXIS}[alerts]\nnotify = ["{hook.url}"]', port)
+        listen = load_plant(plant).gateway.listen
+
+        def warnings():
+            with urllib.request.urlopen(f"http://{listen.host}:{listen.port}/api/v1/health") as answer:
+                return " ".join(json.load(answer)["warnings"])
+
+        with gateway(plant):
+            assert "s3cret" not in wait_until(
+                lambda: "notify[1]" in (text := warnings()) and text, "the warning"
+            )
+            assert "notify[1], or one of its recipients, has not taken" in axislife("alerts", plant).stdout
+            hook.up = True
+            wait_until(lambda: hook.messages and "notify[1]" not in warnings(), "its end")
