@@ -28,6 +28,12 @@ def test_an_endless_clock_time_is_a_bad_row(tmp_path, name):
     assert "line 4" in " ".join(found.warnings)
 
 
+@pytest.mark.parametrize("late", [1e19, 1e300])
+def test_stamps_too_large_to_tell_apart_still_give_their_travel(tmp_path, late):
+    rows = "".join(f"{late if 20 < n < 24 else n // 2 / 64},{n}\n" for n in range(60))
+    assert read(tmp_path, "Time (s),X (mm)\n" + rows).microns[-1] == 59_000
+
+
 def test_an_endless_number_in_the_first_column_is_no_sample_number(tmp_path):
     rows = "".join(f"{'1' * 5000 if row == 2 else row} {row}\n" for row in range(20))
     assert read(tmp_path, rows, position="2", unit="mm", rate=500).microns == list(range(0, 20_000, 1000))

@@ -45,6 +45,15 @@ def on_change(legs):
     return map(list, zip(*rows, strict=True))
 
 
+def with_gaps(interval):
+    def rows(legs):
+        chance = random.Random(3)
+        kept = [row for row in zip(*polled(legs, interval), strict=True) if chance.random() > 0.2]
+        return map(list, zip(*kept, strict=True))
+
+    return rows
+
+
 def stale(interval):
     def rows(legs):
         times, places = polled(legs)
@@ -61,12 +70,23 @@ def stale(interval):
     [
         jittered,
         on_change,
+        with_gaps(0.02),
+        with_gaps(0.04),
         stale(0.01),
         stale(0.05),
         lambda legs: polled(legs, 0.03),
         lambda legs: polled(legs, 0.2),
     ],
-    ids=["jitter", "on change", "polled at 100 Hz", "polled at 20 Hz", "33 Hz", "5 Hz"],
+    ids=[
+        "jitter",
+        "on change",
+        "50 Hz with gaps",
+        "25 Hz with gaps",
+        "polled at 100 Hz",
+        "polled at 20 Hz",
+        "33 Hz",
+        "5 Hz",
+    ],
 )
 def test_slow_sources_as_they_really_come(source):
     axis, legs = axis_with_duty(8), program(MOVES * 2, 8, 8, 0.537)

@@ -14,7 +14,7 @@ from axislife.recordings.ramps.assumed import AssumedRamps
 from axislife.recordings.repairs.clock import EvenClock
 from axislife.recordings.repairs.splices import Splices
 from axislife.recordings.repairs.stale import StaleValues
-from axislife.recordings.repairs.window import NO_SAMPLES, Grain, Samples
+from axislife.recordings.repairs.window import NO_SAMPLES, Grain, Samples, kept_apart
 from axislife.recordings.repairs.wraps import Wraps
 
 SILENCE_S = 1.5  # or three of the source's intervals, if that is longer
@@ -48,6 +48,7 @@ class Stages:
         """`times` rise strictly, in seconds; `values` holds the positions in metres and then each input's levels."""
         if not times:
             return self.idle()
+        times = kept_apart(times, self._stamps[-1] if self._stamps else times[0] - 1)
         self._stamps, self._heard = (self._stamps + times[-3:])[-3:], time.monotonic()
         return self._passed(Samples(times, values), False)
 

@@ -41,6 +41,7 @@ class AssumedRamps:
         self._speed = 0.0  # there
         self._time = -float("inf")  # there; a move that ends late delays what follows, until a rest
         self._spans: deque[float] = deque(maxlen=15)  # of recent intervals with motion
+        self._shown: bool | None = None  # whether the signal shows the ramps; kept until the axis rests
         self._scatter = 0.0  # of the speed from one interval to the next, as a share of it
 
     def of(self, samples: Samples, final: bool) -> Iterator[Motion]:
@@ -73,7 +74,12 @@ class AssumedRamps:
         fast = interval <= _SLOW_S and len(self._spans) > 2
         if moving and not (final or resting or fast or len(points) >= 3 * _AHEAD):
             return
-        if not moving or fast or (not self._speed and self._shows_ramps(interval)):
+        if moving and (self._shown is None or fast or interval > FITTED_S):
+            self._shown = fast or self._shows_ramps(interval)
+        shown = self._shown or not moving
+        if final or resting:
+            self._shown = None
+        if shown:
             self._points, self._speed = [points[-1]._replace(stop=True)], 0.0
             yield self._as_sampled(points[1:])
             return
@@ -90,7 +96,9 @@ class AssumedRamps:
     def _shows_ramps(self, interval: float) -> bool:
         """A motor's torque shows the ramps' load by itself, wherever the Meter can follow the motion."""
         top = max(abs(b.position - a.position) / b.span for a, b in pairwise(self._points))
-        long = top / max(self._rates) > _SEEN * interval
+        # Samples may be missing. The very longest interval may be the rest of a source that sends only changes.
+        wide = sorted(self._spans)[-2:][0]
+        long = top / max(self._rates) > _SEEN * wide
         return interval <= _SLOW_S or (interval <= FITTED_S and (self._torque or long))
 
     def _listen(self) -> None:
@@ -179,9 +187,9 @@ def _with_rests(points: list[Point], interval: float) -> list[Point]:
     for at in range(1, len(points)):
         before, point = points[at - 1], points[at]
         step = abs(point.position - before.position)
-        if step and point.span > 1.8 * interval:
-            later = [abs(b.position - a.position) for a, b in pairwise(points[at : at + 3])]
-            if step < 1.2 * max(later, default=0.0):
+        if step and point.span > 1.8 * interval and at + 1 < len(points):
+            following = points[at + 1]
+            if step < 1.1 * interval * abs(following.position - point.position) / following.span:
                 rest = before._replace(time=point.time - interval, span=point.span - interval, stop=False)
                 found, point = [*found, rest], point._replace(span=interval)
         found.append(point)
@@ -189,9 +197,10 @@ def _with_rests(points: list[Point], interval: float) -> list[Point]:
 
 
 def _least_acceleration(move: list[Point]) -> float:
-    """That carries the axis from rest to the move's first samples in time. One long step is no proof."""
-    reach = [abs(point.position - move[0].position) for point in move[:6]]
-    if len(reach) < 4 or reach[2] - reach[1] < 0.9 * reach[1]:
+    """That reaches the speeds of a move's first intervals from rest. One long step is no proof."""
+    speeds = [abs(b.position - a.position) / b.span for a, b in pairwise(move[:7])]
+    if len(speeds) < 3 or speeds[0] > 0.8 * speeds[1]:
         return 0.0
-    spans = [point.span for point in move[1:6]]
-    return max(2 * reach[at] / sum(spans[:at]) ** 2 for at in range(2, len(reach)))
+    # The axis had an interval's mean speed no later than half-way through its time.
+    middles = [abs((a.position + b.position) / 2 - move[0].position) for a, b in pairwise(move[:7])]
+    return max(speed**2 / (2 * middle) for speed, middle in zip(speeds[1:], middles[1:], strict=True))

@@ -10,7 +10,14 @@ from itertools import pairwise
 from statistics import linear_regression, median
 
 from axislife.recordings.notes import Notes
-from axislife.recordings.repairs.window import FITTED_S, NO_SAMPLES, Samples, differences, is_regular
+from axislife.recordings.repairs.window import (
+    FITTED_S,
+    NO_SAMPLES,
+    Samples,
+    differences,
+    is_regular,
+    kept_apart,
+)
 
 EVENED = (
     "The time stamps are coarser or less regular than the rows, so the rows were spaced evenly. "
@@ -39,7 +46,7 @@ class EvenClock:
         if not self._interval and len(joined) > 1 and (is_regular(joined) or _is_slow(joined)):
             times = self._as_stamped(stamps)
         while (start := len(times)) < len(stamps):
-            stop = min(start + _PIECE_ROWS, bisect_left(stamps, stamps[start] + _PIECE_S))
+            stop = min(start + _PIECE_ROWS, bisect_left(stamps, stamps[start] + _PIECE_S, start + 1))
             if len(stamps) - stop < (stop - start) // 4 + 1:  # too little is left for a line of its own
                 if not final:
                     break
@@ -49,7 +56,7 @@ class EvenClock:
         return Samples(times, held.part(0, len(times)).values if self._held.times else held.values)
 
     def _piece(self, stamps: list[float], positions: list[float]) -> list[float]:
-        if not _smoother_by_row(stamps, positions, bool(self._interval)):
+        if len(stamps) < _FEWEST or not _smoother_by_row(stamps, positions, bool(self._interval)):
             return self._as_stamped(stamps)
         times: list[float] = []
         for start, stop in _regular_runs(stamps):
@@ -60,8 +67,7 @@ class EvenClock:
     def _as_stamped(self, stamps: list[float]) -> list[float]:
         times = stamps
         if self._last and self._last[1] != self._last[0]:
-            least = self._last[1]
-            times = [max(stamp, least + 1e-6 * row) for row, stamp in enumerate(stamps, 1)]
+            times = kept_apart(stamps, self._last[1])
         self._last, self._interval = (stamps[-1], times[-1]), 0.0
         return times
 
@@ -88,7 +94,7 @@ def _is_slow(stamps: list[float]) -> bool:
 def _smoother_by_row(stamps: list[float], positions: list[float], standing: bool) -> bool:
     """Tried around the fastest motion. `standing` is the answer where the axis does not move."""
     strides = list(map(abs, differences(positions[::4])))
-    if len(stamps) < _FEWEST or not any(strides):
+    if not any(strides):
         return standing
     middle = 4 * strides.index(max(strides))
     tried = slice(max(0, middle - _TRIED), middle + _TRIED)

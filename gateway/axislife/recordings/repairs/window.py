@@ -4,7 +4,7 @@ import math
 import operator
 from abc import ABC, abstractmethod
 from bisect import bisect_left
-from itertools import compress
+from itertools import accumulate, compress
 from typing import NamedTuple
 
 from axislife.recordings.notes import Notes
@@ -37,6 +37,15 @@ def is_regular(times: list[float]) -> bool:
     """Whether the intervals are equal. Their squares then sum to the least that they can, which is quick to test."""
     count, whole = len(times) - 1, times[-1] - times[0]
     return count < 2 or math.dist(times[1:], times[:-1]) ** 2 - whole**2 / count < (0.02 * whole / count) ** 2
+
+
+def kept_apart(times: list[float], last: float) -> list[float]:
+    """Times that rise from `last` on even where they are so large that a float cannot tell them apart."""
+    least = max(1e-9, 64 * math.ulp(max(abs(times[0]), abs(times[-1]))))
+    plain = is_regular(times) and times[-1] - times[0] >= 2 * least * (len(times) - 1)
+    if times[0] - last > least and (plain or min(differences(times)) > least):
+        return times
+    return list(accumulate(times, lambda a, b: max(b, a + 64 * math.ulp(a), a + 1e-9), initial=last))[1:]
 
 
 class Grain:
