@@ -46,6 +46,29 @@ def test_a_new_model_goes_out_and_a_new_axis_is_served_on_the_same_connection(pl
         wait_until(lambda: service.watch.statuses.get("new", {}).get("travel_km") == 0.005, "its status")
 
 
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+def test_a_file_that_a_windows_editor_puts_in_its_place_is_taken_up(mosquitto_plant, encoding):
+    with serving(mosquitto_plant) as service:
+        draft = mosquitto_plant.with_suffix(".tmp")
+        draft.write_text(mosquitto_plant.read_text() + NEW_AXIS, encoding, newline="\r\n")
+        draft.replace(mosquitto_plant)
+        wait_until(lambda: "new" in service.plant.axes, "the reload")
+        assert service.plant.axis("new").model == service.plant.axis("x").model
+
+
+def test_an_edited_mass_asks_for_a_decision_which_counts_without_a_restart(mosquitto_plant):
+    def asks():
+        return "description" in [alert["kind"] for alert in service.watch.statuses["x"]["alerts"]]
+
+    with serving(mosquitto_plant) as service, Client(port_of(mosquitto_plant)) as node:
+        confirmed(node, Counting(service.plant.axis("x")).run(100, 50, closed=True))
+        edit(mosquitto_plant, "300 kg", "600 kg")
+        wait_until(asks, "the alert")
+        assert main(["history", str(mosquitto_plant), "x", "correct"]) == 0
+        wait_until(lambda: not asks(), "the alert to clear")
+        assert service.watch.statuses["x"]["parts"][0]["mean_load_N"] == pytest.approx(2000, rel=0.01)
+
+
 def test_the_page_answers_throughout_and_tells_of_a_refused_file(embedded_plant):
     def get(path):
         with urllib.request.urlopen(f"http://{plant.gateway.listen}/api/v1/{path}") as answer:
@@ -108,7 +131,9 @@ def test_a_file_that_breaks_off_within_a_number_is_refused():
     assert not lost_its_end(whole.rstrip(), whole) and not lost_its_end("[axis.x]\nload_factor = 1\n", whole)
 
 
-def test_an_axis_that_leaves_keeps_its_history_and_takes_its_state_along(mosquitto_plant, monkeypatch):
+def test_an_axis_that_leaves_keeps_its_history_and_takes_its_state_along(
+    mosquitto_plant, monkeypatch, caplog
+):
     monkeypatch.setattr(reloading, "SHORTENED_SECONDS", 0)
     with serving(mosquitto_plant) as service, Client(port_of(mosquitto_plant)) as node:
         counting = Counting(service.plant.axis("z"))
@@ -120,6 +145,7 @@ def test_an_axis_that_leaves_keeps_its_history_and_takes_its_state_along(mosquit
         node.publish(topic("z", "report"), counting.next_epoch().run(10, 5, closed=True))
         wait_until(lambda: service.health()["refused"], "the refusal")
     assert record_of(mosquitto_plant, "z").wear.travel == 5
+    assert 'The axis "z" has left the plant file' in caplog.text
 
 
 def test_a_setting_that_cannot_change_is_named_and_the_rest_is_taken_up(mosquitto_plant):

@@ -5,9 +5,15 @@ import pytest
 from axislife.cli import main
 from axislife.ledger import AlertState, book, thin
 from axislife.units import DAY
+from axislife_core.loads.model import LoadModel
 from axislife_core.reporting import protocol
-from tests.influx.comparing import eventually
+from tests.condition.rig import Rig
+from tests.influx.comparing import compare, eventually
+from tests.influx.expected import ledger_rows
 from tests.influx.servers import HISTORY
+from tests.influx.site import Site
+from tests.motion.profiles import Motion, measure, out_and_back
+from tests.support.reports import deliver
 
 
 @pytest.fixture
@@ -72,6 +78,25 @@ def test_a_rebuild_follows_a_rename_too(used, influxdb):
     used.decide("w", "rename", old_name="x")
     assert main(["influx", str(used.path)]) == 0
     assert influxdb.history(used.bucket) == renamed(before, "x", "w")
+
+
+def test_each_checkpoint_has_the_condition_of_its_own_travel(tmp_path, proxy, influxdb, bucket):
+    more = '[axis.m]\nlike = "x"\nscrew = { C = "9 kN", lead = "10 mm" }\ninputs = { drive = { scale = "1 Nm" } }\n'
+    more += 'motor = { input = "drive", efficiency = 1 }\n'
+    motion = Motion([phase for n in range(1, 7) for phase in out_and_back(0.1, n / 10, n)])
+    with Site(tmp_path, proxy.url, bucket, days_ago=0.02, more=more) as site:
+        axis, node = site.plant.axes["m"], site.nodes["m"]
+        for dry in (20, 40):
+            node.totals = measure(LoadModel(axis.model), *Rig(mass=100, dry=dry).sample(motion, rate=250))
+            site.now += 600
+            deliver(site.ledger, axis, node.run(0, load=0, closed=True))
+            node = node.next_epoch()
+        site.rate()
+        site.catch_up()
+        compare(influxdb, bucket, ledger_rows(site.plant, site.ledger), site.now, "m")
+    rows = influxdb.query(bucket, "SELECT * FROM condition")
+    assert [row["friction_N"] for row in rows] == pytest.approx([20, 40], rel=0.1)
+    assert [row["mass_kg"] for row in rows] == pytest.approx([100, 100], rel=0.03)
 
 
 def test_an_upgrade_keeps_the_points_that_the_ledger_has_thinned_out(site, influxdb):

@@ -29,6 +29,7 @@ from axislife.gateway.servers import Servers
 from axislife.gateway.upkeep import correct_clock, tend_broker, tend_ledger
 from axislife.history.settling import settle_all
 from axislife.ledger import UNKNOWN_AXIS, Clock, Damaged, Ledger, Refused, note_models, pinned, sole_gateway
+from axislife.maintenance.departed import departed_axes
 from axislife.plant import Axis, Plant
 
 log = logging.getLogger(__name__)
@@ -93,7 +94,7 @@ class GatewayDaemon:
             ledger = parts.enter_context(Ledger.write(self.plant.data, self._clock, thorough=True))
             correct_clock(ledger)
             self.plant = pinned(self.plant, ledger)
-            _note_descriptions(ledger, self.plant.axes.values())
+            _note_descriptions(ledger, self.plant, self.plant.axes.values())
             self.watch = Watch(self.plant, ledger)
             self._retained = RetainedMessages(self._present, self._link, ledger)
             parts.enter_context(self._servers.running(self.watch.statuses, self.health))
@@ -166,7 +167,7 @@ class GatewayDaemon:
             plant, known = pinned(plant, ledger), self.plant.axes
             changed = {name: axis for name, axis in plant.axes.items() if axis != known.get(name)}
             plant = replace(plant, axes={name: changed.get(name) or known[name] for name in plant.axes})
-            _note_descriptions(ledger, changed.values())
+            _note_descriptions(ledger, plant, changed.values())
         self.watch.reload(plant)
         self.plant = plant
         self._link.log_in_as(connection)
@@ -203,9 +204,10 @@ class GatewayDaemon:
         return await self._link.publish(self._topics.axis(axis, "state"), payload, retain=True)
 
 
-def _note_descriptions(ledger: Ledger, axes: Collection[Axis]) -> None:
+def _note_descriptions(ledger: Ledger, plant: Plant, axes: Collection[Axis]) -> None:
+    """`axes` are those of the plant that may have changed."""
     note_models(ledger, axes)
-    for sentence in settle_all(ledger, axes):
+    for sentence in [*settle_all(ledger, axes), *(gone["message"] for gone in departed_axes(plant, ledger))]:
         log.warning("%s", sentence)
 
 
