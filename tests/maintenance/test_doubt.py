@@ -88,14 +88,12 @@ def test_a_week_into_its_season_a_machine_is_alerted_by_its_earliest_date(tmp_pa
 def test_travel_of_an_outage_that_may_have_followed_a_greasing_counts(tmp_path, reboots):
     shop = Shop(tmp_path)
     shop.days(1)
-    backlog = [shop.node.run(25 * DAY, closed=reboots)]
+    before = shop.node.run(25 * DAY, closed=reboots)
     shop.time += 25 * DAY
     shop.service("lubricated")
     shop.node = shop.node.next_epoch() if reboots else shop.node
     shop.time += 5 * DAY
-    for report in [*backlog, shop.node.run(5 * DAY, 120_000)]:
-        shop.time += 1
-        deliver(shop.ledger, shop.axis, report)
+    deliver(shop.ledger, shop.axis, *[before] * reboots, shop.node.run(5 * DAY, 120_000))
     assert shop.status()["lubrication"]["used"] == pytest.approx(1.2, abs=0.001)
 
 
