@@ -177,3 +177,13 @@ def test_a_running_gateway_names_a_failing_destination_in_its_health_and_in_the_
             assert "notify[1], or one of its recipients, has not taken" in axislife("alerts", plant).stdout
             hook.up = True
             wait_until(lambda: hook.messages and "notify[1]" not in warnings(), "its end")
+
+
+def test_what_an_earlier_release_queued_by_place_still_arrives(tmp_path):
+    with webhook() as first, webhook() as second:
+        shop = Shop(tmp_path, f"[alerts]\nnotify = {[first.url, second.url]!r}")
+        shop.ledger.alerts.queue(
+            shop.ledger.alerts.add_destination(1, None), Notice(shop.time, None, "Old", "Text.")
+        )
+        watch_until(shop, lambda: not shop.ledger.alerts.waiting())
+    assert (titles(first), titles(second)) == ([], ["Old"])

@@ -190,3 +190,12 @@ def test_dots_in_text_and_comments_are_no_keys(command, tmp_path):
     dots = ".a" * 30
     plant = write_plant(tmp_path, f"# k{dots} = 1\n" + AXIS.replace("Press 7", f"k{dots}"))
     assert command("status", plant, "--json")["axes"][0]["machine"] == f"k{dots}"
+
+
+def test_a_shutdown_is_announced_for_every_axis_at_once(command, due):
+    due.write_text(due.read_text() + '[axis.y]\nlike = "x"\n')
+    assert (
+        command("alerts", due, "snooze", "--kind", "standstill", "--for", "3 week").count("snoozed until")
+        == 2
+    )
+    assert all(axis["shutdown_until"] for axis in command("status", due, "--json")["axes"])
