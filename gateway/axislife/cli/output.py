@@ -153,7 +153,5 @@ def _limit(limit: "LimitMargin") -> str:
     reached = f"{in_words(limit['name'])}: {figure(limit['value'])}"
     if limit["limit"] is None:
         return f"{reached} {limit['unit']}".rstrip() + "; no limit is known"
-    return (
-        f"{reached} of {figure(limit['limit'])} {limit['unit']}".rstrip()
-        + f", margin {figure(limit['margin'])}"
-    )
+    margin = f", margin {figure(limit['margin'])}" if limit["margin"] else ""
+    return f"{reached} of {figure(limit['limit'])} {limit['unit']}".rstrip() + margin
