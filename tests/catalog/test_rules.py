@@ -87,6 +87,12 @@ def test_static_safety_under_torque_goes_by_the_static_torque_rating():
     assert twisted("LT16", "12 N*m")["static_safety"] == pytest.approx(34.3 / 12, rel=1e-3)
 
 
+def test_static_safety_under_a_moment_goes_by_the_permissible_moment():
+    """LBS15's K would allow half as much again."""
+    axis = axis_of(guide={"model": "LBS15", **ONE}, masses=[{"mass": "0.1 kg", "at": ["10 m", "0 m", "0 m"]}])
+    assert predict(axis)["parts"][0]["static_safety"] == pytest.approx(axis.guide.M0_pitch / G, rel=0.002)
+
+
 SIDEWAYS = {"forces": [{"force": ["0 N", "300 N", "0 N"]}]}
 TALL = {
     "masses": [{"mass": "100 kg", "at": ["0 mm", "0 mm", "500 mm"]}],

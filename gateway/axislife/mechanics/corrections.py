@@ -32,6 +32,8 @@ def _reasons(axis: Axis, part: Part) -> list[str]:
             reasons.append(
                 "A torque on this spline is now rated by its torque rating, which gives the shorter life."
             )
+        if spec["round"] and spec["pressed"][2] > 1:
+            reasons.append("The static safety under a moment now goes by the spline's permissible moment.")
         if "torque_static" in spec:
             reasons.append("The static safety under torque now goes by the spline's static torque rating.")
     return reasons

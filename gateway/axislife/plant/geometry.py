@@ -83,6 +83,10 @@ def _like_blocks(table: AxisTable, guide: Guide) -> dict[str, Any]:
         sides = [-y / sum_yy] if sum_yy else [0.0] if is_round else [-k_roll / count, k_roll / count]
         blocks.append([name, [[pitch, roll, yaw] for pitch, yaw in ends for roll in sides]])
     torque, static = _torque_factors(guide) if twisted and is_round else (0.0, 0.0)
+    weights = direction_weights(guide)
+    if k_pitch or k_yaw:
+        for row in weights.values():
+            row[2] *= static_moment_gain(guide)
     return {
         "element": guide.element,
         "blocks": blocks,
@@ -90,7 +94,7 @@ def _like_blocks(table: AxisTable, guide: Guide) -> dict[str, Any]:
             (guide.K_pitch_reverse or k_pitch) / k_pitch if k_pitch else 1.0,
             (guide.K_roll_reverse or k_roll) / k_roll if k_roll else 1.0,
         ],
-        **direction_weights(guide),
+        **weights,
         "round": is_round,
         "torque": torque / count,
         **({"torque_static": static / count} if static != torque else {}),
@@ -125,6 +129,14 @@ def direction_weights(guide: Guide) -> dict[str, list[float]]:
             if row[index] * ratio * _ROUNDING < 1:
                 row[index] = 1 / ratio
     return weights
+
+
+def static_moment_gain(guide: Guide) -> float:
+    """Some spline nuts' permissible moment is less than their K would allow. It then sets the static safety."""
+    if guide.family != "spline" or not (guide.C0 and guide.M0_pitch and guide.K_pitch):
+        return 1.0
+    gain = guide.C0 / guide.M0_pitch / guide.K_pitch
+    return gain if gain > 1.05 else 1.0  # K is printed to two figures
 
 
 def _moments(table: AxisTable, guide: Guide) -> set[str]:
