@@ -1,5 +1,6 @@
 """Rates wear against a part's load ratings. Nothing rated is stored, so a corrected C re-rates all history."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from axislife import formatting
@@ -58,43 +59,52 @@ def rate(axis: Axis, part: Part, wear: Wear, unmeasured: float = 0.0) -> PartLif
         used = peak**exponent * worn * 1e6 / present / axis.table.a1 if turns else 0.0
         return PartLife(None, peak or None, safety, None, used, None)
     sums = [_under_exponent(part, kind, peak) for kind in kinds]
-    mean = mean_load(_worst(sums), distance, exponent)
+    damage = _worst(sums)
+    mean = mean_load(damage, distance, exponent)
     if not (mean and part.has_life and (worn or turns is None)):
         return PartLife(mean, peak, safety, None, 0.0, None)
-    shares = [
-        [total / kind.capacity for total in kind.corners]
-        if kind.capacity
-        else [total / present for total in corners]
-        for kind, corners in zip(kinds, sums, strict=True)
-    ]
-    spent = _both_halves if part.role in ("screw", "bearing") and part.table.preload[0] else _worst
+    spent = _worst
+    if part.role in ("screw", "bearing") and part.table.preload[0]:
+        spent, damage = _both_halves, _both_halves(sums)
+    share = damage / present
+    if any(kind.capacity for kind in kinds):
+        share = spent(
+            [
+                [total / kind.capacity for total in kind.corners]
+                if kind.capacity
+                else [total / present for total in corners]
+                for kind, corners in zip(kinds, sums, strict=True)
+            ]
+        )
     gain = worn / wear.travel if turns and wear.travel else 1.0
-    used = gain * spent(shares) * (wear.travel + unmeasured) * 1e6 / distance / axis.table.a1
-    life = axis.table.a1 * present / spent(sums) * distance / 1e6 / gain
+    used = gain * share * (wear.travel + unmeasured) * 1e6 / distance / axis.table.a1
+    life = axis.table.a1 * present / damage * distance / 1e6 / gain
     turn = 1.0 if axis.rotary else wear.travel / turns if turns else None
     strokes = wear.counters["strokes"]
     swing = 2 * wear.travel / strokes if part.role == "joint" and strokes > 1 else None
     return PartLife(mean, peak, safety, life, used, max(0.0, 1 - used) * life, turn, swing)
 
 
-def _under_exponent(part: Part, kind: PartDamage, peak: float) -> list[float]:
+def _under_exponent(part: Part, kind: PartDamage, peak: float) -> Sequence[float]:
     """Sums that were booked under the other exponent count as the most that they can be under the part's."""
-    gain = 1.0
-    if kind.element != part.element:
-        mean = mean_load(max(0, *kind.corners), kind.travel_um, EXPONENT[kind.element])
-        bound = max(peak, mean) if part.element == "roller" else mean
-        gain = bound ** (EXPONENT[part.element] - EXPONENT[kind.element]) if bound else 0.0
+    if kind.element == part.element:
+        return kind.corners
+    mean = mean_load(max(0, *kind.corners), kind.travel_um, EXPONENT[kind.element])
+    bound = max(peak, mean) if EXPONENT[part.element] > EXPONENT[kind.element] else mean
+    gain = bound ** (EXPONENT[part.element] - EXPONENT[kind.element]) if bound else 0.0
     return [total * gain for total in kind.corners]
 
 
-def _worst(sums: list[list[float]]) -> float:
+def _worst(sums: Sequence[Sequence[float]]) -> float:
     """The total of the worst corner. Corners of unlike arrangements cannot be matched, so there the worst add up."""
+    if len(sums) == 1:
+        return max(0.0, *sums[0])
     if len({len(corners) for corners in sums}) > 1:
         return sum(max(0.0, *corners) for corners in sums)
     return max(0.0, *map(sum, zip(*sums, strict=True)))
 
 
-def _both_halves(sums: list[list[float]]) -> float:
+def _both_halves(sums: Sequence[Sequence[float]]) -> float:
     """Either half of a preloaded nut may fail first: L = (L1^(−10/9) + L2^(−10/9))^(−0.9), by ISO 3408-5."""
     halves = (max(0.0, sum(half)) for half in zip(*sums, strict=False))
     total: float = sum(half**_WEIBULL_SLOPE for half in halves) ** (1 / _WEIBULL_SLOPE)
