@@ -66,7 +66,7 @@ def test_home_assistants_login_finds_each_axis_and_reads_its_figures(guarded):
     assert render(availability["value_template"], status | {"state": "fault"}) == "offline"
 
     before, after = states(config, unknown), states(config, worn)
-    assert (before["due"], before["node"]) == ("None", "OFF")
+    assert (before["life_used"], before["due"], before["node"]) == ("None", "None", "OFF")
     assert float(after["life_used"]) == round(100 * worn["parts"][0]["life_used"], 2) >= 5
     assert (float(after["travel"]), after["node"], after["alert"]) == (2.5, "ON", "ON")
     assert after["advice"] == worn["alerts"][0]["message"][:255]

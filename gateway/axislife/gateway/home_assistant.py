@@ -13,7 +13,9 @@ def _sensor(name: str, template: str, **options: object) -> dict[str, object]:
 
 
 def _percent(name: str, share: str) -> dict[str, object]:
-    template = f"(100 * ({share})) | round(2) if ({share}) is number else none"
+    """An axis that has never reported is unknown, and not as good as new."""
+    known = f"value_json.node.state != 'never' and ({share}) is number"
+    template = f"(100 * ({share})) | round(2) if {known} else none"
     return _sensor(name, template, unit_of_measurement="%", state_class="measurement")
 
 

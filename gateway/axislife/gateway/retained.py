@@ -49,11 +49,12 @@ class RetainedMessages:
         leftovers = []
         if earlier and earlier["site"] == topics.site:
             gone = [name for name in earlier["axes"] if name not in plant.axes]
-            leftovers += [topics.axis(name, "state") for name in gone]
             if earlier["discovery"]:
                 announced = Topics(topics.site, earlier["discovery"])
                 leftovers += map(
                     announced.discovery, gone if earlier["discovery"] == prefix else earlier["axes"]
                 )
+            # Only now: Home Assistant logs errors for a device whose state is empty.
+            leftovers += [topics.axis(name, "state") for name in gone]
         if all([await self._link.publish(topic, b"", retain=True) for topic in leftovers]):
             self._ledger.put(_KEY, present)
