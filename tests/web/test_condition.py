@@ -83,6 +83,18 @@ def test_the_friction_is_charted_with_its_greasing(tmp_path, page):
         assert fits(page, "html, .condition") and "NaN" not in page.inner_html("#axis")
 
 
+def test_an_axis_that_runs_dry_is_on_the_round_until_it_is_greased(tmp_path):
+    with serving(tmp_path, axes=DRIVEN) as site:
+        node = Counting(site.plant.axes["x"])
+        work(site, node, Rig(), 6)
+        assert site.api.get("round").json()["points"] == []
+        work(site, node, Rig(dry=50), 6)
+        assert [point["name"] for point in site.api.get("round?days=0").json()["points"]] == ["x"]
+        site.api.post("round", json={"greased": ["x"]}).raise_for_status()
+        assert site.api.get("round").json()["points"] == []
+        assert "friction" in site.api.get("plan").json()["notes"][0]["message"]
+
+
 def test_the_page_finds_a_sensor_that_is_backwards_and_four_times_too_fine(tmp_path, page):
     with serving(tmp_path, axes=DRIVEN) as site:
         node = Counting(site.plant.axes["x"])

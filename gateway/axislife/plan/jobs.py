@@ -24,8 +24,12 @@ def replacements(status: AxisStatus, horizon: Horizon) -> Iterator[PlannedJob]:
 
 def greasings(status: AxisStatus, horizon: Horizon) -> Iterator[PlannedJob]:
     end, pace = horizon.stamp(horizon.end), status["forecast"]["km_per_day"]
+    if dry := _running_dry(status):
+        yield _job(
+            status, "grease", dry, horizon.stamp(horizon.now), status["lubrication"]["used"], None, horizon
+        )
     together: dict[tuple[str, float, float], list[PartStatus]] = defaultdict(list)
-    for part in status["parts"]:
+    for part in (part for part in status["parts"] if part not in dry):
         grease = part["lubrication"]
         started = grease["last"] or status["node"]["state"] != "never"
         pumped = grease["by_pump"] and grease["used"] < _PUMP_STOPPED
@@ -34,6 +38,20 @@ def greasings(status: AxisStatus, horizon: Horizon) -> Iterator[PlannedJob]:
     for (due, days, km), parts in together.items():
         every = min(days, km / pace) if pace else days
         yield _job(status, "grease", parts, due, parts[0]["lubrication"]["used"], every, horizon)
+
+
+def _running_dry(status: AxisStatus) -> list[PartStatus]:
+    """Under a `friction` alert, the parts that nobody has greased since it was raised. Their interval is no guide."""
+    alert = next((alert for alert in status["alerts"] if alert["kind"] == "friction"), None)
+    if not alert:
+        return []
+    since = alert["since"] or status["as_of"] or ""
+    return [
+        part
+        for part in status["parts"]
+        if (grease := part["lubrication"])["needs_grease"]
+        and (grease["by_pump"] or (grease["last"] or "") < since)
+    ]
 
 
 def notes(status: AxisStatus, jobs: Iterable[PlannedJob]) -> Iterator[PlanNote]:

@@ -6,7 +6,7 @@ import { conditionCard } from "./condition.js";
 import { choices, correctionsCard } from "./corrections.js";
 import { html } from "./dom.js";
 import { drawingCard } from "./drawing.js";
-import { NONE, capital, date, dateAndTime, distance, due, duration, figure, isRotary, outlasts, percent, speed } from "./format.js";
+import { NONE, capital, date, dateAndTime, distance, due, duration, figure, isRotary, outlasts, percent, plural, remaining, speed } from "./format.js";
 import { logCard } from "./log.js";
 import { alertTitle, badge, card, earliest, firstDue, greaseUsed, hasLife, isUnheard, sentence, stateOf, tile } from "./marks.js";
 import { partsCard } from "./parts.js";
@@ -83,7 +83,7 @@ function tiles(axis) {
   return html("dl", { class: "tiles" },
     lifeTile(axis, firstDue(axis)),
     greaseTile(axis),
-    tile("Travel", distance(axis.travel_km, axis), `${figure(axis.cycles)} cycles`),
+    tile("Travel", distance(axis.travel_km, axis), axis.cycles ? plural(axis.cycles, "cycle") : "Since monitoring began"),
     nowTile(axis));
 }
 
@@ -94,17 +94,18 @@ const mayBeWorse = (part) => Math.max(part.life_used_if_corrected, part.life_use
 function lifeTile(axis, part) {
   if (!hasLife(part)) return tile("Fatigue life", "Not rated", "The maker gives only limits");
   if (axis.edit?.parts.some(mayBeWorse)) return tile("Fatigue life", "In doubt", "An edit is undecided");
-  if (outlasts(part, axis.as_of)) return tile("Fatigue life", "No limit", "Lubrication limits the parts");
+  if (outlasts(part, axis.as_of)) return tile("Fatigue life", "Ample", "Lubrication limits the parts");
   const first = earliest(part);
   const day = first && (date(first) === date(part.due) ? date(first) : `${date(first)} at the earliest`);
-  const facts = [day, part.remaining_km !== null && `${distance(part.remaining_km, axis)} left`];
+  const facts = [day, part.remaining_km !== null && `${remaining(part.remaining_km, axis)} left`];
   return tile(`Replace ${part.part}`, howSoon(first, axis), facts.filter(Boolean).join(" · ") || "No travel yet");
 }
 
 function greaseTile(axis) {
   const { due: time, used, remaining_km: left } = axis.lubrication;
   if (greaseUsed(axis) === null) return tile("Grease", "None", "Its parts take no grease");
-  return tile("Grease", howSoon(time, axis), `${percent(used)} used · ${distance(left, axis)} left`);
+  if (used < 1 && axis.alerts.some(({ kind }) => kind === "friction")) return tile("Grease", "In doubt", "The friction has risen");
+  return tile("Grease", howSoon(time, axis), `${percent(used)} used · ${remaining(left, axis)} left`);
 }
 
 function nowTile(axis) {

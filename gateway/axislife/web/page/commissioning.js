@@ -7,9 +7,10 @@ import { dateAndTime, figure, isRotary, speed } from "./format.js";
 import { badge, card, plainButton, sentence } from "./marks.js";
 
 const POLL_MS = 500;
+const TURN_MM = 1000;
 const thousandths = new Intl.NumberFormat("en", { minimumFractionDigits: 3, maximumFractionDigits: 3, signDisplay: "exceptZero" });
 
-const place = (mm, axis) => (isRotary(axis) ? `${thousandths.format(mm * 0.36)}°` : `${thousandths.format(mm)}\u00a0mm`);
+const place = (mm, axis) => (isRotary(axis) ? `${thousandths.format((mm / TURN_MM) * 360)}°` : `${thousandths.format(mm)}\u00a0mm`);
 
 const readout = (pairs) =>
   html("dl", { class: "readout" }, pairs.map(([name, text]) => html("div", {}, html("dt", { class: "quiet" }, name), html("dd", {}, text))));
@@ -21,7 +22,7 @@ const motion = ({ velocity_m_s: velocity, inputs }, axis) => [
 
 export const readingCard = ({ reading, ...axis }) =>
   reading && card("Sensor", { buttons: plainButton("check", "Check scale and direction") },
-    readout([["Position", place(reading.position_mm, axis)], ...motion(reading, axis)]),
+    readout([["Position", place(isRotary(axis) ? reading.position_mm % TURN_MM : reading.position_mm, axis)], ...motion(reading, axis)]),
     axis.node.state !== "online" && html("p", { class: "quiet remark" }, `This is from ${dateAndTime(reading.time)}.`));
 
 async function check(axis) {

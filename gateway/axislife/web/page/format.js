@@ -32,6 +32,9 @@ export function distance(km, axis) {
   return km > 0 && km < 1 ? figure(km * 1000, "m") : figure(km, "km");
 }
 
+/** A forecast is good for three figures at most. */
+export const remaining = (km, axis) => distance(km && +km.toPrecision(3), axis);
+
 export const speed = (m_s, axis) => (isRotary(axis) ? figure(m_s * 60, "rpm") : figure(m_s, "m/s"));
 
 export const newtons = (load) => (load < 1000 ? figure(Math.round(load), "N") : figure(load / 1000, "kN"));

@@ -1,13 +1,13 @@
 // An axis's parts: a table, which a phone shows as a block for each part.
 
 import { html } from "./dom.js";
-import { FAR_OFF, NONE, date, distance, figure, outlasts, percent } from "./format.js";
+import { FAR_OFF, NONE, date, figure, outlasts, percent, remaining } from "./format.js";
 import { bar, card, earliest, hasLife, isUnheard } from "./marks.js";
 
 export function partsCard(axis) {
   const columns = {
     "Life used": (part) => (hasLife(part) ? html("span", { class: "used" }, bar(part.life_used), percent(part.life_used)) : "n/a"),
-    Left: (part) => distance(part.remaining_km, axis),
+    Left: (part) => remaining(part.remaining_km, axis),
     "Earliest due": (part) => (outlasts(part, axis.as_of) ? FAR_OFF : date(earliest(part))),
     "Live load": (part) => figure(axis.live.loads_N[part.part], "N"),
     "Mean load": (part) => figure(part.mean_load_N, "N"),

@@ -51,7 +51,7 @@ function drawButtons() {
 const pointRow = (point) =>
   html("li", { "data-key": point.name },
     html("input", { type: "checkbox", value: point.name, id: `point-${point.name}`, "aria-label": `Greased ${point.axis}` }),
-    html("p", {}, html("strong", {}, point.machine), " ", axisLink(point.axis)),
+    html("p", {}, point.machine && html("span", { class: "machine" }, point.machine), axisLink(point.axis)),
     html("label", { for: `point-${point.name}` }, doses(point.parts)),
     dueMark(point));
 
