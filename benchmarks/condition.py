@@ -115,6 +115,27 @@ def vibration():
             row(f"{name}, {resolution * 1e6:g} µm a count", *cells)
 
 
+def random_ringing(count):
+    """Other moves, dampings and sizes, on coarse scales."""
+    misses, harmful = [], 0
+    for seed in range(count):
+        rng = random.Random(seed)
+        level, share, hertz = rng.uniform(3, 20), rng.uniform(0.5, 1), rng.uniform(30, 200)
+        move = Motion(out_and_back(rng.choice([0.15, 0.3]), rng.uniform(0.3, 1), level))
+        motion, resolution = ringing(move, share, hertz, rng.uniform(0.02, 0.05)), rng.choice(RESOLUTIONS)
+        axis = make_axis(resolution)
+        totals = measure(model := LoadModel(axis.model), *motion.sample(resolution, seed))
+        if (error := max(life_errors(totals, motion.exact(model)))) > 0.1:
+            harmful += 1
+            if (
+                not condition_caveats(axis, Wear.of(totals))
+                and totals.unresolved_um < 0.05 * totals.travel_um
+            ):
+                counts = share * level / (math.tau * hertz) ** 2 / resolution
+                misses.append(f"{error:+.0%} from {counts:.2f} counts at {hertz:.0f} Hz")
+    print(f"Of {count} random ringings, {harmful} made a life over 10 % too long. With no warning: {misses}")
+
+
 def clean(phases):
     counts = Counter()
     for (name, shape, resolution, signal), profile in itertools.product(SIGNALS, PROFILES):
@@ -138,6 +159,7 @@ def main():
         print()
     vibration()
     print()
+    random_ringing(3 * args.rigs)
     clean(args.phases)
     print()
     simulated_rigs(args.rigs)

@@ -93,9 +93,14 @@ def ringing(motion, share, hertz, damping=0.04):
 
     def extra(time):
         return sum(
-            share * level / omega**2 * math.exp(-damping * phase) * math.sin(phase) * min(1, phase / 3) ** 2
+            share
+            * level
+            / omega**2
+            * math.sin(angle)
+            * math.exp(-damping * angle)
+            * -math.expm1(-angle * angle)
             for end, level in ends
-            if level and 0 < (phase := omega * (time - end)) < 8 / damping
+            if level and 0 < (angle := omega * (time - end)) < 20 / damping
         )
 
     return Shaken(motion, extra)

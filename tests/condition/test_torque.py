@@ -62,6 +62,13 @@ def test_a_current_without_a_sign_gives_them_too():
     assert_found(figures(axis, wear_of(axis, ticks, counts, [list(map(abs, torques))])), Rig())
 
 
+def test_a_current_without_a_sign_that_is_taken_as_signed_is_questioned():
+    axis = make_axis(**MOTOR)
+    ticks, counts, [torques] = Rig().sample(cycles((0.3, 0.1, 1)), 100)
+    wear = wear_of(axis, ticks, counts, [list(map(abs, torques))])
+    assert any("`signed = false`" in each for each in condition_caveats(axis, wear))
+
+
 def test_a_switched_payload_is_no_part_of_the_mass():
     axis = make_axis(**MOTOR, masses=[{"mass": "80 kg"}, {"mass": "40 kg", "when": "gripper"}])
     ticks, counts, [light] = Rig().sample(motion := cycles(*MIXED, seconds=16), 250)

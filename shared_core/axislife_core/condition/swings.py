@@ -1,8 +1,7 @@
-"""Finds vibration in the position, sample by sample, in integers. docs/condition.md explains the method.
+"""The loops of `vibration.py` that run for every sample, in integers.
 
-The third difference of the position is zero wherever the acceleration is constant. It is taken in several bands,
-over means of more and more samples. A corner of the motion gives one swing and a whole move at most three that
-alternate, so four or more that alternate quickly, each beyond the sensor's steps and noise, are vibration.
+The ring holds the running sum of the position. Its fourth difference over `width` samples is the third difference
+of the position's means over that many, which is zero wherever the acceleration is constant.
 """
 
 from ..native import kernel
@@ -12,190 +11,134 @@ if TYPE_CHECKING:
     from ..native import Ints
 
 FINE = 16  # parts of a count
-BANDS = 6
-WIDTHS = (1, 2, 3, 5, 9, 17)  # the samples in each band's mean
+BLOCK = 24  # samples
+RING = 64  # a block, and four times the widest band
+_WRAP = RING - 1
+LARGEST = 1 << 22
 
-# The state. SPEEDING is the last block's steps less those of the one before; QUANTUM is the sensor's true step.
-PERIOD, BLOCK_US, BLOCK_STEPS, SPEEDING, VALID, QUANTUM, FILLED, RECENT_US, RECENT_STEPS = (
-    0,
-    1,
-    2,
-    3,
-    4,
-    5,
-    6,
-    7,
-    8,
-)
-_HELD_US, _HELD_STEPS, _LAST_STEP, _LAST_SPEED, _PLACE, _AREA, _INDEX, _STILL = 9, 10, 11, 12, 13, 14, 15, 16
-_NOISE, _PAIR_NOISE, _SKEW, _SUM_US, _SUM_STEPS, _CALM, _FOUND = 17, 18, 19, 20, 21, 22, 23
-# Then, for each band: its constants, its finished swings, the run that is still too short, and the present swing.
-BAND, BAND_SIZE = 24, 11
-WIDTH, NOISE_GAIN = 0, 1  # the swing that white noise stays under, in sixteenths of its rms
-COUNT, LENGTH, WEIGHT = 2, 3, 4  # the swings, their samples, and Σ peak × samples
-_RUN, _RUN_LENGTH, _RUN_WEIGHT, _SIGN, _PEAK, _AGE = 5, 6, 7, 8, 9, 10
-_RING = BAND + BANDS * BAND_SIZE  # the position, summed over the samples
-STATE_SIZE = _RING + 128
+# The state. FILLED counts the samples since the last break, up to RING. QUANTUM is the sensor's true step in counts.
+PERIOD, FILLED, QUANTUM, SKEW = 0, 1, 2, 3
+SAMPLES, BLOCK_US, BLOCK_STEPS, BLOCK_MOVED = 4, 5, 6, 7  # of the present block; the caller clears them
+LAST_US, LAST_STEP = 8, 9
+_HELD_US, _HELD_STEPS, _LAST_SPEED, _PLACE, _INDEX = 10, 11, 12, 13, 14
+STATE_SIZE = 15
+
+# A band: its finished swings with their samples and Σ peak × samples; the same of a run that is still too short;
+# and the present swing.
+COUNT, LENGTH, WEIGHT = 0, 1, 2
+_RUN, _RUN_LENGTH, _RUN_WEIGHT, _SIGN, _PEAK, AGE = 3, 4, 5, 6, 7, 8
+BAND_SIZE = 9
 
 _MASK, _HALF = 0x3FFFFFFF, 0x20000000  # sums wrap, and their differences are still right
-_LARGEST = 1 << 22
 _FASTEST_US, _SLOWEST_US = 550, 5200  # closer samples are taken together; those further apart show nothing
-_NOISE_ONLY_US = 1500  # with closer samples, the first band is above all vibration that is looked for
-_WIDEST_US, _LONGEST_SWING_US = 12500, 20000  # of a band's mean, and of a half period
-_BLOCK, _WARM, _SETTLED = 32, 40, 72  # samples: for the caller; to learn the noise; to fill the widest band
-_QUANTA = 42  # in FINE; rounding to whole steps gives swings of up to this many
 _RUN_NEEDED = 3  # finished swings, so that a fourth has begun
-_DOZE = 304  # after so many calm blocks in motion, only four in sixteen are searched, until one has vibration
 
 
 @kernel
-def find_swings(spans: "Ints", steps: "Ints", at: int, stop: int, state: "Ints") -> int:
-    """Reads the samples from `at`. Returns the next one after a block that had vibration, or else -1."""
+def fill_block(spans: "Ints", steps: "Ints", at: int, stop: int, state: "Ints", ring: "Ints") -> int:
+    """Reads samples from `at` until the block is full, or to `stop`. Returns the next one."""
     period, index = state[PERIOD], state[_INDEX]
-    filled, quantum = state[FILLED], state[QUANTUM]
-    place, area = state[_PLACE], state[_AREA]
-    still, calm = state[_STILL], state[_CALM]
     us, step = state[_HELD_US], state[_HELD_STEPS]
-    last_speed, sum_us = state[_LAST_SPEED], state[_SUM_US]
-    sum_steps = state[_SUM_STEPS]
-    result = -1
-    while at < stop and result < 0:
+    while at < stop and state[SAMPLES] < BLOCK:
         us += spans[at]
         step += steps[at]
         at += 1
-        if step > _LARGEST or step < 0 - _LARGEST:  # no motion is so fast, and the sums would overflow
-            us = step = filled = 0
-        if us < _FASTEST_US:
+        size = step if step > 0 else 0 - step
+        if us < _FASTEST_US and size < LARGEST:
             continue
-        if quantum != 1:
+        if state[QUANTUM] != 1:
             # It is the least by which the count moves. A change of one may only be the rounding of a larger step.
-            size = step if step > 0 else 0 - step
-            if size > 0 and (size < quantum or quantum == 0):
-                quantum = size
-            size = step - state[_LAST_STEP] if step > state[_LAST_STEP] else state[_LAST_STEP] - step
-            if size > 1 and size < quantum:
-                quantum = size
-            state[_LAST_STEP] = step
+            change = step - state[LAST_STEP]
+            change = change if change > 0 else 0 - change
+            least = change if change > 1 and (change < size or size == 0) else size
+            if least > 0 and least < state[QUANTUM]:
+                state[QUANTUM] = least
+        state[LAST_US], state[LAST_STEP] = us, step
+        if us > _SLOWEST_US or 2 * us < period or 8 * us > 13 * period or size >= LARGEST:
+            period = us if us > _FASTEST_US and us <= _SLOWEST_US else _FASTEST_US
+            state[FILLED] = state[SAMPLES] = state[BLOCK_US] = state[BLOCK_STEPS] = us = step = 0
+            continue
         speed = step * FINE
-        if us != period or us > _SLOWEST_US:
-            if us > _SLOWEST_US or us < period >> 1 or us > period + (period >> 1) + (period >> 3):
-                period = us if us < _LARGEST else _LARGEST
-                filled = 0
-                sum_us = 0
-                sum_steps = 0
-                state[RECENT_US] = us
-                state[RECENT_STEPS] = step
-                us = step = 0
-                continue
+        if us != period:
             # Uneven samples are evened out by their speed. What is left goes with the acceleration.
             speed += (2 * speed * (period - us) + us) // (2 * us)
-            size = ((speed - last_speed) * (period - us)) // us
-            size = size if size > 0 else 0 - size
-            if size > state[_SKEW]:
-                state[_SKEW] = size if size < _LARGEST else _LARGEST
-        sum_us += us
-        sum_steps += step
-        still = 0 if step else still + 1 if still < _SETTLED else still
-        us = 0
-        step = 0
-        last_speed = speed
-        place = (place + speed) & _MASK
-        area = (area + place) & _MASK
-        index = (index + 1) & 127
-        state[_RING + index] = area
-        if filled < _SETTLED:
-            filled += 1
-        if still < _SETTLED and calm < _DOZE + 4 and filled > 8:
-            # The sixth difference hears only what is near half the sampling rate: white noise, and no vibration.
-            size = (
-                area
-                - state[_RING + ((index - 7) & 127)]
-                - 7 * (state[_RING + ((index - 1) & 127)] - state[_RING + ((index - 6) & 127)])
-                + 21 * (state[_RING + ((index - 2) & 127)] - state[_RING + ((index - 5) & 127)])
-                - 35 * (state[_RING + ((index - 3) & 127)] - state[_RING + ((index - 4) & 127)])
-            ) & _MASK
-            size = size if size < _HALF else _MASK + 1 - size
-            noise = state[_NOISE]  # about 100 times its rms
-            size = 3 * (size if size < _LARGEST else _LARGEST) - noise
-            noise += size >> 4 if size > 0 or filled < _WARM else size >> 6
-            state[_NOISE] = noise
-            if period >= _NOISE_ONLY_US and state[_PAIR_NOISE] < noise:
-                noise = state[_PAIR_NOISE]  # slower samples may have vibration near half their rate
-            own = BAND if period >= _NOISE_ONLY_US else BAND + BAND_SIZE
-            while own < _RING:
-                width = state[own]
-                stride = width >> 1 if width > 1 else 1
-                if index & (stride - 1) or width * period > _WIDEST_US or filled <= 4 * width:
-                    break
-                swing = (
-                    area
-                    + state[_RING + ((index - 4 * width) & 127)]
-                    - 4
-                    * (state[_RING + ((index - width) & 127)] + state[_RING + ((index - 3 * width) & 127)])
-                    + 6 * state[_RING + ((index - 2 * width) & 127)]
-                ) & _MASK
-                sign = 1 if swing < _HALF else -1
-                swing = (swing if sign > 0 else _MASK + 1 - swing) // width
-                if swing > _LARGEST:
-                    swing = _LARGEST
-                if width == 2 and period >= _NOISE_ONLY_US:
-                    size = 31 * swing - state[_PAIR_NOISE]
-                    state[_PAIR_NOISE] = state[_PAIR_NOISE] + (size >> 4 if size > 0 else size >> 6)
-                age = state[own + _AGE] + stride
-                if (
-                    swing // _QUANTA >= (quantum + 1 if quantum > 1 else 1)
-                    and swing
-                    > ((noise >> 4) * state[own + NOISE_GAIN]) // 100 + state[_SKEW] * (2 + (width >> 2))
-                    and filled >= _WARM
-                    and calm != _DOZE
-                ):
-                    if sign != state[own + _SIGN] or age > 3 * width:
-                        run = state[own + _RUN] + 1
-                        length = state[own + _RUN_LENGTH] + age
-                        weight = state[own + _RUN_WEIGHT] + age * state[own + _PEAK]
-                        if age > 3 * width or age * period > _LONGEST_SWING_US:
-                            run = length = weight = 0
-                        elif run >= _RUN_NEEDED:
-                            state[own + COUNT] = state[own + COUNT] + (run if run == _RUN_NEEDED else 1)
-                            state[own + LENGTH] = state[own + LENGTH] + length
-                            state[own + WEIGHT] = state[own + WEIGHT] + weight
-                            run = _RUN_NEEDED
-                            length = 0
-                            weight = 0
-                            state[_FOUND] = 1
-                        state[own + _RUN] = run
-                        state[own + _RUN_LENGTH] = length
-                        state[own + _RUN_WEIGHT] = weight
-                        state[own + _SIGN] = sign
-                        state[own + _PEAK] = age = 0
-                    if swing > state[own + _PEAK]:
-                        state[own + _PEAK] = swing
-                state[own + _AGE] = age if age < _SETTLED else _SETTLED
-                own += BAND_SIZE
-        if index & (_BLOCK - 1) == 0:
-            state[SPEEDING] = sum_steps - state[BLOCK_STEPS]
-            state[BLOCK_US] = sum_us
-            state[BLOCK_STEPS] = sum_steps
-            state[_SKEW] = state[_SKEW] >> 1
-            if filled > _BLOCK:
-                state[RECENT_US] = sum_us
-                state[RECENT_STEPS] = sum_steps
-                if still < _BLOCK:
-                    state[VALID] = 1
-                    calm = calm + 1 if calm < _DOZE + 15 else _DOZE
-                size = (sum_us >> 5) - period
-                if size > period >> 3 or 0 - size > period >> 3:
-                    period = period + size
-                    filled = 0
-            sum_us = sum_steps = 0
-            if state[_FOUND]:
-                state[_FOUND] = calm = 0
-                result = at
+            change = ((speed - state[_LAST_SPEED]) * (period - us)) // us
+            change = change if change > 0 else 0 - change
+            if change > state[SKEW]:
+                state[SKEW] = change
+        place = (state[_PLACE] + speed) & _MASK
+        ring[(index + 1) & _WRAP] = (ring[index] + place) & _MASK
+        index = (index + 1) & _WRAP
+        state[_PLACE], state[_LAST_SPEED] = place, speed
+        state[SAMPLES], state[BLOCK_US] = state[SAMPLES] + 1, state[BLOCK_US] + us
+        state[BLOCK_STEPS], state[BLOCK_MOVED] = state[BLOCK_STEPS] + step, state[BLOCK_MOVED] | size
+        us = step = 0
     state[PERIOD], state[_INDEX] = period, index
-    state[FILLED], state[QUANTUM] = filled, quantum
-    state[_PLACE], state[_AREA] = place, area
-    state[_STILL], state[_CALM] = still, calm
     state[_HELD_US], state[_HELD_STEPS] = us, step
-    state[_LAST_SPEED], state[_SUM_US] = last_speed, sum_us
-    state[_SUM_STEPS] = sum_steps
-    return result
+    return at
+
+
+@kernel
+def hiss(state: "Ints", ring: "Ints") -> int:
+    """Σ |sixth difference| over the block. It hears only what is near half the sampling rate, like white noise."""
+    total = 0
+    at, end = state[_INDEX] - BLOCK + 1, state[_INDEX]
+    while at <= end:
+        size = (
+            ring[at & _WRAP]
+            - ring[(at - 7) & _WRAP]
+            - 7 * (ring[(at - 1) & _WRAP] - ring[(at - 6) & _WRAP])
+            + 21 * (ring[(at - 2) & _WRAP] - ring[(at - 5) & _WRAP])
+            - 35 * (ring[(at - 3) & _WRAP] - ring[(at - 4) & _WRAP])
+        ) & _MASK
+        size = size if size < _HALF else _MASK + 1 - size
+        total += size if size < LARGEST else LARGEST
+        at += 1
+    return total
+
+
+@kernel
+def find_swings(
+    state: "Ints", ring: "Ints", band: "Ints", width: int, first: int, least: int, longest: int
+) -> int:
+    """Follows a band through the block. A run begins with a swing past `first`; each further one passes `least`
+    within `longest` samples.
+
+    Returns Σ |swing| over the samples that it has looked at.
+    """
+    stride = width >> 1 if width > 1 else 1
+    at, end = state[_INDEX] - BLOCK + stride, state[_INDEX]
+    total, age = 0, band[AGE]
+    while at <= end:
+        swing = (
+            ring[at & _WRAP]
+            + ring[(at - 4 * width) & _WRAP]
+            - 4 * (ring[(at - width) & _WRAP] + ring[(at - 3 * width) & _WRAP])
+            + 6 * ring[(at - 2 * width) & _WRAP]
+        ) & _MASK
+        size = swing if swing < _HALF else _MASK + 1 - swing
+        size = size if size < LARGEST else LARGEST
+        total += size
+        age += stride
+        at += stride
+        if size <= (least if age <= longest else first):
+            continue
+        sign = swing >> 29
+        if age > longest:
+            band[_RUN] = band[_RUN_LENGTH] = band[_RUN_WEIGHT] = band[_PEAK] = age = 0
+        elif sign != band[_SIGN]:
+            run = band[_RUN] + 1
+            length, weight = band[_RUN_LENGTH] + age, band[_RUN_WEIGHT] + age * band[_PEAK]
+            if run >= _RUN_NEEDED:
+                band[COUNT] = band[COUNT] + (run if run == _RUN_NEEDED else 1)
+                band[LENGTH], band[WEIGHT] = band[LENGTH] + length, band[WEIGHT] + weight
+                run = _RUN_NEEDED
+                length = weight = 0
+            band[_RUN_LENGTH], band[_RUN_WEIGHT] = length, weight
+            band[_RUN] = run
+            band[_PEAK] = age = 0
+        band[_SIGN] = sign
+        if size > band[_PEAK]:
+            band[_PEAK] = size
+    band[AGE] = age if age < RING else RING
+    return total

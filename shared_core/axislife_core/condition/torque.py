@@ -178,7 +178,7 @@ class Torque:
             usable = sign * inertial > -0.05 * sizes[1] or bool(state[SLOW])
         # A ramp at the window's very edge shows in the force or not, as the signal's delay has it.
         sharpest = state[SHARPEST] * self._per_cell
-        telling = usable and not state[SLOW] and sharpest < 4 * abs(acceleration) + 2 * RAMP
+        telling = usable and not state[SLOW] and sharpest < 3 * abs(acceleration) + 2 * RAMP
         self._plausibility.add(
             direction, acceleration if telling else None, inertial, needed, forces[1], bool(state[FLAT])
         )

@@ -1,106 +1,124 @@
-"""Turns the swings that the position shows into the sums of vibration."""
+"""Finds vibration in the position, a block of samples at a time. docs/condition.md explains the method.
 
-import math
+A corner of the motion gives a band one swing, and a whole move at most three that alternate. So four or more that
+alternate quickly, each beyond the sensor's steps and noise, are vibration.
+"""
 
 from ..native import zeros
-from . import sums
 from .swings import (
-    BAND,
+    AGE,
     BAND_SIZE,
+    BLOCK,
+    BLOCK_MOVED,
     BLOCK_STEPS,
     BLOCK_US,
     COUNT,
     FILLED,
-    FINE,
-    LENGTH,
-    NOISE_GAIN,
+    LARGEST,
+    LAST_STEP,
+    LAST_US,
     PERIOD,
     QUANTUM,
-    RECENT_STEPS,
-    RECENT_US,
-    SPEEDING,
+    RING,
+    SAMPLES,
+    SKEW,
     STATE_SIZE,
-    VALID,
-    WEIGHT,
-    WIDTH,
-    WIDTHS,
+    fill_block,
     find_swings,
+    hiss,
 )
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ..native import Ints
 
-_SIGMAS = (
-    3.9  # white noise gives a band swings of √(20 / width) times its rms; vibration is so many times more
-)
-_HUNTING = 2.5  # steps of the sensor; a smaller amplitude at standstill is dither
+# The samples in each band's mean, and the swing that white noise stays under there, in multiples of its rms:
+# four times √(20·width).
+_BANDS = ((1, 18), (2, 25), (3, 31), (5, 40), (9, 54))
+_QUANTA = 42  # in FINE; rounding to whole steps gives swings of up to this many times the width
+_HISS, _PAIR_HISS = (
+    42,
+    8,
+)  # a block's sum for white noise of a sixteenth rms, with what holding the highest adds
+_GOING_ON = 11  # sixteenths of the noise's threshold, for a run that has begun: ringing fades
+_NOISE_ONLY_US = 1500  # with closer samples, the first band is above all vibration that is looked for
+_WIDEST_US, _LONGEST_SWING_US = 12500, 20000  # of a band's mean, and of a half period
+_CALM, _DOZE = 416, 16  # after so many calm blocks in motion, only a quarter of every 16 is searched
 
 
 class Vibration:
-    """`pending` has the sums that the caller has not taken yet."""
+    """`pending` has the sums that the caller has not taken yet. `valid` is set by motion that can show vibration."""
 
     def __init__(self, resolution: float) -> None:
         self.pending: "dict[str, int]" = {}
+        self.valid = False
         self._resolution = resolution
-        self._state = zeros(STATE_SIZE)
-        for band, width in enumerate(WIDTHS):
-            self._state[BAND + band * BAND_SIZE + WIDTH] = width
-            self._state[BAND + band * BAND_SIZE + NOISE_GAIN] = round(16 * _SIGMAS * (20 / width) ** 0.5)
+        self._state, self._ring = zeros(STATE_SIZE), zeros(RING)
+        self._state[QUANTUM] = LARGEST
+        self._bands = [(width, gain, zeros(BAND_SIZE)) for width, gain in _BANDS]
+        self._hiss = self._pair_hiss = self._calm = self._block_steps = self._block_us = 0
 
     def feed(self, spans: "Ints", steps: "Ints", count: int) -> None:
-        at = find_swings(spans, steps, 0, count, self._state)
-        while at >= 0:
-            self._add_block()
-            at = find_swings(spans, steps, at, count, self._state)
+        state, at = self._state, 0
+        while at < count:
+            at = fill_block(spans, steps, at, count, state, self._ring)
+            if state[SAMPLES] == BLOCK:
+                self._end_block()
 
     def interrupt(self) -> None:
-        self._state[FILLED] = self._state[RECENT_STEPS] = 0
+        state = self._state
+        state[FILLED] = state[LAST_STEP] = state[SAMPLES] = state[BLOCK_US] = state[BLOCK_STEPS] = 0
 
     def speed(self) -> float:
-        """The signed mean over the last 20 ms or so, in m/s."""
-        return self._state[RECENT_STEPS] * self._resolution * 1e6 / (self._state[RECENT_US] or 1)
+        """In m/s: over the last block, or else over the last sample."""
+        state = self._state
+        steps, us = (
+            (self._block_steps, self._block_us) if state[FILLED] else (state[LAST_STEP], state[LAST_US])
+        )
+        return steps * self._resolution * 1e6 / (us or 1)
 
-    def take_valid(self) -> bool:
-        """Whether, since the last call, the axis has moved under samples that can show vibration."""
-        valid, self._state[VALID] = self._state[VALID], 0
-        return bool(valid)
+    def _end_block(self) -> None:
+        state = self._state
+        state[FILLED] = min(RING, state[FILLED] + BLOCK)
+        searching = state[BLOCK_MOVED] and state[FILLED] == RING
+        if searching:
+            self.valid = True
+            self._calm = self._calm + 1 if self._calm < _CALM + _DOZE - 1 else _CALM
+        if not searching or self._calm >= _CALM + _DOZE // 4:
+            for _, _, band in self._bands:
+                band[AGE] = RING
+        elif self._search():
+            from .shaking import add_block  # an axis that never vibrates saves its heap
 
-    def _add_block(self) -> None:
-        """A vibration shows in several bands. The one with the most power has it right."""
-        state, period = self._state, self._state[PERIOD] * 1e-6
-        most = amplitude = omega = seconds = 0.0
-        swings = 0
-        for band, width in enumerate(WIDTHS):
-            own = BAND + band * BAND_SIZE
-            count, length = state[own + COUNT], state[own + LENGTH]
-            if count:
-                angle = math.pi * count / length / 2  # half of what the vibration turns by in one sample
-                gain = max(
-                    0.9 if angle * width < 1 else 3.0,
-                    8 * math.sin(angle * width) ** 4 / width / math.sin(angle),
+            self._calm = 0
+            add_block(self.pending, state, self._bands, self._block_steps, self._resolution)
+        self._block_steps, self._block_us = state[BLOCK_STEPS], state[BLOCK_US]
+        if abs(state[BLOCK_US] - BLOCK * state[PERIOD]) > 3 * state[PERIOD]:
+            state[PERIOD], state[FILLED] = state[BLOCK_US] // BLOCK, 0
+        state[SAMPLES] = state[BLOCK_US] = state[BLOCK_STEPS] = state[BLOCK_MOVED] = 0
+        state[SKEW] >>= 1
+
+    def _search(self) -> bool:
+        """Whether a band has finished swings."""
+        state, ring, period = self._state, self._ring, self._state[PERIOD]
+        heard = hiss(state, ring)
+        self._hiss = max(heard, (3 * self._hiss + heard) >> 2)
+        noise, slow, found = self._hiss // _HISS, period >= _NOISE_ONLY_US, False
+        if slow:
+            # Slower samples may have vibration near half their rate, which the second band does not hear.
+            age = self._bands[1][2][AGE]
+            heard = find_swings(state, ring, self._bands[1][2], 2, LARGEST, LARGEST, 0)
+            self._bands[1][2][AGE] = age
+            self._pair_hiss = max(heard, (3 * self._pair_hiss + heard) >> 2)
+            noise = min(noise, self._pair_hiss // _PAIR_HISS)
+        quantum = state[QUANTUM] + (state[QUANTUM] > 1)
+        for width, gain, band in self._bands:
+            if (slow or width > 1) and width * period <= _WIDEST_US:
+                rounding, skew = quantum * _QUANTA * width, state[SKEW] * width * (2 + (width >> 2))
+                first = min(LARGEST, max(rounding, (noise * gain >> 4) + skew))
+                least = min(LARGEST, max(rounding, (noise * gain * _GOING_ON >> 8) + skew))
+                find_swings(
+                    state, ring, band, width, first, least, min(3 * width, _LONGEST_SWING_US // period)
                 )
-                size = state[own + WEIGHT] / length / gain / FINE
-                power = size * size * angle**4 * length
-                if power > most:
-                    most, amplitude, omega, seconds, swings = (
-                        power,
-                        size,
-                        2 * angle / period,
-                        length * period,
-                        count,
-                    )
-                state[own + COUNT] = state[own + LENGTH] = state[own + WEIGHT] = 0
-        metres, block = self._resolution, state[BLOCK_US] * 1e-6
-        speed, own_speed = abs(state[BLOCK_STEPS]) / block, 2 / math.pi * amplitude * omega
-        if speed < own_speed / 4 and amplitude < _HUNTING * state[QUANTUM]:
-            return
-        rms = min(amplitude * metres * omega * omega * 707, 1e7)  # in mm/s²
-        squares = rms * rms * max(speed, own_speed) * metres * seconds * 1e6
-        pending = self.pending
-        sums.add(pending, sums.SHAKEN, seconds * 1e6)
-        sums.add(pending, sums.SWINGS, swings)
-        sums.add(pending, sums.POWER, rms * rms * seconds * 1e3)
-        sums.add(pending, sums.SQUARES, squares)
-        sums.add(pending, sums.CUBES, squares * rms)
-        sums.add(pending, sums.IN_RAMPS, squares * abs(state[SPEEDING]) * metres * 1e3 / block / block)
+                found = found or band[COUNT] > 0
+        return found

@@ -2,12 +2,12 @@
 
 import math
 
-from axislife.mechanics.condition.readings import Measured, Sums, described, fit_of, measured
+from axislife.mechanics.condition.readings import Measured, Sums, described, faulty_share, fit_of, measured
 from axislife.plant import Axis
 from axislife.status.caveats import Caveat
 
 _MASS_MATTERS = 0.05  # of the mass; a life goes with its cube
-_FRICTION_MATTERS = 0.04  # of the thrust's root mean square
+_FRICTION_MATTERS, _STEADY_MATTERS = 0.04, 0.25  # of the thrust's root mean square
 
 
 def correct_command(axis: Axis) -> str:
@@ -28,7 +28,11 @@ def _quantity(axis: Axis, kind: str, value: float) -> str:
 def description_caveats(axis: Axis, sums: Sums, friction: bool = True) -> list[Caveat]:
     """Leave out the `friction` while it has risen: that calls for grease, and not for a new description."""
     found = measured(axis, sums)
-    sentences = [_mass(axis, found), _friction(axis, sums, found) if friction else None]
+    sentences = [
+        _mass(axis, found),
+        _steady_force(axis, sums, found),
+        _friction(axis, sums, found) if friction else None,
+    ]
     then = f"If the axis is monitored and was always so, then run {correct_command(axis)}."
     return [Caveat("description", f"{sentence} {then}") for sentence in sentences if sentence]
 
@@ -57,6 +61,32 @@ def _mass(axis: Axis, found: Measured) -> str | None:
         inertia = (motor["mass"] + surplus) / motor["gain"] ** 2 * 1e4
         advice += f'; or, if the surplus is what rotates with the motor, `inertia = "{inertia:.3g} kg*cm^2"` in `motor`'
     return f"{shown} {advice}."
+
+
+def _steady_force(axis: Axis, sums: Sums, found: Measured) -> str | None:
+    """A wrong mass explains its own weight."""
+    fit, motor = fit_of(axis, sums), axis.table.motor
+    if (
+        not (fit and fit.steady and motor and motor.signed)
+        or axis.model["moving_rail"]
+        or faulty_share(sums)[0]
+    ):
+        return None
+    written = described(axis)
+    weight = (
+        (found.mass.value - written.mass) * axis.model["gravity"][0]
+        if found.mass and not axis.rotary
+        else 0.0
+    )
+    if abs(fit.steady.value + weight - written.steady) <= max(
+        _STEADY_MATTERS * fit.thrust_rms, 2 * fit.steady.uncertainty
+    ):
+        return None
+    return (
+        f"The motor holds {_quantity(axis, 'force', fit.steady.value)} whichever way the axis moves, and the plant "
+        f'file explains {_quantity(axis, "force", written.steady + 0.0)}. If the input "{motor.input}" has no sign, '
+        "write `signed = false` in `motor`. Otherwise check its `offset`, and `mounting`, `masses` and `forces`."
+    )
 
 
 def _friction(axis: Axis, sums: Sums, found: Measured) -> str | None:

@@ -173,6 +173,11 @@ class Fit:
         return _SPEED in self._terms and not self.slow
 
     @property
+    def steady(self) -> Estimate | None:
+        """F0, where the axis has gone both ways."""
+        return self._estimate((_ONE, 1)) if _ONE in self._terms else None
+
+    @property
     def dry(self) -> Estimate:
         return self._estimate((_DIRECTION, 1))
 
