@@ -155,7 +155,7 @@ def test_a_working_force_that_the_plant_file_lacks_is_believed():
     ticks, counts, [torques] = Rig().sample(cycles((0.2, 0.2, 2)), 250)
     pressed = [torque + max(0, count - 150_000) * 2e-4 for torque, count in zip(torques, counts, strict=True)]
     wear = wear_of(axis, ticks, counts, [pressed])
-    assert not [each for each in condition_caveats(axis, wear) if '"drive"' in each]
+    assert not [each for each in condition_caveats(axis, wear) if each.kind == "signal"]
     assert wear.peaks["screw"] / 1000 > 5000
 
 

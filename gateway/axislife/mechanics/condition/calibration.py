@@ -28,11 +28,9 @@ def _quantity(axis: Axis, kind: str, value: float) -> str:
 def description_caveats(axis: Axis, sums: Sums, friction: bool = True) -> list[Caveat]:
     """Leave out the `friction` while it has risen: that calls for grease, and not for a new description."""
     found = measured(axis, sums)
-    sentences = [
-        _mass(axis, found),
-        _steady_force(axis, sums, found),
-        _friction(axis, sums, found) if friction else None,
-    ]
+    # A working force that acts one way shows as a steady force and as friction, and no `drag` describes it.
+    resistance = _steady_force(axis, sums, found) or (_friction(axis, sums, found) if friction else None)
+    sentences = [_mass(axis, found), resistance]
     then = f"If the axis is monitored and was always so, then run {correct_command(axis)}."
     return [Caveat("description", f"{sentence} {then}") for sentence in sentences if sentence]
 
@@ -83,9 +81,10 @@ def _steady_force(axis: Axis, sums: Sums, found: Measured) -> str | None:
     ):
         return None
     return (
-        f"The motor holds {_quantity(axis, 'force', fit.steady.value)} whichever way the axis moves, and the plant "
-        f'file explains {_quantity(axis, "force", written.steady + 0.0)}. If the input "{motor.input}" has no sign, '
-        "write `signed = false` in `motor`. Otherwise check its `offset`, and `mounting`, `masses` and `forces`."
+        f"The motor's torque shows a steady force of {_quantity(axis, 'force', fit.steady.value)} and a friction of "
+        f"{_quantity(axis, 'force', fit.running_force().value)}, where the plant file explains a steady force of "
+        f'{_quantity(axis, "force", written.steady + 0.0)}. If the input "{motor.input}" has no sign, write '
+        "`signed = false` in `motor`. Otherwise check its `offset`, and `mounting`, `masses` and `forces`."
     )
 
 
