@@ -15,6 +15,7 @@ from tests.support.machine import shared
 
 ROWS = logged(0.01)[:170]
 CLEAN = text(ROWS)
+COUNTS = [(time, round(1000 * position)) for time, position in ROWS]
 WITH_FORCE = AXIS + 'forces = [{ input = "press", direction = [0, 0, -1] }]\ninputs.press = { scale = "1 N" }'
 
 
@@ -38,28 +39,33 @@ def test_every_shared_case_gives_what_it_wants(capsys):
         assert screw["peak_load_N"] < want.get("screw_peak_N_under", 1e9), case
 
 
-def counts(form):
-    return [(time, round(1000 * position) & 0xFFFFFFFF) for time, position in ROWS], form
-
-
 def blocks(title):
     return "".join(title.format(at) + text(ROWS[at : at + 50]) for at in range(0, len(ROWS), 50))
 
 
 NUMBERED = {"position": "2", "unit": "mm", "rate": 100}
 LAYOUTS = {
-    "0x": (text(*counts("")[:1], "Time (s),Position (um)", "{:.2f},0x{:X}"), {}),
-    "16#": (text(*counts("")[:1], "Time (s);Position (um)", "{:.2f};16#{:08x}"), {}),
-    "bare hexadecimal": (text(*counts("")[:1], "Time (s),Position (um)", "{:.2f},{:08X}"), {}),
+    "0x": (text(COUNTS, "Time (s),Position (um)", "{:.2f},0x{:X}"), {}),
+    "16#": (text(COUNTS, "Time (s);Position (um)", "{:.2f};16#{:08x}"), {}),
+    "bare hexadecimal": (text(COUNTS, "Time (s),Position (um)", "{:.2f},{:08X}"), {}),
+    "hexadecimal with h": (text(COUNTS, "Time (s),Position (um)", "{:.2f},{:X}h"), {}),
+    "the workpiece's quality": (
+        text(
+            [(*row, "Bad" if row[0] > 1 else "Good") for row in ROWS],
+            "Time (s),X (mm),Part quality",
+            "{},{},{}",
+        ),
+        {},
+    ),
     "a column named count": (
-        text(*counts("")[:1], "ms,count", "{:.2f},{}"),
+        text(COUNTS, "ms,count", "{:.2f},{}"),
         {"position": "count", "unit": "um", "rate": 100},
     ),
     "count beside time": (
-        text(*counts("")[:1], "time,count", "{:.2f},{}"),
+        text(COUNTS, "time,count", "{:.2f},{}"),
         {"position": "count", "unit": "um", "time_unit": "s"},
     ),
-    "count alone": (text(*counts("")[:1], "Count", "{1}"), {"position": "count", "unit": "um", "rate": 100}),
+    "count alone": (text(COUNTS, "Count", "{1}"), {"position": "count", "unit": "um", "rate": 100}),
     "wide block titles": (blocks("Block,{0},of,4,saved,12\n"), {}),
     "block titles at a rate": (blocks("Run 7 of the rig\nRows:,50\nFrom:,{0}\n"), {"rate": 100}),
     "block titles with spaces": (

@@ -141,10 +141,28 @@ def test_a_counter_is_followed_across_its_wraps(tmp_path, bits, signed, count, i
     found = read(tmp_path, text(rows, "Time (s),Encoder", "{:.3f},{}"), unit=count)
     assert [(micron - found.microns[0]) & MASK for micron in found.microns][-1] == 0
     assert max((micron - found.microns[0]) & MASK for micron in found.microns) == 150_000
-    assert f"wraps at {span:,} counts" in " ".join(found.warnings)
+    assert f"wraps at {span:,}, and" in " ".join(found.warnings)
+
+
+@pytest.mark.parametrize(("span", "interval"), [(40, 0.02), (100, 0.05), (36, 0.005)])
+def test_a_single_turn_encoder_of_a_round_span_is_followed(replay, span, interval):
+    result = replay(PLANT, text([(time, x % span) for time, x in logged(interval)]))
+    assert result["travel_km"] * 1e6 == pytest.approx(TRAVEL_MM)
+    assert any(f"wraps at {span}," in warning for warning in result["warnings"])
+
+
+@pytest.mark.parametrize("samples", [1, 3])
+def test_zeros_in_place_of_a_reading_are_neither_a_wrap_nor_travel(replay, samples):
+    result = replay(
+        PLANT,
+        text(
+            [(time, (x + 50) * (n % 97 not in range(5, 5 + samples))) for n, (time, x) in enumerate(logged())]
+        ),
+    )
+    assert_true_motion(result, life=0.1)
 
 
 def test_any_other_span_is_asked_for(replay):
-    content = text([(time, x % 40) for time, x in logged(0.02)])
+    content = text([(time, x % 31.416) for time, x in logged(0.02)])
     assert any("--wrap" in warning for warning in replay(PLANT, content)["warnings"])
-    assert replay(PLANT, content, "--wrap", 40)["travel_km"] * 1e6 == pytest.approx(TRAVEL_MM)
+    assert replay(PLANT, content, "--wrap", 31.416)["travel_km"] * 1e6 == pytest.approx(TRAVEL_MM)

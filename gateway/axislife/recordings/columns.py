@@ -25,7 +25,8 @@ _STATED_RATE = re.compile(
     r"(?: is)?[\s:=,;\"]*+(?:[(\[](\w+)[)\]])?[\s:=,;\"]*(\d+(?:[.,]\d+)?)[ \t,;\"]*([^\W\d]*)"
 )
 _DIAMETER_MODE = re.compile(
-    r"(?i)diameter[ _-](?:mode|programming|value)|(?:\bas|\bin|mode:?) diameter|\bDIAMON\b|\bG0?7\b"
+    r"(?i)diameter[ _-](?:mode|programming|value)|(?:\bas|\bin|mode:?) diameter|\b(?:mm|in|inch)\W{0,2}dia\b"
+    r"|\bDIAMON\b|\bG0?7\b"
 )
 
 

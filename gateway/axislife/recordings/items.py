@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -137,7 +138,8 @@ class Items:
         self._time, self._time_form = time_parts(layout, time)
         own = [row for row, name in enumerate(shape.name.cells) if name.strip() == position.title]
         beside = range(shape.name.index, len(layout.columns)) if self._several else [shape.name.index]
-        self._marks = Marks(layout, [shape.value] * (1 + len(inputs)), [*beside, *self._time], own, notes)
+        signals = [replace(item, index=shape.value.index) for item in (position, *inputs)]
+        self._marks = Marks(layout, signals, [*beside, *self._time], own, notes)
         self._titles = Titles(layout, [shape.value, *(layout.columns[at] for at in self._time)], notes)
         self._open: tuple[int, str, list[str]] | None = None
         self._recent: list[str] = []

@@ -13,7 +13,7 @@ from axislife.recordings.notes import Notes, quoted
 from axislife.recordings.numbers import Numbers, is_missing, switch_level
 from axislife.recordings.rows import NO_SAMPLE
 
-_QUALITY = re.compile(r"\b(q|qual\w*|güte|valid\w*|gültig|status ?code|ok|good)\b")
+_QUALITY = re.compile(r"\b(qual\w*|güte|valid\w*|gültig|status ?code)\b")
 _STATUS = re.compile(r"\b(status|state|flags?)\b")
 _BAD = re.compile(
     r"(?i)\W*(bad|invalid|not ?valid|unavailable|schlecht|ungültig|no ?data|comm\w* ?(fail|err|loss))"
@@ -25,6 +25,10 @@ _SOURCE = re.compile(
 )
 _UNIT_TITLE = re.compile(rf"(\w+ )*({names.UNIT.pattern})")
 _UNIT_MODES = {"g20": "in", "g21": "mm", "metric": "mm", "imperial": "in"}
+_GENERAL = re.compile(
+    r"\b(data|signal|value|sample|tag|item|opc|ua|da|pv|is|code|flags?|q"
+    r"|sensor|encoder|pos|position|measurement|reading)\b"
+)
 _MOST_SOURCES = 64
 
 
@@ -111,14 +115,14 @@ class Marks:
         self._steady = [
             column
             for column in free
-            if _SOURCE.fullmatch(_bare(column)) or column.label_only or _serves(column, own, used)
+            if _names_sources(column) or column.label_only or _serves(column, own, used)
         ]
         self._first: dict[tuple[int, int], str] = {}
         graded = [column for column in free if _grades(column)]
         self._qualities = {
             slot: (column.index, _Quality(column, values))
             for slot, signal in enumerate(signals)
-            if (column := _quality_of(signal, graded, own))
+            if (column := _quality_of(signal, graded))
         }
         self.indexes = sorted({c.index for c in self._steady} | {at for at, _ in self._qualities.values()})
 
@@ -157,6 +161,13 @@ class Marks:
                 raise UserError(f"{change}: use one unit throughout, or split the file there")
 
 
+def _names_sources(column: Column) -> bool:
+    """A column titled Axis or Machine may also hold a measurement, a state or the odd remark."""
+    filled = [cell for cell in column.cells if not is_missing(cell)]
+    labels = column.kind != "switch" and not column.unit and len(set(filled)) <= _MOST_SOURCES
+    return bool(_SOURCE.fullmatch(_bare(column))) and labels and len(filled) > 0.9 * len(column.cells)
+
+
 def _serves(column: Column, columns: Sequence[Column], used: set[int]) -> bool:
     """Whether the column holds units, and not just those of a neighbour that is not read."""
     if not _holds_units(column):
@@ -170,24 +181,26 @@ def _grades(column: Column) -> bool:
     if column.unit or len(codes) > 20 or any(re.fullmatch(r"[-+]?\d*[.,]\d+", code) for code in codes):
         return False
     titled = _QUALITY.search(_bare(column)) or _STATUS.search(_bare(column))
-    return bool(titled) or any(_BAD.match(code) or code.lower() == "good" for code in codes)
+    return bool(titled) or any(_BAD.match(code) or code.lower() in ("good", "192") for code in codes)
 
 
-def _quality_of(signal: Column, graded: Sequence[Column], columns: Sequence[Column]) -> Column | None:
-    """The one that bears the signal's name, or else the nearest that no other signal stands before."""
-    titles = {_bare(column) for column in columns if column.kind == "number" and column not in graded}
+def _quality_of(signal: Column, graded: Sequence[Column]) -> Column | None:
+    """The one that bears the signal's name, or else the nearest that names nothing else, such as a workpiece."""
 
-    def owner(column: Column) -> str | None:
-        name = " ".join(_STATUS.sub("", _QUALITY.sub("", _bare(column))).split())
-        return name if name and name in titles else None
+    def subject(column: Column) -> set[str]:
+        return set(_GENERAL.sub("", _STATUS.sub("", _QUALITY.sub("", _bare(column)))).split())
 
     def rank(column: Column) -> tuple[bool, bool, bool, int]:
         plain = not (_QUALITY.search(_bare(column)) or any(map(_BAD.match, set(column.cells))))
-        return not owner(column), plain, column.index < signal.index, abs(column.index - signal.index)
+        return not subject(column), plain, column.index < signal.index, abs(column.index - signal.index)
 
-    return min(
-        (column for column in graded if owner(column) in (None, _bare(signal))), key=rank, default=None
+    own = set(_bare(signal).split())
+    fitting = (
+        column
+        for column in graded
+        if all(any(word.startswith(part) for word in own) or part.isdigit() for part in subject(column))
     )
+    return min(fitting, key=rank, default=None)
 
 
 def _refuse_mixed_sources(columns: Sequence[Column], cells: Sequence[str], layout: Layout) -> None:

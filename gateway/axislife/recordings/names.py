@@ -17,7 +17,7 @@ ANGLE = re.compile(
     r"\b([abc]\d?|[abc](abs|act|pos)|theta|phi|rot)\b|angle|angular|winkel|rotation|ángulo|angolo|角度|угол"
 )
 PLACES = ("length", "angle")  # the kinds of unit that a position can have
-DIAMETER = re.compile(r"(?i)\bdiam?\b|diamet|diámet|diamèt|durchmesser|[ø⌀]|直径|диаметр")
+DIAMETER = re.compile(r"(?i)\b[xu]?diam?\b|diamet|diámet|diamèt|durchmesser|[ø⌀]|直径|диаметр")
 NOT_POSITION = re.compile(
     r"\b(err|lag|vel|acc|accel|diff|dev|load|limit)\b|error|fehler|deviation|following|velocity|speed|accelerat"
     r"|jerk|current|torque|force|volt|power"

@@ -13,7 +13,7 @@ LARGEST = 1e20
 
 _NUMBER = re.compile(r"([+-]?(?:\d(?:[\d.,']| (?=\d{3}(?!\d)))*|[.,]\d+)(?:[eE][+-]?\d+)?)(-?) ?(\D{0,12})")
 _HEX = re.compile(r"(?i)([+-]?)(?:0x|(?:D?W#)?16#|\$)([0-9a-f][0-9a-f_]{0,19})")
-_BARE_HEX = re.compile(r"(?i)\s*[0-9a-f]{4,16}\s*")
+_BARE_HEX = re.compile(r"(?i)\s*[0-9a-f]{1,16}h?\s*")
 _MISSING = re.compile(r"(?i)|-+|\?+|[+-]?(nan|inf|infinity)|#.*|n/?a|null|none|unavailable|bad")
 _SWITCH = {
     **dict.fromkeys(("true", "on", "yes", "high", "wahr", "ein", "ja", "vrai", "active"), 1.0),
@@ -67,8 +67,14 @@ def _signed_hex(digits: str) -> int:
 def is_bare_hex(cells: Sequence[str]) -> bool:
     """Whether the cells are words such as 000027D8."""
     filled = [cell.strip() for cell in cells if not is_missing(cell)]
-    lettered = any(re.search(r"(?i)\d[a-df]|[a-df]\d", cell) for cell in filled)
-    return lettered and len(set(map(len, filled))) == 1 and all(map(_BARE_HEX.fullmatch, filled))
+    if not all(map(_BARE_HEX.fullmatch, filled)):
+        return False
+    # One letter throughout is a unit, as in 12A, or an exponent.
+    letters = set(re.findall(r"[a-f]", "".join(filled).lower()))
+    padded = len(set(map(len, filled))) == 1 and len(filled[0]) >= 8
+    return any(re.search(r"\d", cell) for cell in filled) and (
+        len(letters) > 2 or (padded and bool(letters - {"e"}))
+    )
 
 
 def is_missing(cell: str) -> bool:
@@ -104,7 +110,10 @@ class Numbers:
     def read(self, cells: Sequence[str]) -> list[float | None]:
         """None for a cell without a number."""
         if self._bare_hex:
-            return [float(_signed_hex(cell.strip())) if _BARE_HEX.fullmatch(cell) else None for cell in cells]
+            return [
+                float(_signed_hex(cell.strip().rstrip("hH"))) if _BARE_HEX.fullmatch(cell) else None
+                for cell in cells
+            ]
         text = "\n".join(cells)
         if not self._mark and ("." in text or "," in text):
             self._mark = (

@@ -64,7 +64,8 @@ class Splices(Window):
             done = step + (not surplus)
             if (back := _way_back(at, surplus, spans, speeds)) is not None:
                 done = max(done, first + back)
-                if not self._is_jump(surplus, speeds[at], spans[at]):
+                # The Meter counts a single sample far out as two jumps, and loses no travel by it.
+                if abs(back - at) > 1 or not self._is_jump(surplus, speeds[at], spans[at]):
                     repairs.append(Repair(first + min(at, back) + 1, first + max(at, back) + 1, SPIKE))
             elif repair := self._bridged(step, surplus, times, speeds[at], _around(speeds, at)):
                 done = max(done, repair.stop - 1)

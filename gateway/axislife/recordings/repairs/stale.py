@@ -50,7 +50,11 @@ class StaleValues(Window):
                 if hardness > _ABRUPT:
                     return repairs, first
             elif last == end or lasted >= _LONGEST_FREEZE_S:
-                if earlier and abs(entering) / interval**2 > _DEAD_STOP and interval <= FITTED_S:
+                if (
+                    earlier * entering > 0
+                    and abs(entering) / interval**2 > _DEAD_STOP
+                    and interval <= FITTED_S
+                ):
                     stop = min(last, bisect_left(times, times[first] + UNBRIDGED_S))
                     repairs.append(Repair(first + 1, stop, FROZEN))
             elif _is_stale(times, positions, first, last, hardness):

@@ -16,12 +16,14 @@ NEAR_HALF = (
 )
 
 _CHUNK = 256
+_SHORTEST = 0.2e-3  # metres; a shorter leap may be the noise of an axis at rest
 
 
 class Wraps:
     """`span` is where the user says that the position wraps; `count` the size of 1 in the recorded numbers.
 
-    Without a span, a turn or a power of two is taken once a step proves it. Each step then goes the shorter way.
+    Without a span, a turn, a power of two or another round number is taken once a step proves it.
+    Each step then goes the shorter way.
     """
 
     def __init__(self, notes: Notes, rotary: bool, span: float | None, count: float | None) -> None:
@@ -90,33 +92,39 @@ class Wraps:
         against = (before + after) * step <= 0 or abs(step) > 0.75
         if self._rotary and abs(step) > 0.5 and self._high - self._low <= 1.001 and against:
             return 1.0
-        if span := self._power_of_two(step, before, after):
+        if not self._count or abs(step) / self._count > 2**64:
+            return None
+        if span := self._round_span(step, before, after, self._count):
             self._notes.say(
-                f"The position wraps at {round(span / (self._count or 1)):,} counts, and was followed across "
-                "each wrap by the shorter way."
+                f"The position wraps at {span / self._count:,.10g}, and was followed across each wrap by the "
+                "shorter way."
             )
             return span
         steady = before * step < 0 and 0.5 < after / before < 2
-        if steady and abs(step) > max(0.7 * (self._high - self._low), 2.5 * abs(before)):
+        if steady and abs(step) > max(0.5 * (self._high - self._low), 1.3 * abs(before), _SHORTEST):
             landed = min(recorded[at] - self._low, self._high - recorded[at])
-            if landed <= 1.1 * abs(after) and self._count:
+            if landed <= 1.1 * abs(after):
                 self._notes.say(MAY_WRAP)
         return None
 
-    def _power_of_two(self, step: float, before: float, after: float) -> float | None:
-        """The span of a counter that holds every value so far, if it makes this step like its neighbours."""
-        count = self._count
-        if not count or not 128 < abs(step) / count < 2**64 or abs(math.remainder(step / count, 1)) > 1e-3:
-            return None
-        span = count * 2.0 ** math.ceil(math.log2(abs(step) / count))
+    def _round_span(self, step: float, before: float, after: float, count: float) -> float | None:
+        """A power of two, or a number such as 360 or 4000, that makes this step like its neighbours."""
+        pace, change = (before + after) / 2, abs(after - before)
+        whole = all(abs(math.remainder(each / count, 1)) < 1e-3 for each in (step, before, after))
+        binary = count * 2.0 ** math.ceil(math.log2(abs(step) / count))
+        # A lone marker, such as 0 or 65535 for "no reading", is left at once by a step as long.
+        lone = min(before / step, after / step) < -0.8
+        slacks = {}
+        if whole and binary > 4000 * count and binary - abs(step) <= 3 * count:
+            slacks[binary] = math.inf  # a wide counter's dither across its end
+        elif whole and binary > 200 * count and not lone:
+            slacks[binary] = 0.05 * abs(pace) + change
+        if step * pace < 0 and change < 0.02 * abs(pace) and abs(step) > max(abs(pace), _SHORTEST):
+            slacks.setdefault(count * float(f"{abs(step - pace) / count:.2g}"), 0.02 * abs(pace))
+        misses = {span: abs(step - math.copysign(span, step) - pace) for span in slacks}
+        fitting = (span for span in slacks if misses[span] <= slacks[span] and self._holds_all(span))
+        return min(fitting, key=misses.__getitem__, default=None)
+
+    def _holds_all(self, span: float) -> bool:
         low = -span / 2 if self._low < 0 else 0.0
-        if self._low < low - count / 2 or self._high > low + span - count / 2:
-            return None
-        true = step - math.copysign(span, step)
-        # At rest, only a wide counter's dither across its end is proof.
-        slack = 0.3 * max(abs(before), abs(after)) + (3 * count if span > 4000 * count else 0.0)
-        if not min(before, after) - slack <= true <= max(before, after) + slack:
-            return None
-        if abs(math.remainder(after, span)) < abs(after) and abs(true) > 3 * count:
-            return None  # a lone marker, such as 65535 for "no reading"
-        return span
+        return low * 1.000001 <= self._low and self._high <= (low + span) * 1.000001
