@@ -16,21 +16,12 @@ from axislife.host.simulator import simulate
 from axislife.host.state_folder import claimed, notices
 from axislife.plant import Axis
 from axislife.recordings import Block
-from axislife.recordings.blocks import MASK
 from axislife_node.hosted.session import CONFIRMED, UNSAVED, Session
 from axislife_node.storage.epochs import COUNTS, LENGTH, SIMULATED
 
 
 def clock() -> int:
     return time.monotonic_ns() // 1_000_000
-
-
-def _mirrored(block: Block) -> Block:
-    return block._replace(
-        counts=[-count & MASK for count in block.counts],
-        origin=-block.origin,
-        accelerations=block.accelerations and [-each for each in block.accelerations],
-    )
 
 
 def run_node(
@@ -62,7 +53,7 @@ def run_node(
     blocks = simulate(axis, axis.table.duty) if trace is None and axis.table.duty else iter(trace or ())
     signal = SIMULATED if trace is None else COUNTS if in_counts else LENGTH
     if signal == LENGTH and axis.table.sensor.reverse:
-        blocks = map(_mirrored, blocks)
+        blocks = map(Block.mirrored, blocks)
     with contextlib.ExitStack() as claim:
         if lock is None:
             lock = claim.enter_context(claimed(state, axis.name))
