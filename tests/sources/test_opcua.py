@@ -79,7 +79,7 @@ def test_one_process_books_both_axes_with_their_loads(plc, tmp_path):
 
 def test_bad_quality_a_stall_and_a_restart_cost_no_false_load_and_no_travel_twice(plc, tmp_path):
     with Reading(plant_in(tmp_path, plc.table(X + Y))) as reading:
-        plc.play(0, 1, bad=lambda seconds: 0.8 < seconds < 0.9)
+        plc.play(0, 1, bad=lambda seconds: 0.75 < seconds < 1.05)
         plc.until("played")
         reading.says("no good value for the position of x (BadSensorFailure)")
         plc.play(1, 2)
