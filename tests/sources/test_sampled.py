@@ -1,13 +1,16 @@
 """What every sampled source shares: odd clocks, bad values and restarts, with no server between."""
 
+import itertools
 import math
+from types import SimpleNamespace
 
 import pytest
 
 from axislife.mechanics.duty import planned_wear
+from axislife.mechanics.summary import steady_summary
 from axislife.recordings.notes import Notes
 from axislife.replay import measure
-from axislife.sources.client import Reading
+from axislife.sources.client import Reading, interleaved
 from axislife.sources.sampled import SampledFollower
 from axislife.sources.troubles import Troubles
 from tests.sources.motion import AXES, STROKE, STROKE_S, place, plant_in
@@ -18,12 +21,14 @@ SOURCE = (
 LOST = "the connection is lost"
 
 
-def counted(tmp_path, events, axes=AXES, source=SOURCE):
+def counted(tmp_path, events, axes=AXES, source=SOURCE, notes=None):
     plant = plant_in(tmp_path, source, axes)
     axis = plant.axis("x")
-    follower = SampledFollower(axis, plant.sources["cnc"].axis["x"], Notes(), Troubles(), resends=True)
+    follower = SampledFollower(
+        axis, plant.sources["cnc"].axis["x"], notes or Notes(), Troubles(), resends=True
+    )
     blocks = []
-    for event in [*events, LOST]:
+    for event in itertools.chain(events, [LOST]):
         blocks += follower.interrupt() if event == LOST else follower.take(event)
     return axis, measure(axis, blocks)
 
@@ -74,3 +79,33 @@ def test_an_input_that_is_stamped_after_the_first_position_is_not_taken_as_zero(
     events = [[Reading("X", 0, 50), Reading("F", 100, 5)], [Reading("X", 101, 51)], [Reading("F", 102, 5)]]
     _, wear = counted(tmp_path, events, axes, SOURCE.replace(" }", ', inputs.cell = "F" }'))
     assert 0 < wear.peaks["screw"] < 500_000
+
+
+@pytest.mark.parametrize("lag", [0, 0.001, -0.001])
+def test_a_torque_with_stamps_of_its_own_gives_the_true_mass_and_a_peak_at_rest(tmp_path, monkeypatch, lag):
+    monkeypatch.setattr("axislife.sources.sampled.time", SimpleNamespace(monotonic=lambda: now))
+    axes = AXES.partition("[axis.y]")[0] + 'inputs.torque = { scale = "1 N*m" }\n'
+    axes += 'motor = { input = "torque", efficiency = 1 }\n'
+    source, notes, sent, now = SOURCE.replace(" }", ', inputs.torque = "T" }'), Notes(), {}, 0.0
+
+    def changes(t):
+        before, here, after = (place(min(t + h, 20 * STROKE_S)) / 1000 for h in (-1e-4, 0, 1e-4))
+        force = 120 * (after - 2 * here + before) / 1e-8 + 30 * ((after > before) - (after < before))
+        force += 2000 * (20 * STROKE_S + 1 < t < 20 * STROKE_S + 1.5)  # it presses against a stop
+        for address, stamp, value in (("X", t, here * 1000), ("T", t + lag, force * 0.01 / math.tau)):
+            if sent.get(address) != round(value, 3):
+                sent[address] = round(value, 3)
+                yield Reading(address, stamp, sent[address])
+
+    def batches():
+        nonlocal now
+        for first in range(0, round((20 * STROKE_S + 2) * 200), 20):
+            now = first / 200
+            yield interleaved(
+                [each for k in range(first, first + 20) for each in changes(k / 200)], {"X"}, 0.0025
+            )
+
+    axis, wear = counted(tmp_path, batches(), axes, source, notes)
+    assert wear.counters["unresolved_um"] < 0.01 * wear.counters["travel_um"] and not notes.sentences()
+    assert steady_summary(axis, wear, None)["condition"]["mass_kg"] == pytest.approx(120, rel=0.02)
+    assert wear.peaks["screw"] == pytest.approx(2e6, rel=0.02)

@@ -40,7 +40,9 @@ def parse_moves(rows: Any) -> list[Move]:
     for moment, duration, speed, acceleration, (x, y, z), (dx, dy, dz) in rows:
         numbers = (moment, duration, speed, acceleration, x, y, z)
         if not (
-            all(abs(each) < _LARGEST for each in numbers) and duration > -1e-6 and math.hypot(dx, dy, dz) < 1.1
+            all(abs(each) < _LARGEST for each in numbers)
+            and duration > -1e-6
+            and math.hypot(dx, dy, dz) < 1.1
         ):
             raise ValueError("no move")
         duration = max(0.0, duration)  # rounding leaves a move without cruise one of about -1e-17 s

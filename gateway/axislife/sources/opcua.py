@@ -60,8 +60,10 @@ class OpcUaClient(Client[Reading]):
         return SampledFollower(axis, self._table.axis[axis.name], notes, troubles, resends=True)
 
     def pace(self) -> Pace:
-        rate = 1 / self._period
-        return Pace(rate, f"the server grants {per_second(rate)} samples a second; no axis moves yet")
+        """Some servers send every change, whatever they grant, so only motion shows the rate."""
+        return Pace(
+            None, f"the server grants {per_second(1 / self._period)} samples a second; no axis moves yet"
+        )
 
     def warnings(self) -> list[str]:
         exposed = "The password goes to a server that is not verified: give `cert`, `key` and `server_cert`."

@@ -40,6 +40,7 @@ class SampledFollower(Follower[Reading]):
         self._unstamped: float | None = None  # a position whose stamp was that of the one before it
         self._back_at: float | None = None  # when positions came again after a loss; None during one
         self._zero: Reading | None = None  # the first of those positions, while it may be a placeholder
+        self._rest: float | None = None  # the stamp of an input's change at a standstill
         self._unflushed = False
 
     def take(self, events: Sequence[Reading]) -> Iterator[Block]:
@@ -83,12 +84,18 @@ class SampledFollower(Follower[Reading]):
         value = self._usable(reading, f'input "{name}"', "its last value holds")
         if value is None:
             return
+        self._add_rest(reading.stamp, now)
         self._levels[index] = input_level(self._axis, self._signals, name, value)
         # A load on a standing axis may be a peak, and a position that is sent on change would not bring it.
-        resting = min(reading.stamp - self._heard[0], now - self._heard[1]) > self._rest_s()
-        fresh = self._clock.stamp is not None and reading.stamp > self._clock.stamp
-        if resting and fresh and self.position is not None and self._back_at is not None:
-            self._add_row(reading.stamp, self.position, now)
+        if min(reading.stamp - self._heard[0], now - self._heard[1]) > self._rest_s():
+            self._rest = reading.stamp
+
+    def _add_rest(self, before: float, now: float) -> None:
+        """The row for an input's change waits, since a move may begin at the same moment."""
+        stamp, self._rest, last = self._rest, None, self._clock.stamp
+        known = self.position is not None and self._back_at is not None
+        if known and stamp is not None and last is not None and last < stamp < before:
+            self._add_row(stamp, self.position or 0.0, now)
 
     def _take_position(self, reading: Reading, now: float) -> None:
         value = self._usable(reading, "position", "only the net distance of its moves counts")
@@ -110,6 +117,7 @@ class SampledFollower(Follower[Reading]):
             self._add_position(zero, 0.0, now)
 
     def _add_position(self, reading: Reading, value: float, now: float) -> None:
+        self._add_rest(reading.stamp - 0.5 / (self.rate or 200.0), now)
         self._value = value
         wrap = self._wrap or reading.wrap
         if self._axis.rotary and not self._wrap and wrap and 1 < wrap * self._scale < 2:
@@ -154,6 +162,7 @@ class SampledFollower(Follower[Reading]):
             yield from self._stages.idle()
 
     def _flush(self, now: float) -> Iterator[Block]:
+        self._add_rest(math.inf, now)
         if self._unstamped is not None and self._clock.stamp is not None:
             self._add_row(self._clock.stamp, self._unstamped, now)
             self._unstamped = None
