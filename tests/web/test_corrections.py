@@ -82,6 +82,22 @@ def test_the_spectrum_shows_that_the_hard_ramps_do_the_damage(site, page):
     assert sum(shares) == pytest.approx(100, abs=2) and fits(page, "html, .spectrum td")
 
 
+def test_the_spectrum_is_summed_again_after_an_edit_or_a_hundredth_more_travel(site, bench):
+    def spectrum():
+        site.now = max(site.now, bench.time)
+        return site.api.get("axes/x/spectrum").json()["classes"]
+
+    bench.run(TIMES)
+    first = spectrum()
+    bench.run(TIMES // 1000)
+    assert spectrum() == first
+    bench.run(TIMES // 10)
+    grown = spectrum()
+    assert sum(each["travel_km"] for each in grown) == pytest.approx(420.2, rel=0.001)
+    edit(site, '"200 mm"]', '"20 mm"]')
+    assert [each["damage_share"] for each in spectrum()] != [each["damage_share"] for each in grown]
+
+
 def test_the_page_offers_the_choice_with_its_figures_and_can_undo_it(site, page):
     edit(site, "100 kg", "400 kg")
     [both] = [part for part in site.api.get("axes/x").json()["edit"]["parts"] if part["part"] == "screw"]

@@ -8,7 +8,17 @@ from fastapi.responses import JSONResponse, Response
 
 from axislife.errors import UserError
 from axislife.ledger import LedgerError
-from axislife.web import condition, corrections, metrics, planning, reading, service, session, writing
+from axislife.web import (
+    condition,
+    corrections,
+    metrics,
+    planning,
+    reading,
+    service,
+    session,
+    spectrum,
+    writing,
+)
 from axislife.web.context import WebContext
 from axislife.web.responses import Problem
 from axislife_core import VERSION
@@ -42,7 +52,8 @@ def make_app(context: WebContext) -> FastAPI:
         exception_handlers={RequestValidationError: _invalid, UserError: _refused},
     )
     app.state.context = context
-    for routes in (reading, service, corrections, condition, writing, planning, session):
+    app.state.spectra = spectrum.SpectrumCache()
+    for routes in (reading, spectrum, service, corrections, condition, writing, planning, session):
         app.include_router(routes.router, prefix=API)
     app.include_router(metrics.router)
     for path, file in PAGE_FILES.items():

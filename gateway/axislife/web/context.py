@@ -22,6 +22,10 @@ _WAIT_SECONDS = 10
 RATED_AFRESH = 100
 
 
+def busy() -> HTTPException:
+    return HTTPException(503, "the gateway is busy with other requests", {"Retry-After": "5"})
+
+
 class WebContext:
     def __init__(
         self, present: PresentPlant, clock: Clock, statuses: Mapping[str, AxisStatus], health: HealthCheck
@@ -52,9 +56,7 @@ class WebContext:
         try:
             ledger = self._free.get(timeout=_WAIT_SECONDS)
         except queue.Empty:
-            raise HTTPException(
-                503, "the gateway is busy with other requests", {"Retry-After": "5"}
-            ) from None
+            raise busy() from None
         try:
             yield ledger
         finally:

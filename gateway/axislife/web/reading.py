@@ -6,7 +6,6 @@ from typing import Annotated, Literal
 from fastapi import APIRouter, Query, Request, Response
 from fastapi.responses import JSONResponse
 
-from axislife.history.measured import MeasuredDuty
 from axislife.ledger import Checkpoint, Ledger
 from axislife.maintenance import iso, rated_history
 from axislife.plant.geometry import block_positions
@@ -105,14 +104,6 @@ def _spread(ledger: Ledger, axis: str, count: int) -> list[Checkpoint]:
     times = (end - (end - first.time) * step / (count - 1) for step in reversed(range(count - 1)))
     chosen = [first, *(ledger.history.before(axis, time) or first for time in times)]
     return list({point.id: point for point in chosen}.values())
-
-
-@router.get("/axes/{axis}/spectrum", response_model=responses.DutySpectrum)
-def get_spectrum(context: TheContext, axis: TheAxis) -> Response:
-    """All measured travel by direction, acceleration and digital inputs, with its share of each part's damage."""
-    with context.ledger() as ledger:
-        duty = MeasuredDuty(ledger, axis)
-    return JSONResponse({"classes": duty.classes()})
 
 
 @router.get("/parts.csv", response_class=Sheet)

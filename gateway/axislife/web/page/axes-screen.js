@@ -12,7 +12,7 @@ import { LOG_LENGTH } from "./log.js";
 
 const PAGE = 50;
 // What costs the most, and how many milliseconds it keeps for. Nothing waits for these.
-const SLOW_READS = { history: 10e3, pumps: 10e3, condition: 10e3, spectrum: 120e3 };
+const SLOW_READS = { history: 10e3, pumps: 10e3, condition: 10e3, spectrum: 30e3 };
 const DEPARTED_MS = 10e3;
 const RETRY_MS = 10e3;
 const SLOW_PATIENCE_MS = 60e3;

@@ -127,6 +127,6 @@ function askForDecision({ kind, name, old, id }, axis) {
 }
 
 export const CORRECTION_ACTIONS = {
-  decide: async (axis, data) => (await askForDecision({ name: data.old ? undefined : axis?.axis, ...data }, axis)) && "Recorded.",
+  decide: async (axis, data) => (await askForDecision({ name: data.old ? undefined : axis?.axis, ...data }, axis)) && "The decision is recorded.",
   "undo-decision": async (axis, { id }) => (await askForDecision({ kind: "undo", name: axis.axis, id }, axis)) && "Entry undone.",
 };
