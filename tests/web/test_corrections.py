@@ -61,9 +61,11 @@ def test_a_bad_decision_is_refused_with_its_cause(site):
 
 def test_a_part_that_is_worn_out_if_the_edit_is_a_correction_is_in_the_plan(site):
     edit(site, "100 kg", "1500 kg")
-    notes = " ".join(note["message"] for note in site.api.get("plan").json()["notes"])
     worn = [alert for alert in site.api.get("axes/x").json()["alerts"] if alert["kind"] == "life"]
-    assert worn and all(alert["message"] in notes for alert in worn)
+    assert worn
+    for days in (92, 3660):  # as booked, the bearing is due within the second
+        notes = [note["message"] for note in site.api.get(f"plan?days={days}").json()["notes"]]
+        assert all(alert["message"] in notes for alert in worn)
 
 
 def test_the_spectrum_shows_that_the_hard_ramps_do_the_damage(site, page):
