@@ -43,7 +43,8 @@ def look_after(ledger: Ledger, axis: Axis, status: AxisStatus) -> None:
         status["lubrication"]["used"] >= habit.greased_at
         or (status["condition"]["friction_rise"] or 0.0) >= _SQUEALING
     ):
-        record_service(ledger, axis, "lubricated", ledger.now(), who=habit.greased_by)
+        cycle = f"{ledger.now():.0f}" if habit.greased_by == "pump" else None
+        record_service(ledger, axis, "lubricated", ledger.now(), who=habit.greased_by, key=cycle)
     for part in status["parts"]:
         if part["life_used"] >= _OVERDUE:
             record_service(

@@ -120,9 +120,8 @@ class Torque:
             else:
                 self._fault = self._plausibility.fault
             self._trusted = self._plausibility.judged and not self._fault
-            if (
-                self._fault and self._fault != "high"
-            ):  # its rise still tells, and it may be a rotor's true inertia
+            # A torque that is too high still shows a rise, and may only lack a rotor's inertia.
+            if self._fault and self._fault != "high":
                 self._products, self._waiting = [], []
             if not direction:
                 return
