@@ -55,9 +55,9 @@ def test_the_demo_wears_its_axes_by_motion_and_greasing_on_its_page_clears_the_a
                 status["strokes"] * axis.table.duty.stroke, rel=1e-3
             )
             for measured, planned in zip(status["parts"], predict(axis)["parts"], strict=True):
-                assert measured["life_used"] == pytest.approx(
-                    status["travel_km"] / planned["life_km"], rel=0.02
-                )
+                excess = measured["life_used"] * planned["life_km"] / status["travel_km"] - 1
+                runs_dry = (axis.name, planned["part"]) == ("glue-beam", "screw")
+                assert excess > 0.2 if runs_dry else abs(excess) < 0.02
 
         page.goto(demo.url)
         page.locator(".row", has_text="Warning").filter(has_text="Grease in").click()

@@ -39,42 +39,54 @@ def fill_block(spans: "Ints", steps: "Ints", at: int, stop: int, state: "Ints", 
     """Reads samples from `at` until the block is full, or to `stop`. Returns the next one."""
     period, index = state[PERIOD], state[_INDEX]
     us, step = state[_HELD_US], state[_HELD_STEPS]
-    while at < stop and state[SAMPLES] < BLOCK:
+    place, speed = state[_PLACE], state[_LAST_SPEED]
+    samples, area = state[SAMPLES], ring[index]
+    block_us, block_steps = state[BLOCK_US], state[BLOCK_STEPS]
+    moved, quantum = state[BLOCK_MOVED], state[QUANTUM]
+    last_us, last_step = state[LAST_US], state[LAST_STEP]
+    while at < stop and samples < BLOCK:
         us += spans[at]
         step += steps[at]
         at += 1
         size = step if step > 0 else 0 - step
         if us < _FASTEST_US and size < LARGEST:
             continue
-        if state[QUANTUM] != 1:
+        if quantum != 1:
             # It is the least by which the count moves. A change of one may only be the rounding of a larger step.
-            change = step - state[LAST_STEP]
-            change = change if change > 0 else 0 - change
+            change = step - last_step if step > last_step else last_step - step
             least = change if change > 1 and (change < size or size == 0) else size
-            if least > 0 and least < state[QUANTUM]:
-                state[QUANTUM] = least
-        state[LAST_US], state[LAST_STEP] = us, step
-        if us > _SLOWEST_US or 2 * us < period or 8 * us > 13 * period or size >= LARGEST:
+            if least > 0 and least < quantum:
+                quantum = least
+        last_us, last_step = us, step
+        if us == period and size < LARGEST:
+            speed = step * FINE
+        elif us > _SLOWEST_US or 2 * us < period or 8 * us > 13 * period or size >= LARGEST:
             period = us if us > _FASTEST_US and us <= _SLOWEST_US else _FASTEST_US
-            state[FILLED] = state[SAMPLES] = state[BLOCK_US] = state[BLOCK_STEPS] = us = step = 0
+            state[FILLED] = samples = block_us = block_steps = us = step = 0
             continue
-        speed = step * FINE
-        if us != period:
+        else:
             # Uneven samples are evened out by their speed. What is left goes with the acceleration.
-            speed += (2 * speed * (period - us) + us) // (2 * us)
-            change = ((speed - state[_LAST_SPEED]) * (period - us)) // us
+            even = step * FINE + (2 * FINE * step * (period - us) + us) // (2 * us)
+            change = ((even - speed) * (period - us)) // us
             change = change if change > 0 else 0 - change
             if change > state[SKEW]:
                 state[SKEW] = change
-        place = (state[_PLACE] + speed) & _MASK
-        ring[(index + 1) & _WRAP] = (ring[index] + place) & _MASK
+            speed = even
+        place = (place + speed) & _MASK
         index = (index + 1) & _WRAP
-        state[_PLACE], state[_LAST_SPEED] = place, speed
-        state[SAMPLES], state[BLOCK_US] = state[SAMPLES] + 1, state[BLOCK_US] + us
-        state[BLOCK_STEPS], state[BLOCK_MOVED] = state[BLOCK_STEPS] + step, state[BLOCK_MOVED] | size
+        ring[index] = area = (area + place) & _MASK
+        samples += 1
+        block_us += us
+        block_steps += step
+        moved |= size
         us = step = 0
     state[PERIOD], state[_INDEX] = period, index
     state[_HELD_US], state[_HELD_STEPS] = us, step
+    state[_PLACE], state[_LAST_SPEED] = place, speed
+    state[BLOCK_US], state[BLOCK_STEPS] = block_us, block_steps
+    state[BLOCK_MOVED], state[QUANTUM] = moved, quantum
+    state[LAST_US], state[LAST_STEP] = last_us, last_step
+    state[SAMPLES] = samples
     return at
 
 
