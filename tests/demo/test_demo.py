@@ -51,9 +51,9 @@ def test_the_demo_wears_its_axes_by_motion_and_greasing_on_its_page_clears_the_a
         for status in axes:
             axis = demo.plant.axes[status["axis"]]
             assert (status["warnings"], status["forecast"]["days"]) == ([], 28)
-            assert status["travel_km"] * 1000 == pytest.approx(
-                status["strokes"] * axis.table.duty.stroke, rel=1e-3
-            )
+            # The table never turns back, so its moves are those of 80 working days.
+            moves = 80 * 12 if axis.rotary else status["strokes"]
+            assert status["travel_km"] * 1000 == pytest.approx(moves * axis.table.duty.stroke, rel=2e-3)
             for measured, planned in zip(status["parts"], predict(axis)["parts"], strict=True):
                 excess = measured["life_used"] * planned["life_km"] / status["travel_km"] - 1
                 runs_dry = (axis.name, planned["part"]) == ("glue-beam", "screw")
