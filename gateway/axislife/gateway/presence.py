@@ -134,7 +134,9 @@ class Presence:
         self._rivals = {
             axis: claim for axis, claim in self._rivals.items() if axis in axes and claim.until > now
         }
-        warnings = [_UNHEARD] if answered and not self._heard else []
+        # By then a connection that has merely gone dead is known to be lost.
+        unheard = not self._heard and now > self._answered_by + 5 * ANSWER_SECONDS
+        warnings = [_UNHEARD] if unheard else []
         if self._rivals:
             names = sorted(self._rivals)
             warnings.append(
