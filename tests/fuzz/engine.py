@@ -63,8 +63,8 @@ class Run:
         if chance.random() < 0.25:
             return atheris.Mutate(data, size)
         for _ in range(chance.choice((1, 1, 2, 4))):
-            data = self.target.mutate(data, chance)
-        return data[:size]
+            data = self.target.mutate(data, chance)[:size]
+        return data
 
     def start(self):
         corpus = self.folder / "corpus"

@@ -27,8 +27,6 @@ mutate = mutator(SEEDS)
 
 
 def check(data, folder):
-    if data.count(b".") > 500:
-        return  # the memory that tomllib needs for one key goes with the square of its dots
     try:
         table = tomllib.loads(data.decode())
     except (ValueError, RecursionError):
