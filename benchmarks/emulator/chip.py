@@ -69,11 +69,30 @@ class Chip:
         bridge._udp = NoUdp()
         bridge._tcp = TcpReflector(mcu, radio.bus.queue_rx_ethernet_frame, connect_fn=connect)
         self.console = bytearray()
-        self.usb = USBCDC(mcu.usb_ctrl)
-        self.usb.on_serial_data = self.console.extend
+        self._usb = USBCDC(mcu.usb_ctrl)
+        self._usb.on_serial_data = self.console.extend
+        self._answer, mcu.usb_ctrl.on_endpoint_read = mcu.usb_ctrl.on_endpoint_read, self._read_asked
+        self._asked, self._typed = None, bytearray()
         self.resets = 0
         mcu.watchdog.on_watchdog_trigger = self._reset
         mcu.core.pc = FLASH_START_ADDRESS
+
+    def _read_asked(self, endpoint, size):
+        """rp2040py would answer with an empty packet every 10 µs, as no computer does, and keep the CPU busy."""
+        if endpoint and not self._typed:
+            self._asked = endpoint, size
+            return
+        if endpoint:
+            for byte in self._typed[:size]:
+                self._usb.send_serial_byte(byte)
+            del self._typed[:size]
+        self._answer(endpoint, size)
+
+    def type(self, data: bytes) -> None:
+        self._typed += data
+        asked, self._asked = self._asked, None
+        if asked:
+            self._read_asked(*asked)
 
     def _reset(self):
         self.resets += 1

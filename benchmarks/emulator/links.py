@@ -26,8 +26,7 @@ class Usb:
                 self.publish(frames.READY, "emulator")
 
     def publish(self, topic, message):
-        for byte in frames.encode(topic, json.dumps(message).encode()):
-            self.chip.usb.send_serial_byte(byte)
+        self.chip.type(frames.encode(topic, json.dumps(message).encode()))
 
     def messages(self, topic):
         return [json.loads(payload) for name, payload in self._frames if name == topic]

@@ -6,7 +6,7 @@ import pytest
 from tests.boards.rig import STANDINS
 
 _BOARD_MODULES = ("world", "machine", "rp2", "esp32", "network")
-_FIRMWARE = ("sensors.pio", "sensors.pcnt", "sensors.signals", "sensors.timer", "links.wifi")
+_FIRMWARE = ("sensors.pio", "sensors.pcnt", "sensors.signals", "sensors.timer", "links.wifi", "board")
 
 
 @pytest.fixture

@@ -53,8 +53,10 @@ def _pin(port: str, wiring: "dict[str, Any]") -> "tuple[Reader, float]":
 class AxisSensor:
     """One axis's signals, as the main loop's Sensor. `reverse` holds under a model that does not say."""
 
-    def __init__(self, sampler: Sampler, position: int, reverse: bool, inputs: "dict[str, Source]") -> None:
-        self._sampler, self._position, self._reverse, self._inputs = sampler, position, reverse, inputs
+    def __init__(self, sampler: Sampler, wiring: "dict[str, Any]", reverse: bool, inputs: "dict[str, Source]") -> None:
+        self._sampler, self._reverse, self._inputs = sampler, reverse, inputs
+        self._position: int = wiring["counter"]
+        self._motors: "str | None" = wiring.get("motors")
         self._levels: "list[memoryview]" = []
 
     @property
@@ -62,6 +64,8 @@ class AxisSensor:
         return self._sampler.dropped
 
     def connect(self, model: "LoadModel") -> "list[float]":
+        if model.spec.get("motors") != self._motors:
+            raise ValueError("the board was built with other `motors`; build and install again")
         levels, units = [], []
         for spec in model.inputs:
             source = self._inputs.get(spec["name"])
@@ -100,6 +104,6 @@ def wire(settings: "dict[str, Any]") -> "tuple[Sampler, list[AxisSensor]]":
         if "mix" in wiring:
             sampler.mix(index, *wiring["mix"])
     return sampler, [
-        AxisSensor(sampler, axis["counter"], counters[axis["counter"]]["reverse"], own)
+        AxisSensor(sampler, axis, counters[axis["counter"]]["reverse"], own)
         for axis, own in zip(settings["axes"], inputs)
     ]

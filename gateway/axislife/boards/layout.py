@@ -1,5 +1,6 @@
 """Gives every signal of a node's axes its pins, and says what to wire where."""
 
+import math
 from collections.abc import Iterator, Sequence
 from typing import Any
 
@@ -10,6 +11,7 @@ from axislife.plant.loading import Input
 from axislife.plant.wiring import PulseCounter
 
 _LINES = {"quadrature": ("A", "B"), "step-dir": ("step", "direction")}
+_MOTORS = {"A+B": "A", "A-B": "B"}  # the motor on the pins of each axis of a CoreXY
 
 
 class Layout:
@@ -26,6 +28,7 @@ class Layout:
         self._named = set(_named_pins(axes))
         for index, axis in enumerate(axes):
             self._add_axis(axis, axis.table.sensor.pins or board.counters[index])
+        self._couple(axes)
         for axis, entry in zip(axes, self.axes, strict=True):
             for name, table in axis.table.inputs.items():
                 entry["inputs"][name] = self._input(axis, name, table)
@@ -39,13 +42,40 @@ class Layout:
                 'AND LIFE FIGURES WILL BE WRONG. Set it, such as sensor = { resolution = "5 um" }.'
             )
         if axis.model["moving_rail"]:
-            self.notices.append(f"{axis.name} takes its place at power-on as position 0: park it there.")
-        counter = self._counter(key, axis.name, sensor, pins, sensor.resolution)
+            zero = "angle 0" if axis.rotary else "position 0"
+            self.notices.append(f"{axis.name} takes its place at power-on as {zero}: park it there.")
+        signal = f"motor {_MOTORS[sensor.motors]} ({axis.name})" if sensor.motors else axis.name
+        size = f"{sensor.resolution * 360:g} deg" if axis.rotary else _micrometres(sensor.resolution)
+        counter = self._counter(key, signal, sensor, pins, size)
         self.axes.append({"name": axis.name, "counter": counter, "inputs": {}})
 
-    def _counter(
-        self, key: str, signal: str, sensor: PulseCounter, pins: tuple[int, int], size: float
-    ) -> int:
+    def _couple(self, axes: Sequence[Axis]) -> None:
+        """On a CoreXY or an H-bot, two axes are the sum and the difference of the same two counters."""
+        coupled = [index for index, axis in enumerate(axes) if axis.table.sensor.motors]
+        if not coupled:
+            belts = [axis.name for axis in axes if _may_share_a_belt(axis)]
+            if len(belts) > 1:
+                self.notices.append(
+                    f"{' and '.join(belts)} are each counted from one motor. On a CoreXY or an H-bot THAT IS WRONG: "
+                    'give X\'s sensor motors = "A+B" and Y\'s motors = "A-B".'
+                )
+            return
+        coupled.sort(key=lambda index: _MOTORS[axes[index].table.sensor.motors or ""])
+        sensors, key = [axes[index].table.sensor for index in coupled], f"axis.{axes[coupled[-1]].name}.sensor"
+        if [sensor.motors for sensor in sensors] != list(_MOTORS):
+            raise BadKey(
+                f"{key}.motors",
+                'needs one axis with "A+B" and one with "A-B" on the same board: '
+                "name both with --axis, or give the second a `sensor.node`",
+            )
+        if not math.isclose(sensors[0].resolution, sensors[1].resolution):
+            sizes = " and ".join(_micrometres(sensor.resolution) for sensor in sensors)
+            raise BadKey(key, f"must count like the other motor on its belt, but their counts are {sizes}")
+        for index, weight in zip(coupled, (1, -1), strict=True):
+            self.counters[index]["mix"] = [*coupled, weight]
+            self.axes[index]["motors"] = axes[index].table.sensor.motors
+
+    def _counter(self, key: str, signal: str, sensor: PulseCounter, pins: tuple[int, int], size: str) -> int:
         if len(self.counters) == len(self._board.counters):
             raise BadKey(
                 key,
@@ -54,7 +84,7 @@ class Layout:
             )
         for pin, line in zip(pins, _LINES[sensor.kind], strict=True):
             self._take(pin, f"{key}.pins" + ("" if sensor.pins else " (by default)"), "counter")
-            self.wires.append((pin, f"{signal} {line}", f"{sensor.kind}, {size * 1e6:g} um a count"))
+            self.wires.append((pin, f"{signal} {line}", f"{sensor.kind}, {size} a count"))
         self.counters.append({"kind": sensor.kind, "pins": list(pins), "reverse": sensor.reverse})
         return len(self.counters) - 1
 
@@ -92,7 +122,7 @@ class Layout:
                     f"{key}.axis",
                     f'"{table.axis}" is not on this node: add --axis {table.axis}, or give the input a `sensor`',
                 )
-            size = self._on_node[table.axis].table.sensor.resolution
+            size = self._on_node[table.axis].model["resolution"]
             return {"use": "counter", "counter": list(self._on_node).index(table.axis), "resolution": size}
         assert table.scale
         sensor = table.sensor or PulseCounter()
@@ -106,7 +136,7 @@ class Layout:
         if not (sensor.pins or free) and len(self.counters) < len(self._board.counters):
             raise BadKey(f"{key}.sensor.pins", "is missing, and the default pins are taken: choose two")
         pins = sensor.pins or (free or self._board.counters)[0]
-        counter = self._counter(f"{key}.sensor", signal, sensor, pins, size)
+        counter = self._counter(f"{key}.sensor", signal, sensor, pins, _micrometres(size))
         return {"use": "counter", "counter": counter, "resolution": size}
 
     def _in_use(self) -> set[int]:
@@ -130,6 +160,17 @@ class Layout:
         if other_use and (use == "counter" or use != other_use):  # one switch or voltage may load two axes
             raise BadKey(key, f"GPIO {pin} is taken by {other_key}: give each signal a pin of its own")
         self._users[pin] = (other_key, use)
+
+
+def _micrometres(length: float) -> str:
+    return f"{length * 1e6:g} um"
+
+
+def _may_share_a_belt(axis: Axis) -> bool:
+    """Whether a motor is counted, on a linear axis that has no screw or rack."""
+    sensor, drive = axis.table.sensor, axis.table.drive
+    on_motor = sensor.kind == "step-dir" or sensor.per_turn is not None
+    return on_motor and not axis.rotary and (drive.kind == "belt" if drive else axis.screw is None)
 
 
 def _named_pins(axes: Sequence[Axis]) -> Iterator[int]:
