@@ -7,7 +7,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from axislife.host.micropython import environment, find_interpreter
+from axislife.host.micropython import find_interpreter, tuned_environment
 from tests.motion.profiles import PROFILES, Motion, constant, load_model, out_and_back, sin_squared
 
 SECONDS = 4  # at least, of each profile
@@ -21,12 +21,12 @@ def case(profile, shape, resolution):
 
 
 def costs(cases):
-    with tempfile.TemporaryDirectory() as folder:
+    with tempfile.TemporaryDirectory() as folder, tuned_environment() as variables:
         path = Path(folder, "cases.jsonl")
         path.write_text("\n".join(cases))
         script = Path(__file__).with_name("node_cost_run.py")
         command = [find_interpreter(), "-X", "heapsize=4M", script, path]
-        output = subprocess.run(command, env=environment(), stdout=subprocess.PIPE, text=True, check=True)
+        output = subprocess.run(command, env=variables, stdout=subprocess.PIPE, text=True, check=True)
     return [json.loads(line) for line in output.stdout.splitlines()]
 
 

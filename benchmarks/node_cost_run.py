@@ -8,7 +8,7 @@ from axislife_core.loads.model import LoadModel
 from axislife_core.motion.meter import Meter
 from axislife_node.sensors.sampler import Sampler
 
-DRAIN_EVERY = 10  # samples, as a board's main loop does
+DRAIN_EVERY = 50  # samples, about as a board's main loop does
 TURN = 200  # samples that the node takes before the baseline has its turn
 THINNED = 10  # the baseline's cost is the same for every sample, so one in ten will do
 ROUNDS = 15
@@ -16,7 +16,8 @@ ROUNDS = 15
 
 def node(model, ticks, counts):
     """All that a node does for its samples: the timer's step, the ring, the meter and the integer totals."""
-    sampler = Sampler(iter(counts).__next__, (), iter(ticks).__next__)
+    sampler, tick = Sampler([iter(counts[:1] + counts).__next__], (), lambda: 0), iter(ticks).__next__
+    sampler.connect(0, model)
     meter, sample = Meter(model, model.new_totals()), sampler.sample
     for turn in range(len(ticks)):
         yield
@@ -24,8 +25,8 @@ def node(model, ticks, counts):
             meter.take_recent()
         for _ in range(TURN // DRAIN_EVERY):
             for _ in range(DRAIN_EVERY):
-                sample()
-            sampler.drain(meter)
+                sample(tick())
+            sampler.drain(0, (), meter)
 
 
 def baseline(model, ticks, counts):

@@ -19,7 +19,7 @@ import world
 MASK = (1 << 30) - 1
 HOUR_MS = 3_600_000
 CYCLE_MS, CYCLES_APART_MS = 1500, 120_000
-TURN_MS, REST_STEP_MS = 10, 500
+TURN_MS, REST_STEP_MS = 60, 500
 OUTAGE_MS = 300_000  # at the end of each hour; after it comes another load model
 
 

@@ -1,6 +1,6 @@
 """Runs the files of `node build` on MicroPython in an emulated Pico W: python -m benchmarks.emulator UF2
 
-It needs `pip install rp2040py==0.3.6`, and Mosquitto and OpenSSL unless the link is USB. The emulator counts cycles
+It needs `pip install rp2040py==0.3.6`, and OpenSSL unless the link is USB. The emulator counts cycles
 at 125 MHz, and knows no misses of the flash cache.
 """
 
@@ -17,7 +17,7 @@ from benchmarks.emulator import links, scene
 from benchmarks.emulator.chip import Chip
 
 BOARD = BOARDS["pico-w"]
-_BOOT_S, _REST_S, _REPORT_S = 60, 1.5, 2.5
+_BOOT_S, _SETTLE_S, _REST_S, _REPORT_S = 60, 0.5, 1.5, 2.2
 _STAGGER_S = 0.04  # between the axes' moves
 
 
@@ -72,9 +72,12 @@ class Run:
         await self.wait(_BOOT_S, lambda: self.heard("report", self.names[-1]))
         if not self.heard("report"):
             raise SystemExit(f"The board has not reported.\n{chip.console[-900:].decode(errors='replace')}")
-        print(f"First report after {chip.seconds:.1f} s.", flush=True)
         chip.paint_stack()
         before, began = await self.health(), chip.seconds
+        print(
+            f"Reporting after {chip.seconds:.1f} s, with {before['free_heap']:,} B of heap free.", flush=True
+        )
+        await self.wait(_SETTLE_S)
         print(f"CPU load at rest: {await self.wait(_REST_S):.1%}", flush=True)
         chip.apply_voltage(scene.voltage(motions[0], args.input))
         for counter, motion in enumerate(motions):
@@ -109,8 +112,9 @@ class Run:
 async def main(args):
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
-        with (links.usb if args.usb else links.wifi_with_tls)(folder) as link:
-            await Run(args, folder, link).measure()
+        link = links.Usb() if args.usb else links.WifiWithTls()
+        await link.start(folder)
+        await Run(args, folder, link).measure()
 
 
 if __name__ == "__main__":

@@ -67,7 +67,9 @@ class Chip:
         bridge = radio.bus.nat_bridge
         assert bridge._udp and bridge._tcp, "rp2040py has changed: see that it still reaches nothing outside"
         bridge._udp = NoUdp()
-        bridge._tcp = TcpReflector(mcu, radio.bus.queue_rx_ethernet_frame, connect_fn=connect)
+        bridge._tcp = TcpReflector(
+            mcu, radio.bus.queue_rx_ethernet_frame, connect_timeout=3600, connect_fn=connect
+        )
         self.console = bytearray()
         self._usb = USBCDC(mcu.usb_ctrl)
         self._usb.on_serial_data = self.console.extend

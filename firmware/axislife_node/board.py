@@ -13,8 +13,6 @@ import time
 import machine
 import micropython
 
-from axislife_core.motion.jumps import MASK
-
 from .backoff import since
 from .links.console import Console
 from .loop.channel import Channel
@@ -26,11 +24,12 @@ from .storage.store import Store
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable
     from typing import Any
 
 _WATCHDOG_MS = 8_000  # an RP2040 allows no more than 8388
-_PAUSE_MS = 30  # from one turn to the next, in the main loop
-_SERIAL_PAUSE_MS = 10  # a turn writes little to the console
+_TURN_MS = 88  # from one turn of the main loop to the next, which is one batch of samples
+_HAND_OVER_MS = 3
 # The LED in sixteen slots of 128 ms.
 _BLINKS = {"online": 0xFFFE, "waiting": 0b101, "offline": 0b1, "fault": 0x5555}
 
@@ -55,13 +54,16 @@ def _mqtt_link(settings: "dict[str, Any]") -> "tuple[Any, Any]":
 
 
 class Board:
+    """`on_link` is told when the link comes up or goes down."""
+
     def __init__(self) -> None:
+        self.on_link: "Callable[[bool], None]" = lambda _: None
         self._watchdog = machine.WDT(timeout=_WATCHDOG_MS)
         folder = __file__[: __file__.rindex("axislife_node")]
         settings = _load(folder + "settings.json")
         names = [axis["name"] for axis in settings["axes"]]
         self._led = machine.Pin(settings["led"], machine.Pin.OUT)
-        self._lit = 0
+        self._lit, self._online = 0, False
         self._on_wifi = bool(settings["wifi"])
         on_uart = settings["port"] == "esp32" and not self._on_wifi
         self._console = Console(sys.stdin.buffer, sys.stdout.buffer, on_uart)
@@ -91,6 +93,9 @@ class Board:
         if self._on_wifi:
             self._console.read()  # for a Ctrl-C
         self._timer.check()
+        if self._link.connected != self._online:
+            self._online = self._link.connected
+            self.on_link(self._online)
         lit = _BLINKS[self._node.status] >> (time.ticks_ms() >> 7 & 15) & 1
         if lit != self._lit:  # on a Pico W each call is a message to the Wi-Fi chip
             self._lit = lit
@@ -98,20 +103,17 @@ class Board:
 
     def _pause(self, began: int) -> None:
         """For what is left of the turn that began then."""
-        left = (_PAUSE_MS if self._on_wifi else _SERIAL_PAUSE_MS) - since(time.ticks_ms(), began)
+        left = _TURN_MS - since(time.ticks_ms(), began)
         start = time.ticks_us()
         if left > 0:
             time.sleep_ms(left)
         self._gauge.slept(start, time.ticks_us())
 
     def _finish(self) -> None:
-        """Saves all travel. A full ring must be emptied before one more sample can hand over the rest."""
-        self._timer.stop()
+        """Saves all travel up to now. A full ring must be emptied before the next sample can hand over the rest."""
         for channel in self._channels:
-            self._watchdog.feed()
             channel.sensor.drain(channel.meter)
-        self._sampler.sample(time.ticks_us() & MASK)
-        self._watchdog.feed()
+        time.sleep_ms(_HAND_OVER_MS)
         self._node.save()
 
     def run(self) -> None:

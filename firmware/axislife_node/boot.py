@@ -21,6 +21,16 @@ def boot() -> "Board":
     from .board import Board
 
     board = Board()
-    gc.collect()
-    gc.threshold(max(_OFTEN, (gc.mem_free() - _GROWTH) // 2))  # the other half stays clear for large buffers
+    board.on_link = _pace_collector
+    _pace_collector(False)
     return board
+
+
+def _pace_collector(online: bool) -> None:
+    """Collects before the garbage reaches the heap's far end, which so stays clear for large buffers.
+
+    A connection needs the most. Once there is one, collecting less often saves much time. About a third of what
+    counts towards the threshold is the frames of calls, which are freed at once, so that third stays clear.
+    """
+    gc.collect()
+    gc.threshold(max(_OFTEN, gc.mem_free() if online else (gc.mem_free() - _GROWTH) // 2))

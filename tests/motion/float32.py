@@ -1,4 +1,7 @@
-"""The core with a board's floats: every constant and every result is rounded to 32 bits."""
+"""The core with a board's floats: every constant and every result is rounded to 32 bits.
+
+In a kernel, an integer that does not fit 32 bits raises OverflowError.
+"""
 
 import ast
 import operator
@@ -8,6 +11,7 @@ from pathlib import Path
 
 import axislife_core
 
+_ROOT = Path(axislife_core.__file__).parent
 _OPERATORS = {
     ast.Add: "add",
     ast.Sub: "sub",
@@ -28,7 +32,26 @@ def _operate(name, left, right):
     return getattr(operator, name)(left, right)
 
 
+def _word(number):
+    if not -(2**31) <= number < 2**31:
+        raise OverflowError(f"{number} does not fit a kernel's 32 bits")
+    return number
+
+
+class _Words(ast.NodeTransformer):
+    def visit_BinOp(self, node):
+        return ast.Call(ast.Name("_word", ast.Load()), [self.generic_visit(node)], [])
+
+    def visit_AugAssign(self, node):
+        value = ast.parse(ast.unparse(node.target), mode="eval").body
+        return ast.Assign([node.target], self.visit(ast.BinOp(value, node.op, node.value)))
+
+
 class _Rounding(ast.NodeTransformer):
+    def visit_FunctionDef(self, node):
+        is_kernel = "kernel" in map(ast.unparse, node.decorator_list)
+        return _Words().visit(node) if is_kernel else self.generic_visit(node)
+
     def visit_Constant(self, node):
         return ast.Constant(single(node.value)) if isinstance(node.value, float) else node
 
@@ -52,13 +75,16 @@ def load(name, loaded):
             if not level:
                 return __import__(module)
             package = name.split(".")[:-level]
-            if module:
-                return load(".".join([*package, module]), loaded)
+            package += module.split(".") if module else []
+            if not _ROOT.joinpath(*package).is_dir():
+                return load(".".join(package), loaded)
             return types.SimpleNamespace(**{n: load(".".join([*package, n]), loaded) for n in names})
 
-        path = Path(axislife_core.__file__).parent.joinpath(*name.split(".")).with_suffix(".py")
+        path = _ROOT.joinpath(*name.split(".")).with_suffix(".py")
         tree = ast.fix_missing_locations(_Rounding().visit(ast.parse(path.read_text("utf-8"))))
         loaded[name] = types.ModuleType(name)
-        vars(loaded[name]).update(_operate=_operate, __builtins__=__builtins__ | {"__import__": importer})
+        vars(loaded[name]).update(
+            _operate=_operate, _word=_word, __builtins__=__builtins__ | {"__import__": importer}
+        )
         exec(compile(tree, path, "exec"), vars(loaded[name]))
     return loaded[name]

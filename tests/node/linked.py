@@ -11,7 +11,7 @@ from axislife_node.links.mqtt_link import MqttLink
 
 now = (1 << 30) - 20000  # so that it wraps
 link = MqttLink(json.loads(sys.stdin.readline()), lambda: now)
-link.start("0123", ["model"])
+link.start("0123", ["axislife/v1/x/model"])
 
 
 def turns(ms, pause_ms):
@@ -36,10 +36,19 @@ def receive():
             return len(messages[0][1])
 
 
+def echo():
+    """The topic of the first message, after which a report goes out."""
+    for messages in turns(20, 2):
+        if messages:
+            link.send("axislife/v1/x/report", b"{}")
+            link.poll()
+            return messages[0][0]
+
+
 def lose():
     """Sends until the link gives the connection up; returns the seconds that took, and the problem."""
     for turn, _ in enumerate(turns(100, 0)):
-        link.send("report", bytes(800))
+        link.send("axislife/v1/x/report", bytes(800))
         if not link.connected:
             return turn / 10, link.problem
 

@@ -9,15 +9,16 @@ import subprocess
 import pytest
 
 from axislife.broker.connection import Connection
+from axislife.errors import UserError
 from axislife.host.micropython import link_settings
 from tests.node.interpreter import script
 from tests.node.servers import broker_process, certify
 from tests.support.brokers import Client, mosquitto
-from tests.support.machine import program
+from tests.support.machine import program, wait_until
 
 
 @contextlib.contextmanager
-def link(port, *tls_and_login):
+def link(port, *tls_and_login, **more):
     """Yields a function that gives linked.py an order."""
     with script("linked.py") as process:
 
@@ -27,7 +28,8 @@ def link(port, *tls_and_login):
             assert not answer.startswith("Traceback"), process.stdout.read()
             return json.loads(answer)
 
-        print(json.dumps(link_settings(Connection("127.0.0.1", port, *tls_and_login))), file=process.stdin)
+        settings = link_settings(Connection("127.0.0.1", port, *tls_and_login, **more))
+        print(json.dumps(settings), file=process.stdin)
         yield order
 
 
@@ -45,7 +47,7 @@ def test_a_frozen_broker_is_given_up_within_the_deadline_and_taken_up_again(tmp_
 @pytest.mark.parametrize(("size", "taken"), [(9000, 9000), (40000, 1)])
 def test_a_large_model_arrives_and_one_beyond_the_limit_is_marked(tmp_path, size, taken):
     with broker_process(tmp_path) as (port, _), Client(port) as client, link(port) as order:
-        client.publish("model", b"m" * size, retain=True, qos=1)
+        client.publish("axislife/v1/x/model", b"m" * size, retain=True, qos=1)
         assert order("receive") == taken
 
 
@@ -68,3 +70,41 @@ def test_tls_needs_the_right_authority_name_and_password(tmp_path, subject, trus
     authorities.write_text("".join((tmp_path / f"{name}-ca.pem").read_text() for name in trusted))
     with mosquitto(tmp_path, settings=files) as port, link(port, True, authorities, "x", password) as order:
         assert outcome in str(order("connect"))
+
+
+def test_a_site_has_its_own_topics_which_only_the_link_knows(tmp_path):
+    root = Connection("127.0.0.1", 1, site="north").root
+    with mosquitto(tmp_path) as port, Client(port) as client, link(port, site="north") as order:
+        client.subscribe("#")
+        client.publish(f"{root}/x/model", b"ours", retain=True, qos=1)
+        assert "north" in root and order("echo") == "axislife/v1/x/model"
+        wait_until(lambda: (f"{root}/x/report", b"{}") in client.received, "the report")
+
+
+@pytest.mark.parametrize(("identity", "accepted"), [("node", True), ("stranger", False), (None, False)])
+def test_a_broker_that_asks_for_a_certificate_gets_the_nodes(tmp_path, identity, accepted):
+    for name in ("broker", "node", "stranger"):
+        certify(tmp_path, name)
+    files = {"certfile": "broker.pem", "keyfile": "broker.key", "cafile": "node-ca.pem"}
+    settings = "allow_anonymous true\nrequire_certificate true\n"
+    settings += "\n".join(f"{key} {tmp_path / name}" for key, name in files.items())
+    own = {"client_cert": tmp_path / f"{identity}.pem", "client_key": tmp_path / f"{identity}.key"}
+    with (
+        mosquitto(tmp_path, settings=settings) as port,
+        link(port, tls=True, ca=tmp_path / "broker-ca.pem", **(own if identity else {})) as order,
+    ):
+        assert (order("connect 2") is True) == accepted
+
+
+@pytest.mark.parametrize(
+    ("certificate", "key", "words"),
+    [("chain.pem", "node.key", "presents only one"), ("node.pem", None, "no private key")],
+)
+def test_an_identity_that_micropython_cannot_present_is_refused(tmp_path, certificate, key, words):
+    certify(tmp_path, "node")
+    (tmp_path / "chain.pem").write_text(
+        "".join((tmp_path / name).read_text() for name in ("node.pem", "node-ca.pem"))
+    )
+    own = {"client_cert": tmp_path / certificate, "client_key": key and tmp_path / key}
+    with pytest.raises(UserError, match=words):
+        link_settings(Connection("127.0.0.1", 1, tls=True, ca=tmp_path / "node-ca.pem", **own))

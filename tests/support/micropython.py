@@ -6,10 +6,10 @@ from axislife.host.micropython import environment
 from tests.support.machine import ROOT, program
 
 
-def run(code):
+def run(code, variables=None):
     """Runs `code` and returns what it prints."""
     command = [program("micropython"), "-X", "heapsize=16M", "-c", code]
-    variables = environment()
+    variables = dict(variables or environment())
     variables["MICROPYPATH"] += f":{ROOT}"
     done = subprocess.run(command, env=variables, capture_output=True, text=True)
     assert done.returncode == 0, done.stdout + done.stderr

@@ -6,9 +6,9 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-_USB_INBOX, _UART_INBOX = 512, 4096  # bytes
+_USB_INBOX, _UART_INBOX = 256, 4096  # bytes
 _CTRL_C = 3
-_WRITE_AT_ONCE = 512
+_WRITE_AT_ONCE = 3072  # a quarter of a second on a UART
 _PIECE = 32  # one write: under 3 ms on a UART, in which an ESP32 takes no sample
 
 

@@ -10,10 +10,10 @@ if TYPE_CHECKING:
     from ..sensors.timer import SamplingTimer
     from .channel import Channel
 
-_WINDOW_US = 15000000  # long enough for a TLS handshake not to pass for an overload
+_WINDOW_US = 10000000  # long enough for a TLS handshake not to pass for an overload
 _FIRST_US = 1000000
 _ENOUGH_HZ = 400
-_CLEAR_WINDOWS = 40  # without an overload, before the warning ends: a machine's hard moves come and go
+_CLEAR_WINDOWS = 60  # without an overload, before the warning ends: a machine's hard moves come and go
 _OVERLOADED = (
     "The board is overloaded and keeps too few samples, so the loads and lives are less exact; travel and strokes "
     "are still exact. Put fewer axes or inputs on it, or use a faster board."

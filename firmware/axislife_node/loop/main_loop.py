@@ -44,13 +44,13 @@ class MainLoop:
     @property
     def status(self) -> str:
         """fault, offline, waiting (for the gateway, with the link up) or online."""
-        if any(reporter.channel.problems for reporter in self.reporters):
-            return "fault"
-        if not self._online:
-            return "offline"
-        return (
-            "online" if all(reporter.heard and reporter.settled for reporter in self.reporters) else "waiting"
-        )
+        status = "online" if self._online else "offline"
+        for reporter in self.reporters:
+            if reporter.channel.problems:
+                return "fault"
+            if self._online and not (reporter.heard and reporter.settled):
+                status = "waiting"
+        return status
 
     def step(self) -> None:
         now = self._clock()

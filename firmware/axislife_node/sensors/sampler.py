@@ -37,7 +37,7 @@ _FULL_RATE = 320  # samples that may wait before any is left out
 _THINNING = 6  # the spacing doubles with every 2**6 that wait beyond those
 _PERIOD_US = 1000
 _MOVING_US = 50000  # an axis that has travelled this lately is in motion
-_PIECE = 64  # samples that are fed between two signs of life
+_PIECE = 128  # samples that are fed between two signs of life
 _MOST_COUNTERS = 4
 
 # The node's state. `_TAIL` is the main loop's, and so is `_MODE` while it is `_BLIND`.
@@ -70,7 +70,7 @@ class Sampler:
 
     def __init__(self, counters: "Sequence[Reader]", inputs: "Sequence[Reader]", ticks_us: "Reader") -> None:
         self.drained_at = ticks_us()  # when the main loop last made progress
-        self._counters, self._inputs, self._ticks_us = tuple(counters), tuple(inputs), ticks_us
+        self._inputs, self._ticks_us = tuple(inputs), ticks_us
         self._ring = zeros(RING * (1 + len(counters) + len(inputs)))
         whole = memoryview(self._ring)
         self._ticks, *self.columns = [whole[at : at + RING] for at in range(0, len(whole), RING)]
@@ -83,6 +83,7 @@ class Sampler:
             len(inputs),
             self.drained_at & MASK,
         )
+        self._sampled = state, self._ring, tuple(counters), self._positions
         for index, read in enumerate(counters):
             state[_READINGS + index] = read()
             self.mix(index, index, index, 0)
@@ -119,10 +120,11 @@ class Sampler:
 
         No number reaches 2**30, for as plain Python that would allocate. So a wrapping count goes up by less MASK.
         """
-        state: Ints = self._state
-        ring: Ints = self._ring
-        counters = self._counters
-        positions = self._positions
+        own_state, own_ring, counters, positions = (
+            self._sampled
+        )  # one look-up costs a board as much as twenty lines
+        state: Ints = own_state
+        ring: Ints = own_ring
         k = 0
         while k < state[_COUNTERS]:
             reading = int(counters[k]())

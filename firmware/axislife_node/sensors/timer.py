@@ -39,9 +39,9 @@ class SamplingTimer:
     ) -> None:
         self._hard = port == "rp2"
         self._timer = machine.Timer(-1 if self._hard else 0)
-        self._sampler, self._sample, self._feed, self._listen = sampler, sampler.sample, feed, listen
-        self._ticks_us = time.ticks_us
+        self._sampler, self._feed, self._listen = sampler, feed, listen
         self._state = zeros(_BUSY_US + 1)
+        self._used = self._state, time.ticks_us, sampler.sample  # found with one look-up
         self._state[_ENDED_AT] = (time.ticks_us() - _SHORTEST_US) & MASK
 
     @property
@@ -64,12 +64,13 @@ class SamplingTimer:
 
     @kernel
     def _tick(self, _timer: object) -> None:
-        state: Ints = self._state
-        now = int(self._ticks_us()) & MASK
+        own_state, ticks_us, sample = self._used
+        state: Ints = own_state
+        now = int(ticks_us()) & MASK
         if (now - state[_ENDED_AT]) & MASK < _SHORTEST_US:
             return
         state[_UNFINISHED] += 1
-        self._sample(now)
+        sample(now)
         if (now - state[_CHORES_AT]) & MASK >= _CHORES_US:
             state[_CHORES_AT] = now
             if (now - int(self._sampler.drained_at)) & MASK < _PATIENCE_US:
@@ -77,5 +78,5 @@ class SamplingTimer:
             if self._listen:
                 self._listen()
         state[_UNFINISHED] -= 1
-        state[_ENDED_AT] = int(self._ticks_us()) & MASK
+        state[_ENDED_AT] = int(ticks_us()) & MASK
         state[_BUSY_US] = (state[_BUSY_US] - MASK - 1 + ((state[_ENDED_AT] - now) & MASK)) & MASK

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import mpy_cross  # type: ignore[import-untyped]
 
+from axislife.boards.compact import compacted
 from axislife.errors import UserError
 from axislife.host.micropython import package_folders
 from axislife.host.viper import rewritten
@@ -24,7 +25,7 @@ def compiled_modules(processor: str) -> dict[str, bytes]:
         for package in package_folders()
         for source in sorted(package.rglob("*.py"))
         if source.name != "ports.py" and source.parent.name != "hosted"  # types only; computers only
-        for name, text in rewritten(source, _WORD_BITS).items()
+        for name, text in rewritten(source, _WORD_BITS, compacted).items()
     }
 
 

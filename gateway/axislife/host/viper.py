@@ -14,6 +14,7 @@ from typing import Any
 import axislife_core
 
 Constants = Mapping[str, int | float]
+Compact = Callable[[ast.Module, set[str]], ast.Module]
 
 _CHOOSER = """\
 try:
@@ -21,6 +22,11 @@ try:
 except (SyntaxError, ValueError):
     from .{0}_plain import *
 """
+_INLINE = {
+    ("abs", 1): "0 - {0} if {0} < 0 else {0}",
+    ("min", 2): "{1} if {1} < {0} else {0}",
+    ("max", 2): "{1} if {1} > {0} else {0}",
+}
 _ARITHMETIC: dict[type[ast.AST], Callable[..., Any]] = {
     ast.Add: operator.add,
     ast.Sub: operator.sub,
@@ -37,13 +43,16 @@ def has_kernels(source: Path) -> bool:
     return b"@kernel\n" in source.read_bytes().replace(b"\r", b"")
 
 
-def rewritten(source: Path, word_bits: int) -> dict[str, str]:
-    """The modules that take the place of `source`, by name."""
-    plain = _text(_folded(source))
+def rewritten(source: Path, word_bits: int, compact: Compact | None = None) -> dict[str, str]:
+    """The modules that take the place of `source`, by name. `compact` gets each, and the names of its constants."""
+
+    def text(tree: ast.Module) -> str:
+        return _text(compact(tree, set(_constants(source))) if compact else tree)
+
+    plain, name = text(_folded(source)), source.stem
     if not has_kernels(source):
-        return {source.stem: plain}
-    viper = _text(_Kernels(word_bits).visit(_folded(source)))
-    name = source.stem
+        return {name: plain}
+    viper = text(_Kernels(word_bits).visit(_folded(source)))
     return {name: _CHOOSER.format(name), f"{name}_plain": plain, f"{name}_viper": viper}
 
 
@@ -56,8 +65,8 @@ def _text(tree: ast.AST) -> str:
     return ast.unparse(tree)
 
 
-def _folded(source: Path) -> ast.AST:
-    tree: ast.AST = _Folding(_constants(source)).visit(ast.parse(source.read_bytes()))
+def _folded(source: Path) -> ast.Module:
+    tree: ast.Module = _Folding(_constants(source)).visit(ast.parse(source.read_bytes()))
     return tree
 
 
@@ -115,6 +124,23 @@ class _Folding(ast.NodeTransformer):
     def visit_Name(self, node: ast.Name) -> ast.expr:
         if isinstance(node.ctx, ast.Load) and node.id in self._constants:
             return ast.parse(repr(self._constants[node.id]), mode="eval").body
+        return node
+
+    def visit_BinOp(self, node: ast.BinOp) -> ast.AST:
+        value = _value(node, self._constants)
+        if isinstance(value, float):  # MicroPython folds integers itself
+            return ast.parse(repr(value), mode="eval").body
+        return self.generic_visit(node)
+
+    def visit_Call(self, node: ast.Call) -> ast.AST:
+        """A comparison is several times quicker than finding `abs`, `min` or `max` and calling it."""
+        self.generic_visit(node)
+        if isinstance(node.func, ast.Name) and all(
+            isinstance(arg, ast.Name | ast.Constant) for arg in node.args
+        ):
+            form = _INLINE.get((node.func.id, len(node.args)))
+            if form and not node.keywords:
+                return ast.parse(form.format(*map(ast.unparse, node.args)), mode="eval").body
         return node
 
     def visit_Assign(self, node: ast.Assign) -> ast.AST:

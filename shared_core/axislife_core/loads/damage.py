@@ -58,19 +58,42 @@ class DamageSum:
         """
         if self.vet:
             values = self.vet(direction, acceleration, start, values, speed)
-        measured = [each for k in self._analogue for each in (values[k], 0.0)]
+        measured: "list[float]" = []
+        for k in self._analogue:
+            measured += [values[k], 0.0]
         if self.model.moving_rail:
             measured += [start + direction * length / 2, length * length / 12]
-        self.totals.spectrum.add(self._switches(values), direction, acceleration, speed, um, measured)
-        if not self.model.moving_rail:
+        switches = self._switches(values) if self._digital else 0
+        self.totals.spectrum.add(switches, direction, acceleration, speed, um, measured)
+        if self.model.moving_rail or (acceleration and self.model.needs_speed):
+            self._along(direction, acceleration, start, length, um, values, speed)
+        else:
             self.load(direction, acceleration, start, um, values, speed)
-            return
-        self.load(direction, acceleration, start, 0.0, values, speed)
-        self.load(direction, acceleration, start + direction * length, 0.0, values, speed)
-        steps = min(1 + int(length / _STEP), _MOST_STEPS)
+
+    def _along(
+        self,
+        direction: int,
+        acceleration: float,
+        start: float,
+        length: float,
+        um: float,
+        values: "Sequence[float]",
+        speed: float,
+    ) -> None:
+        """For loads that follow position or speed. Along a ramp, v² runs evenly a·length either side of its mean."""
+        squared, steps = speed * speed, 1
+        swing = max(-squared, min(squared, direction * acceleration * length))
+        if self.model.moving_rail:
+            self.load(direction, acceleration, start, 0.0, values, speed)
+            self.load(direction, acceleration, start + direction * length, 0.0, values, speed)
+            steps = min(1 + int(length / _STEP), _MOST_STEPS)
         for step in range(steps):
             for node in _GAUSS:
-                position = start + direction * length * (step + node) / steps
+                share = (step + node) / steps
+                position, speed = (
+                    start + direction * length * share,
+                    (squared + swing * (2 * share - 1)) ** 0.5,
+                )
                 self.load(direction, acceleration, position, um / steps / 2, values, speed)
 
     def _switches(self, values: "Sequence[float]") -> int:
@@ -94,20 +117,23 @@ class DamageSum:
             values = self.vet(direction, acceleration, position, values, speed)
         exponents, recent, real = self.model.exponents, self.recent, abs(acceleration) <= self.hardest
         if real:
-            self.totals.spectrum.reach(self._switches(values), direction, acceleration)
+            self.totals.spectrum.reach(
+                self._switches(values) if self._digital else 0, direction, acceleration
+            )
         if acceleration or values or self.model.moving_rail or self.model.needs_speed:
             parts = self.model.evaluate(direction, acceleration, position, values, speed)
         else:
             parts = self._steady.get(direction) or self.model.evaluate(direction, 0.0, position, values)
             self._steady[direction] = parts
-        for index, (loads, peak) in enumerate(parts):
-            if peak > _CRUSHING:
-                loads, peak = [min(_CRUSHING, load) for load in loads], _CRUSHING
-            part = self._parts[index]
+        for index in range(len(parts)):  # here and below, MicroPython counts without allocating
+            loads, peak = parts[index]
+            peak, part = min(peak, _CRUSHING), self._parts[index]
             if peak > recent[index] and real:
                 recent[index] = peak
                 part.peak_mN = max(part.peak_mN, int(peak * 1000 + 0.5))
             if um:
                 exponent, sums = exponents[index], part.sums
-                for corner, load in enumerate(loads):
-                    sums[corner] += int(load**exponent * um + 0.5)
+                for corner in range(len(loads)):
+                    load = loads[corner]
+                    if load:
+                        sums[corner] += int(min(load, _CRUSHING) ** exponent * um + 0.5)

@@ -19,6 +19,35 @@ MODEL_VERSION = 1
 MODEL_VERSIONS = (1, 2)
 
 
+def _fixed_masses(
+    spec: "dict[str, Any]", carried: bool
+) -> "tuple[float, float, float, float, float, float, float, float, list[Any]]":
+    """Sums up the masses that never change, which saves a board a fifth of each evaluation.
+
+    Returns their mass, its moments about the drive in z and y, their Fy, Fz, Mx, My and Mz, and the other loads.
+    """
+    mass = x = y = z = 0.0
+    others = []
+    for load in spec["loads"]:
+        if carried or len(load) > 2 or "mass" not in load:
+            others.append(load)
+        else:
+            own, at = max(0.0, load["mass"]), load["at"]
+            mass, x, y, z = mass + own, x + own * at[0], y + own * at[1], z + own * at[2]
+    (_, gy, gz), (_, drive_y, drive_z) = spec["gravity"], spec["drive_at"]
+    return (
+        mass,
+        z - mass * drive_z,
+        y - mass * drive_y,
+        mass * gy,
+        mass * gz,
+        y * gz - z * gy,
+        -x * gz,
+        x * gy,
+        others,
+    )
+
+
 class LoadModel:
     """One axis. `direction` is 1 forward, -1 backward or 0 at rest; `values` are the inputs in SI units."""
 
@@ -37,6 +66,7 @@ class LoadModel:
         self.rotary: bool = spec.get("rotary", False)  # a turn then counts as a metre
         self._viscous: float = spec.get("viscous", 0.0)
         self.needs_speed = self.rotary or bool(self._viscous)
+        self._fixed: "tuple[float, float, float, float, float, float, float, float, list[Any]] | None" = None
         self._guide = spec["guide"]
         self._plain = spec["v"] == 1
         if self.rotary:
@@ -81,8 +111,11 @@ class LoadModel:
         gx, gy, gz = self.spec["gravity"]
         gx -= acceleration
         _, drive_y, drive_z = self.spec["drive_at"]
-        fx = fy = fz = mx = my = mz = 0.0
-        for load in self.spec["loads"]:
+        if self._fixed is None:
+            self._fixed = _fixed_masses(self.spec, carried)
+        mass, pitch, yaw, fy, fz, mx, my, mz, others = self._fixed
+        fx, my, mz = mass * gx, my + pitch * gx, mz - yaw * gx
+        for load in others:
             if load.get("direction", direction) != direction:
                 continue
             if "switch" in load and values[load["switch"]] < 0.5:
@@ -214,7 +247,12 @@ class LoadModel:
                 radial, lateral = abs(radial), abs(lateral)
                 if is_round:
                     radial, lateral = (radial * radial + lateral * lateral) ** 0.5, 0.0
-                loads.append(with_preload(weight_r * radial + weight_t * lateral + twist, preload))
-                peak = max(peak, static_r * radial + static_t * lateral + static_twist)
-            result.append((loads, with_preload(peak, preload)))
+                load = static = weight_r * radial + weight_t * lateral
+                if static_r != weight_r or static_t != weight_t:
+                    static = static_r * radial + static_t * lateral
+                if is_round:
+                    load, static = load + twist, static + static_twist
+                loads.append(with_preload(load, preload) if preload else load)
+                peak = max(peak, static)
+            result.append((loads, with_preload(peak, preload) if preload else peak))
         return result

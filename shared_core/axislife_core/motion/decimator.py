@@ -17,8 +17,9 @@ if TYPE_CHECKING:
     from .odometer import Odometer
     from .track import Track
 
-BATCH = 64  # samples are read together, once they are this many
-_BATCH_US = 60000  # or once they span this time
+BATCH = 96  # samples are read together, once they are this many
+_HELD = REACH + 1 + BATCH
+_BATCH_US = 50000  # or once they span this time
 _POINT_US = 1500  # the samples within this time make one point: two of them at 1 kHz
 _GAP_US = 45000  # no curve is fitted across a longer interval
 _WINDOW_US = 270000  # the track is cut when it is this long
@@ -155,7 +156,9 @@ def _find_grid(state: "Ints", counts: "Ints", end: int) -> None:
         at += 1
 
 
-def _words(values: "Sequence[int]") -> "array[int]":
+def _words(values: "Sequence[int]") -> "Ints":
+    if isinstance(values, memoryview):
+        return values
     try:
         return array("i", values)
     except OverflowError:
@@ -178,9 +181,9 @@ class Decimator:
     ) -> None:
         self._receive, self._interrupt = receive, interrupt
         self._track, self._odometer, self._segmenter = track, odometer, Segmenter(track, odometer)
-        self._ticks, self._counts = zeros(REACH + 1 + 2 * BATCH), zeros(REACH + 1 + 2 * BATCH)
+        self._ticks, self._counts = memoryview(zeros(_HELD)), memoryview(zeros(_HELD))
         self._held = 0
-        self._spans, self._steps = zeros(2 * BATCH), zeros(2 * BATCH)
+        self._spans, self._steps = zeros(BATCH), zeros(BATCH)
         self._state = zeros(_ZIGZAG + 1)
         self._passed_us = 0  # up to the track's origin, less what was taken
 
@@ -205,8 +208,13 @@ class Decimator:
         self._passed_us -= 1000 * ms
         return ms
 
+    @property
+    def room(self) -> int:
+        """For how many more samples."""
+        return BATCH - self._held + self._state[_AT]
+
     def add(self, ticks: "Sequence[int]", counts: "Sequence[int]") -> bool:
-        """Takes up to BATCH samples, and returns whether it is time to `read`."""
+        """Takes samples for which there is `room`, and returns whether it is time to `read`."""
         if not self._held:
             self._hold(ticks[0], counts[0])
         start, at = self._held, self._state[_AT]
@@ -243,7 +251,7 @@ class Decimator:
 
     def _learn_step(self) -> None:
         state, track, counts = self._state, self._track, self._counts[: self._held]
-        if min(counts) != max(counts):
+        if counts[1:] != counts[:-1]:
             _find_grid(state, counts, len(counts))
             # Smooth motion can have a divisor by chance, but then it does not zigzag.
             step = max(FINE, FINE * state[_GRID] >> state[_SHIFT]) if state[_ZIGZAG] >= _ZIGZAGS else FINE

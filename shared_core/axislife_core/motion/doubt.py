@@ -19,7 +19,7 @@ class RampDoubt:
     def add(self, span: int, length: int, acceleration: float, si: float, noise: float) -> None:
         """A stretch, in the track's units. `si` is its acceleration in m/s²."""
         gain = self._gain
-        if acceleration * gain <= 0:
+        if not (acceleration and gain) or (acceleration > 0) != (gain > 0):
             us = gain * gain / self._squares if self._squares else 0.0
             sign = 1 if us and (us < _BRIEF_US or abs(gain) * us * us < _FAINT_US * noise) else -1
             if sign * self.balance < _MEMORY * self._damage:

@@ -5,6 +5,14 @@ if TYPE_CHECKING:
     Leg = tuple[float, float, float, float]  # the time, distance and speed at its end, and its acceleration
 
 _MOMENT = 0.0005  # seconds; a shorter ramp is only the noise in the speeds at the gap's ends
+_REPLACES, _FADE = (
+    0.5,
+    0.98,
+)  # a ramp needs this share of the last one's |a|·Δs, which fades at each that fails
+_HALVINGS, _MISS = (
+    16,
+    0.01,
+)  # of the search for the cruising speed, and the share of its range that it may miss by
 
 
 class Ramps:
@@ -17,10 +25,10 @@ class Ramps:
     def learn(self, direction: int, level: float, distance: float) -> None:
         """A ramp replaces the one before it, unless it changed the speed much less."""
         kind, weight = (direction > 0) * 2 + (level > 0), abs(level) * distance
-        if weight > 0.5 * self._weights[kind]:
+        if weight > _REPLACES * self._weights[kind]:
             self._levels[kind], self._weights[kind] = abs(level), weight
         else:
-            self._weights[kind] *= 0.98
+            self._weights[kind] *= _FADE
 
     def _ramp(self, start: float, end: float, span: float) -> float:
         """The time from one speed to another. A kind of ramp that was never seen does not fit in the span."""
@@ -34,8 +42,8 @@ class Ramps:
         """
         best = None
         high = 2 * (abs(distance) / span + abs(v0) + abs(v1))
-        low, least = -high, 0.01 * high * span
-        for _ in range(16):
+        low, least = -high, _MISS * high * span
+        for _ in range(_HALVINGS):
             speed = (low + high) / 2
             first, second = self._ramp(v0, speed, span), self._ramp(speed, v1, span)
             if first + second < span:

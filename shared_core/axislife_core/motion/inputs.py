@@ -14,7 +14,9 @@ if TYPE_CHECKING:
 
 _LARGEST = 1e9  # in SI units; a value beyond it is an instrument's mark for "no reading"
 _CLASSES = 8  # at most, for each input
-_WIDTH = 0.05  # no class need be narrower than this share of the input's size
+_WIDTH = 0.1  # no class need be narrower than this share of the input's size, present or usual
+_USUAL = 0.05  # metres of travel, over which the usual size is averaged
+_SPARE = 1.001  # keeps the highest level within the last class
 
 
 class Inputs:
@@ -30,6 +32,8 @@ class Inputs:
         self._margin = 1 if model.spec["motor"] else 0
         self._columns: "list[list[float]]" = [[] for _ in specs]
         self._newest: "list[float]" = [0] * len(specs)
+        self._usual = [0.0] * len(specs)  # in levels from the input's zero
+        self._per_count = model.resolution / _USUAL
         self._owed = 0  # microseconds that are booked, and not yet taken from `spans`
         self.spans: "list[int]" = []
         self.steps: "list[int]" = []
@@ -67,7 +71,7 @@ class Inputs:
         self._owed = owed
         # A stretch between two samples goes by the next one.
         columns = [column[: count or 1] for column in self._columns]
-        weights = [abs(step) for step in self.steps[: count or 1]]
+        weights = list(map(abs, self.steps[: count or 1]))
         for waiting in [self.spans, self.steps] + self._columns:
             del waiting[:count]
         if not weights:
@@ -79,38 +83,62 @@ class Inputs:
         return self._sort(columns, weights)
 
     def _in_si(self, levels: "list[float]") -> "list[float]":
-        return [level * self._scales[k] + self._offsets[k] for k, level in enumerate(levels)]
+        for k in range(len(levels)):
+            levels[k] = levels[k] * self._scales[k] + self._offsets[k]
+        return levels
+
+    def _width(self, k: int, low: float, high: float, share: float) -> float:
+        """Of an input's classes, in levels. This stretch has that `share` in the input's usual size."""
+        zero = self._offsets[k] / self._scales[k]
+        self._usual[k] += share * (abs(self.values[k] / self._scales[k]) - self._usual[k])
+        width = max(
+            (high - low) * _SPARE / _CLASSES, _WIDTH * max(abs(low + zero), abs(high + zero), self._usual[k])
+        )
+        return (
+            int(width) + 1 if isinstance(low, int) and width > _CLASSES else width
+        )  # so that a board allocates nothing
 
     def _sort(
         self, columns: "list[list[float]]", weights: "list[int]"
     ) -> "tuple[list[Class], list[list[float]]]":
-        keys = [0] * len(weights)
+        whole, keys = sum(weights), None
         extremes: "set[int]" = set()
         for k, column in enumerate(columns):
             low, high = min(column), max(column)
             if low == high or not self._scales[k]:
                 continue
             extremes.update((column.index(low), column.index(high)))
-            zero = self._offsets[k] / self._scales[k]
-            width = max((high - low) * 1.001 / _CLASSES, _WIDTH * max(abs(low + zero), abs(high + zero)))
-            if high - low > width:
-                keys = [key * _CLASSES + int((level - low) / width) for key, level in zip(keys, column)]
+            width = self._width(k, low, high, min(1.0, whole * self._per_count))
+            if whole and high - low > width:
+                keys = keys or [0] * len(weights)
+                for index in range(len(weights)):
+                    keys[index] = keys[index] * _CLASSES + int((column[index] - low) // width)
         peaks = [self._in_si([column[index] for column in columns]) for index in extremes]
-        whole = sum(weights)
-        if not whole or not any(keys):
-            return [(1.0, 0.5, self.values)], peaks
+        return self._classes(keys, columns, weights, whole) if keys else [(1.0, 0.5, self.values)], peaks
+
+    def _classes(
+        self, keys: "list[int]", columns: "list[list[float]]", weights: "list[int]", whole: int
+    ) -> "list[Class]":
+        """Each class sums its inputs, twice its place along the stretch, and 1, all weighted by travel."""
         sums: "dict[int, list[float]]" = {}
-        done = 0
-        for index, weight in enumerate(weights):
+        done, count, moving_rail = 0, len(columns), self._moving_rail
+        for index in range(len(weights)):
+            weight = weights[index]
             if weight:
-                key = keys[index] * _CLASSES + (done * _CLASSES // whole if self._moving_rail else 0)
-                own = sums.get(key) or sums.setdefault(key, [0.0] * (len(columns) + 2))
+                key = keys[index] * _CLASSES + (done * _CLASSES // whole if moving_rail else 0)
+                if key not in sums:
+                    sums[key] = [0] * (count + 2)
+                own = sums[key]
+                for k in range(count):
+                    own[k] += weight * columns[k][index]
+                own[-2] += weight * (2 * done + weight)
                 own[-1] += weight
-                own[-2] += weight * (done + weight / 2)
-                for k, column in enumerate(columns):
-                    own[k] += weight * column[index]
                 done += weight
         return [
-            (own[-1] / whole, own[-2] / own[-1] / whole, self._in_si([total / own[-1] for total in own[:-2]]))
+            (
+                own[-1] / whole,
+                own[-2] / own[-1] / whole / 2,
+                self._in_si([total / own[-1] for total in own[:-2]]),
+            )
             for own in sums.values()
-        ], peaks
+        ]

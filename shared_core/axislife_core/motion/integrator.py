@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 
 _ALIKE = 0.15  # where position or inputs matter too, only accelerations this close are gathered
 _NARROW = 0.002  # of the square of the mean acceleration; with less variance, one evaluation does
+_WIDE = 0.1  # the same, where each class of an input has an evaluation of its own
 _NO_VARIANCE = 1e-9  # (m/s²)²
 _KINDS = 5  # of stretch: speeding up and braking in each direction, and rest
 
@@ -56,8 +57,9 @@ class LoadIntegrator:
         direction = 1 if um > 0 else -1 if um else 0
         first = self._first
         off = acceleration - first
+        one_sign = first > 0 < acceleration or first < 0 > acceleration
         if direction != self._direction or (
-            off and (acceleration * first <= 0 or (self._varies and abs(off) > _ALIKE * abs(first)))
+            off and (not one_sign or (self._varies and abs(off) > _ALIKE * abs(first)))
         ):
             self.settle()
         if not self.span_us and not self._um:
@@ -69,10 +71,11 @@ class LoadIntegrator:
         if top_um_s > self._top_um_s:
             self._top_um_s = top_um_s
         if off or variance:
-            self._m1 += um * off
-            self._m2 += um * (off * off + variance)
-            self._m3 += um * off * (off * off + 3 * variance)
-            most = variance**0.5 / 2 + (acceleration if acceleration > 0 else -acceleration)
+            moment, square = um * off, off * off + variance
+            self._m1 += moment
+            self._m2 += um * square
+            self._m3 += moment * (square + 2 * variance)
+            most = variance**0.5 / 2 + abs(acceleration) if variance else abs(acceleration)
             if most > self._most:
                 self._most = most
 
@@ -81,11 +84,11 @@ class LoadIntegrator:
         um, span, direction = self._um, self.span_us, self._direction
         if not span and not um:
             return
-        mean, nodes = self._nodes()
         damage, start, length = self.damage, self._start, um * 1e-6
         damage.totals.travel_um += um
         damage.hardest = most = max(self._most, abs(self._first))
         classes, peaks = self.inputs.take(span) if self.inputs else ([(1.0, 0.5, [])], [])
+        mean, nodes = self._nodes(_WIDE if len(classes) > 1 else _NARROW)
         top = self._top_um_s * 1e-6
         if um:
             speed = (self._squares / um) ** 0.5
@@ -116,7 +119,7 @@ class LoadIntegrator:
         self.span_us = self._um = self._top_um_s = 0
         self._most = self._squares = self._m1 = self._m2 = self._m3 = 0.0
 
-    def _nodes(self) -> "tuple[float, list[tuple[float, float]]]":
+    def _nodes(self, narrow: float) -> "tuple[float, list[tuple[float, float]]]":
         """The mean acceleration, and the weights and accelerations that stand for all that was gathered.
 
         With the variance σ² and the third central moment μ₃, the two nodes lie at λ ± √(λ² + σ²) from the mean,
@@ -126,7 +129,7 @@ class LoadIntegrator:
             return self._first, [(1.0, self._first)]
         m1, m2, m3 = self._m1 / self._um, self._m2 / self._um, self._m3 / self._um
         mean, variance = self._first + m1, m2 - m1 * m1
-        if variance <= _NARROW * mean * mean + _NO_VARIANCE:
+        if variance <= narrow * mean * mean + _NO_VARIANCE:
             return mean, [(1.0, mean + variance / mean if variance > _NO_VARIANCE else mean)]
         lean = (m3 - m1 * (3 * variance + m1 * m1)) / variance / 2
         reach = (lean * lean + variance) ** 0.5

@@ -15,6 +15,8 @@ FAR = 1 << 28  # no place on a track, and no result of `scaled`, is further from
 _HALF_WORD = 1 << 15
 _DIGIT_BITS = 10  # long multiplication takes a time as two digits of this size
 _TWO_DIGITS = 1 << 2 * _DIGIT_BITS
+# Spans that differ by less than these powers of two weigh alike in a bend, and in a difference of two bends.
+_EVEN_US, _VERY_EVEN_US = 64, 8
 _LONG_RUN = 8  # points, from which a run is tried only at every third point until one misses
 
 
@@ -91,11 +93,12 @@ def scatter(times: "Ints", places: "Ints", first: int, last: int) -> int:
     while k <= last:
         next_span = times[k] - times[k - 1]
         next_step = places[k] - places[k - 1]
-        if next_span == span and span == earlier_span:
-            next_second = next_step - step
+        next_second = next_step - (step if next_span == span else int(scaled(step, next_span, span)))
+        if (
+            (next_span - span + _VERY_EVEN_US) | (earlier_span - span + _VERY_EVEN_US)
+        ) & -2 * _VERY_EVEN_US == 0:
             new = (next_second >> 1) - (second >> 1)
         else:
-            next_second = next_step - int(scaled(step, next_span, span))
             new = int(scaled(next_second, span, span + next_span))
             if span < next_span:
                 new = int(scaled(new, span, next_span))
@@ -138,10 +141,8 @@ def bends(times: "Ints", places: "Ints", first: int, stop: int, stride: int, us:
         after = times[k + stride] - times[k]
         early = places[k] - places[k - stride]
         new = places[k + stride] - places[k]
-        if before == us and after == us:
-            new -= early
-        else:
-            new -= int(scaled(early, after, before))
+        new -= early if before == after else int(scaled(early, after, before))
+        if ((before - us + _EVEN_US) | (after - us + _EVEN_US)) & -2 * _EVEN_US != 0:
             new = int(scaled(scaled(new, 2 * us, before + after), us, after))
         if new > most or new < 0 - most:
             most = new if new > 0 else 0 - new

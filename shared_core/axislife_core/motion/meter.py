@@ -6,8 +6,9 @@
 
 from array import array
 
+from ..condition import sums
 from ..condition.monitor import ConditionMonitor
-from .decimator import BATCH, Decimator
+from .decimator import Decimator
 from .odometer import Odometer
 from .track import FINE, Track
 from .unsampled import Unsampled
@@ -21,6 +22,8 @@ if TYPE_CHECKING:
     from ..native import Ints
     from ..reporting.totals import Totals
     from .integrator import Listener
+
+ASSUMED = "assumed_um"  # among the totals' named sums
 
 
 class Meter:
@@ -80,7 +83,7 @@ class Meter:
             self._rotation.feed(ticks, levels, start, stop)
         unread = self._levels
         while start < stop:
-            end = stop if stop - start < BATCH else start + BATCH
+            end = min(stop, start + self._decimator.room)
             for k, waiting in enumerate(unread):
                 new = levels[k][start:end]
                 new = array("i", new) if isinstance(new, memoryview) else list(new)  # a board's stay integers
@@ -111,7 +114,7 @@ class Meter:
         """Takes samples that each end a stretch of a known acceleration in one direction, so nothing is fitted.
 
         A sample with the tick of the one before it only sets the position. Where the accelerations are `assumed`,
-        the travel counts as unresolved.
+        the travel is added to that sum.
         """
         self._book()
         odometer, damage = self._odometer, self._odometer.integrator.damage
@@ -133,7 +136,9 @@ class Meter:
                 damage.vet = self.condition.vet
             odometer.resume()
         self._book()
-        self.totals.unresolved_um = unresolved + (self.totals.travel_um - travel if assumed else 0)
+        self.totals.unresolved_um = unresolved
+        if assumed:
+            sums.add(self.totals.condition, ASSUMED, self.totals.travel_um - travel)
 
     def bypass(self, tick: int, count: int, length: int, moving_ms: int, hysteresis: "Sequence[int]") -> None:
         """Books the way to this sample, which a board could only add up: `length` counts, with that `hysteresis`."""

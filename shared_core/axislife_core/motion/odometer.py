@@ -126,11 +126,17 @@ class Odometer:
         """Books the way to this point, where the speed is `speed`."""
         self._speed = speed
         track = self._track
-        clear = not track.slow and track.noise < self._coarse
-        if clear or not self._rough(speed - acceleration * (time - self.time) / 2):
+        start = speed - acceleration * (time - self.time)
+        if (track.slow or track.noise >= self._coarse) and self._rough((start + speed) / 2):
+            self._by_points(time, place, acceleration, swing)
+        elif start < 0 < speed or speed < 0 < start:
             self._turn(time, place, speed, acceleration, swing, False)
-            return
-        # A fit may have taken real movement for noise, so the travel goes by the points themselves.
+        else:
+            self.move(time, place, acceleration, swing, False)
+
+    def _by_points(self, time: int, place: int, acceleration: float, swing: float) -> None:
+        """In a rough signal a fit may have taken real movement for noise, so the travel goes by the points."""
+        track = self._track
         times, places, last = track.times, track.places, track.size - 1
         start = self.time
         for k in range(track.following(start + 1, 1), track.following(time, 1)):
@@ -205,7 +211,7 @@ class Odometer:
         squared, top = 0.0, 0
         if span > _TIMED_US:
             speed = (abs(step) - self.band // _DITHER) * self.speed_si / span
-            rise = 0.0 if blind else abs(si) * span * (0.5 / _MICRO)
+            rise = 0.0 if blind else abs(si) * span / (2 * _MICRO)
             squared, top = speed * speed + rise * rise, int((speed + rise) * _MICRO)
             if top > self.top_speed_um_s:
                 self.top_speed_um_s = top

@@ -6,27 +6,34 @@ which is what keeps the cube of the acceleration right.
 """
 
 from . import corner, spline
+from .kernels import scaled
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from .odometer import Odometer
     from .track import Track
 
+_MISSES, _STRIDE = 4, 5  # after so many starts without a run, only every fifth point is tried
 _AHEAD = 8  # points that must follow a place before it is judged, so that their noise is known
 _BEHIND = 4  # points that are kept before the last knot
 
 # In multiples of the noise. A bend is an acceleration times the square of its duration.
 _RUN = 2.6  # how far a point may miss the forecast of a plateau
 _SKEW = 0.35  # how far jerk may warp a plateau
+_SKEW_SHARE = 0.0005  # and this share of its bend besides
 _SAME = 3e-8  # per µs²; accelerations closer than this are one
 _VISIBLE = 6  # a smaller bend is no acceleration
+_SWING_BY_RAMP = 7.5  # in place of 6: next to a ramp a curve is mostly steps, which a spline rounds off
 
 # A few points of any smooth curve fit a parabola. So a plateau is sure only if it is long or strongly bent,
 # and one that is merely likely must begin with a sharp corner.
 _LIKELY_BEND = 130
 _SURE_BEND, _SURE_POINTS = 260, 11  # both
 _PLAIN_BEND = 1000  # after such an acceleration a few points are likely a plateau; at five times it, surely
+_SURE_SAG = 300  # less than the sag of five times that bend
 _WEAK_POINTS = 24  # so many are sure whatever their bend
+_CORNER_POINTS = 12  # no sharp corner leads to a plateau that begins further from the last
+_TRIM = 4  # points off each end of a warped plateau, for a second try
 _FLAT_POINTS, _SURE_FLAT_US = 7, 31000
 
 
@@ -80,15 +87,31 @@ class Segmenter:
             length = last - first
             if length < 3:
                 misses += 1
-                first += 1 if misses < 4 else 5  # in a long curve, look less often
+                first += 1 if misses < _MISSES else _STRIDE  # in a long curve, look less often
                 continue
             misses = 0
             # The points at its ends may belong to the neighbours already.
             if first > self._at or self._level is None:
                 first += min(2, (length + 2) // 8)
-            self._plateau(first, limit if last == end else min(limit, last - min(3, (length + 2) // 6)))
+            stop = limit if last == end else min(limit, last - min(3, (length + 2) // 6))
+            by_corner = self._level is not None and first - self._at <= _CORNER_POINTS
+            if by_corner or stop - first >= _SURE_POINTS or self._may_be_sure(first, stop):
+                self._plateau(first, stop)
             first = last
         return first
+
+    def _may_be_sure(self, first: int, last: int) -> bool:
+        """A quick look at a short run within a curve, where only a sure plateau counts. Its bend is about 8 sags."""
+        times, places = self._track.times, self._track.places
+        if last - first < 2:
+            return False
+        middle, span = (first + last) >> 1, times[last] - times[first]
+        sag = (
+            places[middle]
+            - places[first]
+            - scaled(places[last] - places[first], times[middle] - times[first], span)
+        )
+        return span >= _SURE_FLAT_US or abs(sag) > _SURE_SAG * self._track.noise
 
     def _plateau(self, first: int, last: int, again: bool = True) -> None:
         """Books these points as one stretch, if they are one."""
@@ -115,14 +138,15 @@ class Segmenter:
             quarter = (length + 2) >> 2
             early = track.parabola(first, first + quarter, last)[1]
             late = track.parabola(first, last - quarter, last)[1]
-            if abs(early - late) * scale * 3 / 64 > _SKEW + 0.0005 * bend:
-                if again and length >= _WEAK_POINTS + 8:
-                    self._plateau(first + 4, last - 4, False)  # perhaps only its ends are warped
+            # Under a constant jerk, these two differ by 64/3 of how far the points stray from the parabola.
+            if abs(early - late) * scale * 3 / 64 > _SKEW + _SKEW_SHARE * bend:
+                if again and length >= _WEAK_POINTS + 2 * _TRIM:
+                    self._plateau(first + _TRIM, last - _TRIM, False)  # perhaps only its ends are warped
                 return
         speed += level * (times[first] - times[middle])
         if first == self._at and self._level is not None:
             # Only the same acceleration goes on without a corner.
-            if abs(level - self._level) > _SAME * noise + 0.01 * abs(level):
+            if abs(level - self._level) > _SAME * noise + corner.ALIKE * abs(level):
                 self._plateau(first + 1, last)
                 return
             if not sure:
@@ -179,23 +203,30 @@ class Segmenter:
         speeds = spline.speeds(track, knots, self._speed, speed)
         if self._speed is None:
             odometer.arrive(times[first], places[first], speeds[0])
-        noise = track.noise
-        t0, x0, v0 = times[first], places[first], speeds[0]
-        for k in range(1, pieces + 1):
+        self._book_pieces(knots[: pieces + 1], speeds, nearby, faint)
+        self._at, self._speed, self._level = last, speeds[pieces], None
+
+    def _book_pieces(self, knots: "list[int]", speeds: "list[float]", nearby: float, faint: bool) -> None:
+        """A cubic over the span T has the mean acceleration bend/T², and the swing 6·bulge/T², where
+            bend = (v₁ − v₀)·T    and    bulge = Δx − T·(v₀ + v₁)/2.
+
+        Averaging into points took variance from the acceleration, which a factor √(1 + 24·blur/T²) gives back.
+        """
+        track, stretch = self._track, self._odometer.stretch
+        times, places, noise = track.times, track.places, track.noise
+        t0, x0, v0 = times[knots[0]], places[knots[0]], speeds[0]
+        usual = (times[knots[-1]] - t0) / (len(knots) - 1)
+        gain = (_SWING_BY_RAMP if nearby else 6) / 2 * (1 + 24 * track.blur / (usual * usual)) ** 0.5
+        for k in range(1, len(knots)):
             t1, x1, v1 = times[knots[k]], places[knots[k]], speeds[k]
             span = t1 - t0
-            bend, bulge = (v1 - v0) * span, x1 - x0 - span * (v0 + v1) / 2
-            mean = 0.0 if -noise < bend < noise else bend / span / span
+            squared, bend, twice_bulge = span * span, (v1 - v0) * span, 2 * (x1 - x0) - span * (v0 + v1)
+            mean = 0.0 if abs(bend) < noise else bend / squared
             swing = 0.0
             if faint:
-                most = max(nearby, (abs(bend) - _VISIBLE * noise) / span / span)
+                most = max(nearby, (abs(bend) - _VISIBLE * noise) / squared)
                 mean = max(-most, min(most, mean))
-            elif not -noise < 2 * bulge < noise:
-                # The root gives back the variance of the acceleration that averaging into points took away.
-                # Next to a ramp a curve is mostly steps, which a spline rounds off further.
-                swing = (
-                    (7.5 if nearby else 6) * bulge / span / span * (1 + 24 * track.blur / span / span) ** 0.5
-                )
-            odometer.stretch(t1, x1, v1, mean, swing)
+            elif abs(twice_bulge) >= noise:
+                swing = gain * twice_bulge / squared
+            stretch(t1, x1, v1, mean, swing)
             t0, x0, v0 = t1, x1, v1
-        self._at, self._speed, self._level = last, v0, None

@@ -10,7 +10,11 @@ if TYPE_CHECKING:
 # Knots lie so far apart that the strongest acceleration bends the track by this many times the noise.
 _CLEAR = 14
 _SMOOTH = 0.45  # from knot to knot, the acceleration may change by this share of its top
-_WIDEST = 4  # points between knots, unless the noise asks for more
+_GENTLE_KNOTS = 3
+_WIDE, _WIDEST = (
+    4,
+    8,
+)  # points between the knots of a smooth and of a gentle curve, unless the noise asks for more
 
 
 def spacing(track: "Track", first: int, last: int, level: float) -> int:
@@ -24,10 +28,21 @@ def spacing(track: "Track", first: int, last: int, level: float) -> int:
         if bend >= wanted:
             # A smooth curve needs fewer knots than the noise allows.
             smooth = int(_SMOOTH * max(2, stride) * bend / change) if change else stride
-            return max(stride, min(_WIDEST, smooth))
+            stride = max(stride, min(_WIDE, smooth))
+            return _WIDEST if stride < _WIDEST and _is_gentle(track, first, last) else stride
         # A bend grows with the square of the stride.
         stride = max(stride + 1, int(stride * (wanted / (bend + track.noise)) ** 0.5))
     return stride
+
+
+def _is_gentle(track: "Track", first: int, last: int) -> bool:
+    """Whether the curve is long, and smooth even at the widest spacing."""
+    if last - first < _GENTLE_KNOTS * _WIDEST:
+        return False
+    times, found = track.times, zeros(2)
+    us = (times[last] - times[first]) * _WIDEST // (last - first)
+    bends(times, track.places, max(first, _WIDEST), min(last + 1, track.size - _WIDEST), _WIDEST, us, found)
+    return found[1] <= _SMOOTH * found[0]
 
 
 def speeds(track: "Track", knots: "list[int]", start: "float | None", end: "float | None") -> "list[float]":
