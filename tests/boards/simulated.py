@@ -1,7 +1,7 @@
 """A built board under CPython, on a clock that advances while the firmware works.
 
-Every call in the main loop costs a set time, and the timer interrupts it there. The serial line is an ESP32's: the
-bridge writes at its own pace into a buffer of 260 bytes, which loses what does not fit.
+Every call in the main loop costs a set time, and the timer interrupts it there. The bridge writes at its own pace into a
+buffer of 260 bytes. USB then holds it back, and an ESP32 loses what does not fit.
 """
 
 import json
@@ -21,8 +21,8 @@ class Line:
 
     POLLIN, POLLOUT = 1, 4
 
-    def __init__(self):
-        self.buffer = self
+    def __init__(self, is_usb):
+        self.buffer, self.is_usb = self, is_usb
         self.heard, self.outgoing, self.uart, self.lost = [], bytearray(), bytearray(), 0
         self._lines = frames.Lines()
 
@@ -48,6 +48,8 @@ class Line:
         self.outgoing += frames.encode(topic, json.dumps(message).encode())
 
     def carry(self):
+        if self.is_usb and len(self.uart) + bridge._PIECE > UART_BYTES:
+            return
         piece, self.outgoing = self.outgoing[: bridge._PIECE], self.outgoing[bridge._PIECE :]
         self.lost += max(0, len(self.uart) + len(piece) - UART_BYTES)
         self.uart = (self.uart + piece)[:UART_BYTES]
@@ -61,7 +63,8 @@ class SimulatedBoard:
 
     def __init__(self, hardware, monkeypatch, folder, paths):
         self.us = self.unfed_us = self._fed_at = 0
-        self.line, self._paths, self._callback, self._end_ms = Line(), paths, None, None
+        self.line = Line(json.loads((folder / "settings.json").read_text())["port"] == "rp2")
+        self._paths, self._callback, self._end_ms = paths, None, None
         machine, world = hardware("machine"), hardware("world")
         self._shafts = [world.Shaft(kind, pins) for kind, pins, _ in paths]
         monkeypatch.setattr(world, "shafts", self._shafts)

@@ -52,7 +52,7 @@ def test_an_overload_does_not_make_the_life_long(boot):
     text = axis("x", 'screw = { C = "10 kN", lead = "10 mm" }')
     places = counts((50, -50) * 26)
     node = boot(text, [("quadrature", PINS[0], places)])
-    node.run(18.5, 1000)
+    node.run(18.5, 2500)
     (totals,) = node.totals()
     exact = measured(places, node.board._channels[0].meter.model).totals
     assert totals.unresolved_um > 0.3 * totals.travel_um
@@ -61,7 +61,7 @@ def test_an_overload_does_not_make_the_life_long(boot):
 
 def test_health_has_the_load_and_the_rate_of_a_board_that_keeps_up(boot):
     node = boot(axis("x"), [("quadrature", PINS[0], counts((50, -50) * 3))])
-    node.run(3, 20)
+    node.run(3, 100)
     gauge = node.board._gauge
     assert gauge.sample_rate_hz == pytest.approx(1000, abs=2) and 0.05 < gauge.cpu_load < 0.5
     assert {"cpu_load", "sample_rate_hz"} <= node.line.messages(topic("x", "health"))[-1].keys()

@@ -98,7 +98,7 @@ def test_a_broker_that_asks_for_a_certificate_gets_the_nodes(tmp_path, identity,
 
 @pytest.mark.parametrize(
     ("certificate", "key", "words"),
-    [("chain.pem", "node.key", "presents only one"), ("node.pem", None, "no private key")],
+    [("chain.pem", "node.key", "presents only one"), ("node.pem", None, "its unencrypted key")],
 )
 def test_an_identity_that_micropython_cannot_present_is_refused(tmp_path, certificate, key, words):
     certify(tmp_path, "node")
