@@ -75,8 +75,8 @@ def test_a_port_that_the_bridge_holds_is_named(built, tmp_path, capsys):
 
 
 def test_a_folder_without_a_whole_build_is_refused(built, capsys):
-    (built / "axislife_node/loop/main_loop.mpy").unlink()
-    assert install(built) == 2 and "main_loop.mpy is missing" in capsys.readouterr().err
+    (built / "axislife_node/board_plain.mpy").unlink()
+    assert install(built) == 2 and "board_plain.mpy is missing" in capsys.readouterr().err
     assert install(built.parent) == 2 and "holds no build" in capsys.readouterr().err
 
 

@@ -10,7 +10,7 @@ from hypothesis import given, strategies as st
 
 from axislife.boards.compact import compacted
 from axislife.host.micropython import tuned_environment
-from axislife.host.viper import rewritten
+from axislife.host.viper import constants, parsed
 from axislife_core.motion.kernels import FAR, scaled
 from tests.motion import float32
 from tests.motion.profiles import (
@@ -122,7 +122,7 @@ def test_a_compacted_module_does_the_same_with_fewer_names(tmp_path):
     source = tmp_path / "a" / "counter.py"
     source.parent.mkdir()
     source.write_text(MODULE)
-    (text,) = rewritten(source, 32, compacted).values()
+    text = ast.unparse(compacted(parsed(source), set(constants(source))))
     results = []
     for code in (MODULE, text):
         exec(code, scope := {})

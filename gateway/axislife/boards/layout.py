@@ -61,7 +61,10 @@ class Layout:
                 )
             return
         coupled.sort(key=lambda index: _MOTORS[axes[index].table.sensor.motors or ""])
-        sensors, key = [axes[index].table.sensor for index in coupled], f"axis.{axes[coupled[-1]].name}.sensor"
+        sensors, key = (
+            [axes[index].table.sensor for index in coupled],
+            f"axis.{axes[coupled[-1]].name}.sensor",
+        )
         if [sensor.motors for sensor in sensors] != list(_MOTORS):
             raise BadKey(
                 f"{key}.motors",

@@ -14,13 +14,12 @@ from typing import Any
 import axislife_core
 
 Constants = Mapping[str, int | float]
-Compact = Callable[[ast.Module, set[str]], ast.Module]
 
 _CHOOSER = """\
 try:
-    from .{0}_viper import *
+    from .{0}_viper import {1}
 except (SyntaxError, ValueError):
-    from .{0}_plain import *
+    from .{0}_plain import {2}
 """
 _INLINE = {
     ("abs", 1): "0 - {0} if {0} < 0 else {0}",
@@ -43,17 +42,27 @@ def has_kernels(source: Path) -> bool:
     return b"@kernel\n" in source.read_bytes().replace(b"\r", b"")
 
 
-def rewritten(source: Path, word_bits: int, compact: Compact | None = None) -> dict[str, str]:
-    """The modules that take the place of `source`, by name. `compact` gets each, and the names of its constants."""
+def rewritten(source: Path, word_bits: int) -> dict[str, str]:
+    """The modules that take the place of `source`, by name."""
+    viper = parsed(source, word_bits) if has_kernels(source) else None
+    return with_fallback(source.stem, parsed(source), viper, "*", "*")
 
-    def text(tree: ast.Module) -> str:
-        return _text(compact(tree, set(_constants(source))) if compact else tree)
 
-    plain, name = text(_folded(source)), source.stem
-    if not has_kernels(source):
-        return {name: plain}
-    viper = text(_Kernels(word_bits).visit(_folded(source)))
-    return {name: _CHOOSER.format(name), f"{name}_plain": plain, f"{name}_viper": viper}
+def parsed(source: Path, word_bits: int | None = None) -> ast.Module:
+    """With its constants folded, and given the processor's word, with viper functions for its kernels."""
+    tree: ast.Module = _Folding(constants(source)).visit(ast.parse(source.read_bytes()))
+    return _Kernels(word_bits).visit(tree) if word_bits else tree
+
+
+def with_fallback(name: str, plain: ast.Module, viper: ast.Module | None, *exports: str) -> dict[str, str]:
+    """`exports` lists what to import from the viper module, and what from the plain one."""
+    if viper is None:
+        return {name: _text(plain)}
+    return {
+        name: _CHOOSER.format(name, *exports),
+        f"{name}_plain": _text(plain),
+        f"{name}_viper": _text(viper),
+    }
 
 
 def _text(tree: ast.AST) -> str:
@@ -63,11 +72,6 @@ def _text(tree: ast.AST) -> str:
             case ast.Assign([ast.Tuple()], ast.Tuple([_, _, *_] as values)):
                 node.value = ast.Name(", ".join(map(ast.unparse, values)), ast.Load())
     return ast.unparse(tree)
-
-
-def _folded(source: Path) -> ast.Module:
-    tree: ast.Module = _Folding(_constants(source)).visit(ast.parse(source.read_bytes()))
-    return tree
 
 
 def _value(node: ast.expr, known: Constants) -> int | float | None:
@@ -96,7 +100,7 @@ def _assignments(statement: ast.stmt) -> list[tuple[str, ast.expr]]:
 
 
 @functools.cache
-def _constants(source: Path) -> Constants:
+def constants(source: Path) -> Constants:
     """The numbers with upper-case names that a module defines or imports."""
     known: dict[str, int | float] = {}
     for statement in ast.parse(source.read_bytes()).body:
@@ -112,7 +116,7 @@ def _constants(source: Path) -> Constants:
 def _imported(statement: ast.ImportFrom, source: Path) -> Constants:
     base = source.parents[statement.level - 1] if statement.level else Path(axislife_core.__file__).parents[1]
     path = base.joinpath(*(statement.module or "__init__").split(".")).with_suffix(".py")
-    return _constants(path) if path.exists() else {}
+    return constants(path) if path.exists() else {}
 
 
 class _Folding(ast.NodeTransformer):

@@ -45,7 +45,6 @@ _GRID, _ZIGZAG = 16, 17  # what divides every step so far, and the zigzags since
 _END, _SUSPECT, _BREAK, _FULL = 0, 1, 2, 3
 
 
-@kernel
 def _close_point(state: "Ints", times: "Ints", places: "Ints") -> None:
     samples = state[_SAMPLES]
     if samples != 0:

@@ -1,0 +1,200 @@
+"""Joins the node's modules into a few units, because each module costs a board some 400 bytes of heap.
+
+The main unit is `board` with all that it imports at the top. A module that is imported inside a function begins a
+unit of its own, so a board still loads only what its axes need. Global names become numbers.
+"""
+
+import ast
+import builtins
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+
+Modules = dict[str, ast.Module]  # by dotted name; a package's is its `__init__`
+_Definition = ast.FunctionDef | ast.ClassDef
+
+BOOT, MAIN = "axislife_node.boot", "axislife_node.board"
+
+
+@dataclass
+class Unit:
+    """`exports` are the names that other units take from it."""
+
+    tree: ast.Module
+    exports: set[str] = field(default_factory=set)
+
+
+def stem(module: str) -> str:
+    return module.rpartition(".")[2]
+
+
+def link(modules: Modules) -> dict[str, Unit]:
+    """The units by their names in the package `axislife_node`. The modules' trees are used up."""
+    return _Linker(modules).units
+
+
+class _Linker:
+    def __init__(self, modules: Modules) -> None:
+        self._modules = modules
+        self._numbers: dict[tuple[str, str], str] = {}
+        for tree in modules.values():
+            tree.body = [line for line in tree.body if not _only_for_types(line)]
+        main = self._closure(MAIN, [])
+        members, waiting = {MAIN: main}, [BOOT]
+        for module in waiting:
+            members.setdefault(module, self._closure(module, main))
+            lazy = [name for member in members[module] for name in self._imported(member, _in_functions)]
+            waiting += [name for name in dict.fromkeys(lazy) if name not in waiting]
+        self._roots = set(members)
+        public = {root: {name for name in _bound(modules[root]) if name[0] != "_"} for root in members}
+        renames = {name: self._globals(name) for own in members.values() for name in own}
+        bodies = {name: self._body(name, names) for name, names in renames.items()}
+        self.units = {}
+        for root, own in members.items():
+            tree = ast.Module([line for name in own for line in bodies[name]], [])
+            self.units[stem(root)] = Unit(tree, public[root])
+        self._drop_unused()
+        self._share(self.units[stem(MAIN)])
+
+    def _source(self, module: str, line: ast.ImportFrom) -> str:
+        base = module.split(".")[: -line.level] if line.level else []
+        return ".".join([*base, *filter(None, [line.module])])
+
+    def _imported(
+        self, module: str, where: Callable[[ast.Module], Iterator[ast.ImportFrom]]
+    ) -> Iterator[str]:
+        for line in where(self._modules[module]):
+            source = self._source(module, line)
+            for alias in line.names if source in self._modules else ():
+                yield whole if (whole := f"{source}.{alias.name}") in self._modules else source
+
+    def _closure(self, module: str, elsewhere: list[str]) -> list[str]:
+        """In the order in which they must run."""
+        order: list[str] = []
+        for name in self._imported(module, _at_top):
+            if name not in elsewhere + order:
+                order += self._closure(name, elsewhere + order)
+        return [*order, module]
+
+    def _global(self, module: str, name: str) -> str:
+        """What a module's name is called in its unit. A unit's root keeps its public ones."""
+        for line in _at_top(self._modules[module]):
+            for alias in line.names:
+                if (alias.asname or alias.name) == name and (
+                    source := self._source(module, line)
+                ) in self._modules:
+                    whole = f"{source}.{alias.name}"
+                    return whole if whole in self._modules else self._global(source, alias.name)
+        if name not in _bound(self._modules[module]) or (module in self._roots and not name.startswith("_")):
+            return name
+        return self._numbers.setdefault((module, name), f"_{len(self._numbers)}")
+
+    def _globals(self, module: str) -> dict[str, Callable[[str], str] | str]:
+        """For another module that it imports whole, that module's attributes by name."""
+        tree = self._modules[module]
+        imported = [alias.asname or alias.name for line in _at_top(tree) for alias in line.names]
+        names: dict[str, Callable[[str], str] | str] = {}
+        for name in (*sorted(_bound(tree)), *imported):
+            names[name] = new = self._global(module, name)
+            if new in self._modules and new != name:
+                names[name] = {
+                    own: self._global(new, own) for own in sorted(_bound(self._modules[new]))
+                }.__getitem__
+        return names
+
+    def _body(self, module: str, names: dict[str, Callable[[str], str] | str]) -> list[ast.stmt]:
+        tree = self._modules[module]
+        for line in _in_functions(tree):
+            if (source := self._source(module, line)) in self._modules:
+                whole = f"{source}.{line.names[0].name}" in self._modules
+                line.module, line.level = None if whole else stem(source), 1
+        own = [line for line in _at_top(tree) if self._source(module, line) in self._modules]
+        body = [_Renaming(names).visit(line) for line in tree.body if line not in own]
+        for line in body:
+            if isinstance(line, _Definition):
+                line.name = str(names[line.name])
+        return body
+
+    def _drop_unused(self) -> None:
+        """Functions and methods that only a computer calls."""
+        nodes = [node for unit in self.units.values() for node in ast.walk(unit.tree)]
+        names = {node.id for node in nodes if isinstance(node, ast.Name)}
+        attributes = {node.attr for node in nodes if isinstance(node, ast.Attribute)} | {"__init__"}
+        for unit in self.units.values():
+            unit.tree.body = _without_unused(unit.tree.body, names | unit.exports)
+        for node in nodes:
+            if isinstance(node, ast.ClassDef):
+                node.body = _without_unused(node.body, attributes) or [ast.Pass()]
+
+    def _share(self, main: Unit) -> None:
+        """Gives each unit what it needs of the main one. That one finds its built-ins quicker among its globals."""
+        offered = _bound(main.tree)
+        for unit in (unit for name, unit in self.units.items() if name != stem(BOOT)):
+            used = {node.id for node in ast.walk(unit.tree) if isinstance(node, ast.Name)} - _bound(unit.tree)
+            if unit is main:
+                lines = [f"{name} = {name}" for name in sorted(used & _HOT_BUILTINS)]
+            else:
+                needed = sorted(name for name in used & offered if not hasattr(builtins, name))
+                main.exports.update(needed)
+                lines = [f"from .{stem(MAIN)} import {name}" for name in needed]
+            unit.tree.body[:0] = ast.parse("\n".join(lines)).body
+
+
+_HOT_BUILTINS = {
+    "abs",
+    "bool",
+    "int",
+    "isinstance",
+    "len",
+    "max",
+    "memoryview",
+    "min",
+    "range",
+    "round",
+    "sum",
+}
+
+
+class _Renaming(ast.NodeTransformer):
+    def __init__(self, names: dict[str, Callable[[str], str] | str]) -> None:
+        self._names = names
+
+    def visit_Name(self, node: ast.Name) -> ast.AST:
+        """A local that shares a global's name is renamed with it. One that is a number must stay out of the way."""
+        new = self._names.get(node.id, f"local{node.id}" if node.id.lstrip("_").isdigit() else node.id)
+        assert isinstance(new, str), f"the module {node.id} is used whole, or a variable has its name"
+        return ast.Name(new, node.ctx)
+
+    def visit_arg(self, node: ast.arg) -> ast.AST:
+        assert node.arg not in self._names, f"the argument {node.arg} has the name of a global"
+        return node
+
+    def visit_Attribute(self, node: ast.Attribute) -> ast.AST:
+        module = self._names.get(node.value.id) if isinstance(node.value, ast.Name) else None
+        return ast.Name(module(node.attr), node.ctx) if callable(module) else self.generic_visit(node)
+
+
+def _only_for_types(line: ast.stmt) -> bool:
+    return isinstance(line, ast.If) and ast.unparse(line.test) == "False"
+
+
+def _at_top(tree: ast.Module) -> Iterator[ast.ImportFrom]:
+    return (line for line in tree.body if isinstance(line, ast.ImportFrom))
+
+
+def _in_functions(tree: ast.Module) -> Iterator[ast.ImportFrom]:
+    return (line for line in ast.walk(tree) if isinstance(line, ast.ImportFrom) and line not in tree.body)
+
+
+def _bound(tree: ast.Module) -> set[str]:
+    """The names that a module defines at its top."""
+    names = {line.name for line in tree.body if isinstance(line, _Definition)}
+    nodes = [
+        node for line in tree.body if isinstance(line, ast.Assign | ast.AnnAssign) for node in ast.walk(line)
+    ]
+    return names | {
+        node.id for node in nodes if isinstance(node, ast.Name) and isinstance(node.ctx, ast.Store)
+    }
+
+
+def _without_unused(body: list[ast.stmt], used: set[str]) -> list[ast.stmt]:
+    return [line for line in body if not isinstance(line, ast.FunctionDef) or line.name in used]
