@@ -1,4 +1,4 @@
-"""The CPU of `node run --micropython` on short moves, beside another checkout's: python -m benchmarks.node_unix OTHER"""
+"""The CPU of `node run --micropython` on short moves, beside another checkout: python -m benchmarks.node_unix OTHER"""
 
 import os
 import resource

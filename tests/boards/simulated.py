@@ -1,7 +1,7 @@
 """A built board under CPython, on a clock that advances while the firmware works.
 
-Every call in the main loop costs a set time, and the timer interrupts it there. The bridge writes at its own pace into a
-buffer of 260 bytes. USB then holds it back, and an ESP32 loses what does not fit.
+Every call in the main loop costs a set time, and the timer interrupts it there. The bridge writes at its own pace
+into a buffer of 260 bytes. USB then holds it back, and an ESP32 loses what does not fit.
 """
 
 import json
