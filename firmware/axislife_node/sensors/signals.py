@@ -53,7 +53,9 @@ def _pin(port: str, wiring: "dict[str, Any]") -> "tuple[Reader, float]":
 class AxisSensor:
     """One axis's signals, as the main loop's Sensor. `reverse` holds under a model that does not say."""
 
-    def __init__(self, sampler: Sampler, wiring: "dict[str, Any]", reverse: bool, inputs: "dict[str, Source]") -> None:
+    def __init__(
+        self, sampler: Sampler, wiring: "dict[str, Any]", reverse: bool, inputs: "dict[str, Source]"
+    ) -> None:
         self._sampler, self._reverse, self._inputs = sampler, reverse, inputs
         self._position: int = wiring["counter"]
         self._motors: "str | None" = wiring.get("motors")
