@@ -117,7 +117,7 @@ def test_a_jump_in_a_slow_signal_is_no_move():
 
 def test_replay_says_that_the_ramps_are_assumed_and_inputs_keep_their_place(replay):
     laden = AXIS.replace('"300 mm"] }]', '"300 mm"] }, { mass = "90 kg", when = "grip" }]')
-    duty = 'duty = { stroke = "1 m", speed = "1 m/s", acceleration = "8 m/s^2" }'
+    duty = 'duty = { stroke = "0.4 m", speed = "0.5 m/s", acceleration = "8 m/s^2" }'
     legs = program([(0.4, 0.5, 0.5), (-0.4, 0.5, 0.5)], 8, 8, 0.537)
 
     def result(interval, toml):
@@ -126,5 +126,5 @@ def test_replay_says_that_the_ramps_are_assumed_and_inputs_keep_their_place(repl
 
     slow, fast = result(0.1, laden + duty), result(0.002, laden + duty)
     assert slow["parts"]["screw"]["life_km"] == pytest.approx(fast["parts"]["screw"]["life_km"], rel=0.03)
-    assert RAMPS_ASSUMED in slow["warnings"], slow["warnings"]
+    assert slow["warnings"] == [RAMPS_ASSUMED]
     assert "inertia is missed" in result(0.1, laden)["warnings"][0]
