@@ -8,6 +8,7 @@ discovery, notifications, the page and InfluxDB. In 300 s every axis is rated, p
 """
 
 import argparse
+import collections
 import contextlib
 import itertools
 import json
@@ -177,6 +178,7 @@ def main() -> None:
         port = stack.enter_context(mosquitto(folder, settings="allow_anonymous true\nmax_queued_messages 0"))
         server = stack.enter_context(InfluxDb(folder).running())
         proxy, hook = stack.enter_context(proxy_for(server)), stack.enter_context(webhook())
+        proxy.requests = collections.deque(maxlen=0)
         tables = f'[influxdb]\nurl = "{proxy.url}"\nbucket = "{server.create("plant")}"\ntoken = "{TOKEN}"\n'
         plant = large_plant(folder, args.axes, port, f'{tables}[alerts]\nnotify = ["{hook.url}"]\n')
         book_six_weeks(plant, duty := Duty(plant.axis("table")))

@@ -172,3 +172,24 @@ def test_a_node_that_is_ahead_of_a_restored_ledger_makes_it_whole(embedded_plant
     with serving(embedded_plant):
         record = run_node()
     assert (record.wear, record.missing_um) == (once + once + once, 0)
+
+
+def test_a_large_plant_books_every_axis_in_its_turn(tmp_path):
+    axes = AXES + "".join(f'[axis.a{number}]\nlike = "x"\n' for number in range(520))
+    with (
+        mosquitto(tmp_path, settings="allow_anonymous true\nmax_queued_messages 0") as port,
+        serving(write_plant(tmp_path, axes, port)) as service,
+        Client(port) as client,
+    ):
+        nodes = [Counting(axis) for axis in service.plant.axes.values()]
+        for count in (1, 2, 3):
+            for node in nodes:
+                client.paho.publish(
+                    topic(node.axis.name, "report"), protocol.encode(node.run(1, 0.25, closed=count == 3))
+                )
+            client.subscribe(topic("x", "ack"))  # once answered, the broker has passed those on
+        wait_until(lambda: service.health()["booked"] == 3 * len(nodes), "all reports")
+    with Ledger.read(service.plant.data) as ledger:
+        assert {record.wear.travel for record in ledger.axes.many(list(service.plant.axes)).values()} == {
+            0.75
+        }

@@ -17,6 +17,7 @@ log = logging.getLogger(__name__)
 _AXES_PER_SECOND = 500  # that are written at most, so a large plant's reports share their writes
 _PAUSE_SECONDS = 0.02, 20.0
 _AXES_PER_COMMIT = 250
+_CPU_SHARE = 0.3  # for booking a large plant; on a slow computer its turns come less often
 _RETRY_SECONDS = 1.0
 _ASK_SECONDS = 10  # between requests for missing travel in answer to open reports
 
@@ -47,10 +48,14 @@ class Intake:
         inbox = self._inbox
         while True:
             pause = self._pause
-            inbox.join_seconds = 2 * pause if pause > 1 else 0.0
+            inbox.join_seconds = 3 * pause if pause > 1 else 0.0
             await inbox.filled.wait()
-            due = time.monotonic() + pause * min(1.0, _AXES_PER_COMMIT / len(self._plant().axes))
+            began, cpu = time.monotonic(), time.thread_time()
             if await self._book_some(ledger):
+                turn = pause * min(1.0, _AXES_PER_COMMIT / len(self._plant().axes))
+                due = began + max(
+                    turn, (time.thread_time() - cpu) / _CPU_SHARE if inbox.join_seconds else 0.0
+                )
                 await asyncio.sleep(0)
                 with contextlib.suppress(TimeoutError):
                     async with asyncio.timeout(max(due - time.monotonic(), _PAUSE_SECONDS[0])):
