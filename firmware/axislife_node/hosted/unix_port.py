@@ -1,7 +1,8 @@
 """The program that `axislife node run --micropython` starts.
 
-Standard input carries frames: eight digits for the length, then JSON. The first holds the job and the
-broker's settings, which keeps the password out of the process list. Blocks follow. The pipe's end stops the node.
+Standard input carries frames: eight digits for the length of the JSON and eight for the number of samples, then
+the JSON, and then a block's ticks and counts as 32-bit integers. The first frame holds the job and the
+broker's settings, which keeps the password out of the process list. The pipe's end stops the node.
 """
 
 # mypy: disable-error-code="attr-defined"
@@ -10,6 +11,7 @@ import json
 import select
 import sys
 import time
+from array import array
 
 from ..links.mqtt_link import MqttLink
 from .session import STOP, TURN_MS, Session
@@ -20,10 +22,15 @@ if TYPE_CHECKING:
 
 
 def _frame(pipe: "BinaryIO") -> "Any":
-    head = pipe.read(8)
-    size = int(head) if len(head) == 8 else 0
-    body = pipe.read(size)
-    return json.loads(body) if size and len(body) == size else STOP
+    head = pipe.read(16)
+    size, samples = (int(head[:8]), int(head[8:])) if len(head) == 16 else (0, 0)
+    body, ticks, counts = pipe.read(size), pipe.read(4 * samples), pipe.read(4 * samples)
+    if not size or len(body) != size or len(counts) != 4 * samples:
+        return STOP
+    message = json.loads(body)
+    if samples:
+        message[:2] = array("i", ticks), array("i", counts)
+    return message
 
 
 def main() -> None:

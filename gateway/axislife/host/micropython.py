@@ -10,6 +10,7 @@ import subprocess
 import sys
 import sysconfig
 import tempfile
+from array import array
 from collections.abc import Iterator
 from pathlib import Path
 from typing import IO, Any
@@ -25,6 +26,7 @@ PACKAGES = ("axislife_core", "axislife_node")
 _CERTIFICATE = re.compile(r"-----BEGIN CERTIFICATE-----(.*?)-----END CERTIFICATE-----", re.S)
 _KEY = re.compile(r"-----BEGIN (?:RSA |EC )?PRIVATE KEY-----([^-]*)-----END")
 _MOST_AUTHORITIES = 3
+_HOT = ("motion", "loads")  # the other folders are copied as they are, and keep their line numbers
 
 
 def package_folders() -> list[Path]:
@@ -58,7 +60,7 @@ def tuned_environment() -> Iterator[dict[str, str]]:
             for source in package.rglob("*.py"):
                 target = copy / source.relative_to(package.parent)
                 target.parent.mkdir(parents=True, exist_ok=True)
-                if has_kernels(source):
+                if has_kernels(source) or source.parent.name in _HOT:
                     for name, text in rewritten(source, sys.maxsize.bit_length() + 1).items():
                         target.with_stem(name).write_text(text, "utf-8")
                 else:
@@ -108,8 +110,11 @@ def _authorities(broker: Connection) -> list[str]:
 
 
 def _send(pipe: IO[bytes], message: object) -> None:
+    ticks, counts = array("i"), array("i")
+    if isinstance(message, tuple):
+        ticks, counts, message = array("i", message[0]), array("i", message[1]), ([], [], *message[2:])
     body = json.dumps(message, ensure_ascii=False, separators=(",", ":")).encode()
-    pipe.write(b"%08d" % len(body) + body)
+    pipe.write(b"%08d%08d" % (len(body), len(ticks)) + body + ticks.tobytes() + counts.tobytes())
     pipe.flush()
 
 
