@@ -16,16 +16,15 @@ class RampDoubt:
         self.balance = 0.0
         self._gain = self._squares = self._damage = 0.0  # of the present ramp
 
-    def add(self, span: int, length: int, acceleration: float, si: float, noise: float) -> None:
-        """A stretch, in the track's units. `si` is its acceleration in m/s²."""
-        gain = self._gain
-        if not (acceleration and gain) or (acceleration > 0) != (gain > 0):
-            us = gain * gain / self._squares if self._squares else 0.0
-            sign = 1 if us and (us < _BRIEF_US or abs(gain) * us * us < _FAINT_US * noise) else -1
+    def add(self, gain: float, squares: float, cube: float, length: int, noise: float) -> None:
+        """A stretch's Σ a·Δt and Σ a²·Δt in the track's units, and its mean |a|³ in SI."""
+        old = self._gain
+        if not (gain and old) or (gain > 0) != (old > 0):
+            us = old * old / self._squares if self._squares else 0.0
+            sign = 1 if us and (us < _BRIEF_US or abs(old) * us * us < _FAINT_US * noise) else -1
             if sign * self.balance < _MEMORY * self._damage:
                 self.balance += sign * self._damage
-            gain = self._squares = self._damage = 0.0
-        step = acceleration * span
-        self._gain = gain + step
-        self._squares += acceleration * step
-        self._damage += (abs(si) ** 3 if acceleration else _STEADY) * length
+            old = self._squares = self._damage = 0.0
+        self._gain = old + gain
+        self._squares += squares
+        self._damage += (cube or _STEADY) * length

@@ -14,6 +14,8 @@ if TYPE_CHECKING:
     from ..loads.model import LoadModel
     from ..reporting.totals import Totals
 
+    # An acceleration's mean, variance and third central moment over the travel, and its highest size.
+    Moments = tuple[float, float, float, float]
     # Start and duration in seconds, position and signed travel in metres, acceleration, and the inputs.
     Listener = Callable[[float, float, float, float, float, Sequence[float]], None]
 
@@ -21,11 +23,42 @@ _ALIKE = 0.15  # where position or inputs matter too, only accelerations this cl
 _NARROW = 0.002  # of the square of the mean acceleration; with less variance, one evaluation does
 _WIDE = 0.1  # the same, where each class of an input has an evaluation of its own
 _NO_VARIANCE = 1e-9  # (m/s²)²
+_MOST_WAITING = 32  # ramps, for the heap's sake
 _KINDS = 5  # of stretch: speeding up and braking in each direction, and rest
 
 
+class Ramp:
+    """Stretches that are evaluated together. The moments are of the acceleration less `first`, weighted by travel."""
+
+    def __init__(self, direction: int, start: float, first: float) -> None:
+        self.direction, self.start, self.first = direction, start, first
+        self.us = self.um = 0
+        self.m1 = self.m2 = self.m3 = self.most = 0.0
+        self.speed_squares = self.top_speed = 0.0
+
+    def nodes(self, narrow: float) -> "tuple[float, list[tuple[float, float]]]":
+        """The mean acceleration, and the weights and accelerations that stand for all that was gathered.
+
+        With the variance σ² and the third central moment μ₃, the two nodes lie at λ ± √(λ² + σ²) from the mean,
+        where λ = μ₃/2σ². A single node lies σ²/mean further out, which gives it the same cube.
+        """
+        if not self.m2:
+            return self.first, [(1.0, self.first)]
+        m1, m2, m3 = self.m1 / self.um, self.m2 / self.um, self.m3 / self.um
+        mean, variance = self.first + m1, m2 - m1 * m1
+        if variance <= narrow * mean * mean + _NO_VARIANCE:
+            return mean, [(1.0, mean + variance / mean if variance > _NO_VARIANCE else mean)]
+        lean = (m3 - m1 * (3 * variance + m1 * m1)) / variance / 2
+        reach = (lean * lean + variance) ** 0.5
+        upper = (1 - lean / reach) / 2
+        return mean, [(upper, mean + lean + reach), (1 - upper, mean + lean - reach)]
+
+
 class LoadIntegrator:
-    """SI units, except where named. If it `needs_position`, set `position` to each stretch's start before `add`."""
+    """SI units, except where named. If it `needs_position`, set `position` to each stretch's start before `add`.
+
+    Ramps wait for `settle`. Evaluating them in the depths of the segmenter would overflow a board's stack.
+    """
 
     def __init__(self, model: "LoadModel", totals: "Totals", units: "Sequence[float] | None") -> None:
         self.damage = DamageSum(model, totals)
@@ -37,104 +70,81 @@ class LoadIntegrator:
         self.ramps = Ramps()
         self.listener: "Listener | None" = None
         self.needs_position = model.moving_rail
+        self.varies = bool(model.inputs) or model.moving_rail  # the loads follow more than the acceleration
         self.position = 0.0
-        self.clock_us = 0  # when the gathered stretches began
-        self.span_us = 0
-        self._varies = bool(model.inputs) or model.moving_rail
+        self.clock_us = 0  # when the first waiting ramp began
         self._records = [-1.0] * _KINDS  # the accelerations whose peak is in `damage.recent`
-        self._direction = self._um = self._top_um_s = 0
-        self._start = self._first = self._most = self._squares = 0.0
-        self._m1 = self._m2 = self._m3 = 0.0  # of the acceleration less `_first`, weighted by distance
+        self._waiting: "list[Ramp]" = []
 
     def listen(self, listener: "Listener | None") -> None:
         self.listener = listener
         self.needs_position = bool(listener) or self.damage.model.moving_rail
 
-    def add(
-        self, us: int, um: int, acceleration: float, variance: float, squared: float, top_um_s: int
-    ) -> None:
-        """`um` is signed. The acceleration, its variance and the `squared` speed are means over the travel."""
-        direction = 1 if um > 0 else -1 if um else 0
-        first = self._first
-        off = acceleration - first
-        one_sign = first > 0 < acceleration or first < 0 > acceleration
-        if direction != self._direction or (
-            off and (not one_sign or (self._varies and abs(off) > _ALIKE * abs(first)))
-        ):
-            self.settle()
-        if not self.span_us and not self._um:
-            self._direction, self._start, self._first, off = direction, self.position, acceleration, 0.0
-        um *= direction
-        self.span_us += us
-        self._um += um
-        self._squares += um * squared
-        if top_um_s > self._top_um_s:
-            self._top_um_s = top_um_s
-        if off or variance:
-            moment, square = um * off, off * off + variance
-            self._m1 += moment
-            self._m2 += um * square
-            self._m3 += moment * (square + 2 * variance)
-            most = variance**0.5 / 2 + abs(acceleration) if variance else abs(acceleration)
-            if most > self._most:
-                self._most = most
-
-    def settle(self) -> None:
-        """Adds what has been gathered to the totals."""
-        um, span, direction = self._um, self.span_us, self._direction
-        if not span and not um:
+    def add(self, us: int, um: int, moments: "Moments", squared: float, top_speed: float) -> None:
+        """`um` is signed. The `squared` speed is a mean over the travel."""
+        if not us and not um:
             return
-        damage, start, length = self.damage, self._start, um * 1e-6
-        damage.totals.travel_um += um
-        damage.hardest = most = max(self._most, abs(self._first))
-        classes, peaks = self.inputs.take(span) if self.inputs else ([(1.0, 0.5, [])], [])
-        mean, nodes = self._nodes(_WIDE if len(classes) > 1 else _NARROW)
-        top = self._top_um_s * 1e-6
+        direction = 1 if um > 0 else -1 if um else 0
+        mean, variance, skew, most = moments
+        ramp = self._waiting[-1] if self._waiting else None
+        if ramp is None or direction != ramp.direction or not self._alike(mean, ramp.first):
+            ramp = Ramp(direction, self.position, mean)
+            self._waiting.append(ramp)
+            if len(self._waiting) > _MOST_WAITING:
+                self._evaluate(self._waiting.pop(0))
+        um *= direction
+        ramp.us += us
+        ramp.um += um
         if um:
-            speed = (self._squares / um) ** 0.5
-            for share, middle, values in classes:
-                begin = start + direction * length * (middle - share / 2)
+            ramp.speed_squares += um * squared
+            ramp.top_speed, ramp.most = max(ramp.top_speed, top_speed), max(ramp.most, most)
+            off = mean - ramp.first
+            if off or variance:
+                moment, square = um * off, off * off + variance
+                ramp.m1 += moment
+                ramp.m2 += um * square
+                ramp.m3 += moment * (square + 2 * variance) + um * skew
+
+    def _alike(self, mean: float, first: float) -> bool:
+        if self.varies:
+            return abs(mean - first) <= _ALIKE * abs(first)
+        return mean == first or first > 0 < mean or first < 0 > mean
+
+    def settle(self, longest_us: int = -1) -> None:
+        """Adds what has been gathered to the totals. The last ramp may go on, if it has lasted no longer than that."""
+        waiting = self._waiting
+        while len(waiting) > 1 or (waiting and waiting[0].us > longest_us):
+            self._evaluate(waiting.pop(0))
+
+    def _evaluate(self, ramp: Ramp) -> None:
+        um, direction, start, damage = ramp.um, ramp.direction, ramp.start, self.damage
+        length, middle = um * 1e-6, start + direction * um * 0.5e-6
+        damage.totals.travel_um += um
+        damage.hardest = most = ramp.most
+        classes, peaks = self.inputs.take(ramp.us) if self.inputs else ([(1.0, 0.5, [])], [])
+        mean, nodes = ramp.nodes(_WIDE if len(classes) > 1 else _NARROW)
+        if um:
+            speed = (ramp.speed_squares / um) ** 0.5
+            for share, along, values in classes:
+                begin = start + direction * length * (along - share / 2)
                 for weight, level in nodes:
                     damage.wear(direction, level, begin, length * share, um * share * weight, values, speed)
         values = self.inputs.values if self.inputs else []
         # The hardest acceleration needs an evaluation of its own only if it sets a record.
         kind = (direction > 0) * 2 + (mean > 0) if um else _KINDS - 1
-        if damage.model.needs_speed or (
-            (self._m2 or not um) and (self._varies or most > self._records[kind])
-        ):
+        if damage.model.needs_speed or ((ramp.m2 or not um) and (self.varies or most > self._records[kind])):
             self._records[kind] = most
-            damage.load(
-                direction, most if mean > 0 else -most, start + direction * length / 2, 0.0, values, top
-            )
+            damage.load(direction, most if mean > 0 else -most, middle, 0.0, values, ramp.top_speed)
         for sample in peaks:
-            damage.load(direction, mean, start + direction * length / 2, 0.0, sample, top)
+            damage.load(direction, mean, middle, 0.0, sample, ramp.top_speed)
         if mean:
             # The constant acceleration that does the same damage for the same change of speed.
             (weight, upper), (_, lower) = nodes[0], nodes[-1]
             cubes = weight * upper * upper * upper + (1 - weight) * lower * lower * lower
             self.ramps.learn(direction, abs(cubes / mean) ** 0.5 * (1 if mean > 0 else -1), length)
         if self.listener:
-            self.listener(self.clock_us / 1e6, span / 1e6, start, direction * length, mean, values)
-        self.clock_us += span
-        self.span_us = self._um = self._top_um_s = 0
-        self._most = self._squares = self._m1 = self._m2 = self._m3 = 0.0
-
-    def _nodes(self, narrow: float) -> "tuple[float, list[tuple[float, float]]]":
-        """The mean acceleration, and the weights and accelerations that stand for all that was gathered.
-
-        With the variance σ² and the third central moment μ₃, the two nodes lie at λ ± √(λ² + σ²) from the mean,
-        where λ = μ₃/2σ². A single node lies σ²/mean further out, which gives it the same cube.
-        """
-        if not self._m2:
-            return self._first, [(1.0, self._first)]
-        m1, m2, m3 = self._m1 / self._um, self._m2 / self._um, self._m3 / self._um
-        mean, variance = self._first + m1, m2 - m1 * m1
-        if variance <= narrow * mean * mean + _NO_VARIANCE:
-            return mean, [(1.0, mean + variance / mean if variance > _NO_VARIANCE else mean)]
-        lean = (m3 - m1 * (3 * variance + m1 * m1)) / variance / 2
-        reach = (lean * lean + variance) ** 0.5
-        upper = (1 - lean / reach) / 2
-        return mean, [(upper, mean + lean + reach), (1 - upper, mean + lean - reach)]
+            self.listener(self.clock_us / 1e6, ramp.us / 1e6, start, direction * length, mean, values)
+        self.clock_us += ramp.us
 
     def take_recent(self) -> "dict[str, int]":
         """Each part's highest static load in mN since the last call."""

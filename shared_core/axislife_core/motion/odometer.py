@@ -91,8 +91,7 @@ class Odometer:
 
     def rebase(self, time: int, place: int) -> None:
         """The track's origin moves there. This is the time to catch up, too."""
-        if self.integrator.inputs or self.integrator.span_us > _PENDING_US:
-            self.integrator.settle()
+        self.integrator.settle(-1 if self.integrator.inputs else _PENDING_US)
         self.time -= time
         self.place -= place
         self._offset += place
@@ -182,7 +181,54 @@ class Odometer:
         Weighted by travel Δx, the acceleration has the mean a − swing·a·T²/(6·Δx), and about the variance swing²/3.
         The square of the speed has the mean v² + (a·T/2)², and the top speed is v + |a|·T/2, with v = Δx/T.
         """
-        span, step, integrator = time - self.time, place - self.place, self.integrator
+        span, step = time - self.time, place - self.place
+        travel, si = self._advance(time, place), acceleration * self.acceleration_si
+        if not blind:
+            cube = abs(si) ** 3
+            self._doubt.add(
+                acceleration * span, acceleration * acceleration * span, cube, abs(travel), self._noise
+            )
+        um = self._book(span, travel, blind)
+        squared = top = variance = 0.0
+        if travel and span > _TIMED_US:
+            speed = (abs(step) - self.band // _DITHER) * self.speed_si / span
+            rise = 0.0 if blind else abs(si) * span / (2 * _MICRO)
+            squared, top = speed * speed + rise * rise, speed + rise
+            self._reach(top)
+        if not travel:
+            si = 0.0
+        elif swing:
+            swing *= self.acceleration_si
+            variance = swing * swing / 3
+            lean = acceleration * span * span / (6 * step)
+            if -_MOST_LEAN < lean < _MOST_LEAN:
+                si -= swing * lean
+        most = abs(si) + variance**0.5 / 2 if variance else abs(si)
+        self.integrator.add(span, um, (si, variance, 0.0, most), squared, top)
+
+    def takes_ramps(self) -> bool:
+        """Whether the signal is clear, and the loads follow the acceleration alone."""
+        return not (self._track.slow or self._track.noise >= self._coarse or self.integrator.varies)
+
+    def ramp(self, time: int, place: int, start: float, speed: float, sums: "Sequence[float]") -> None:
+        """Books several stretches in one direction, from the speed `start`, whose accelerations have one sign.
+
+        The `sums` are Σ a·Δx, Σ a²·Δx, Σ a³·Δx, the highest |a|, Σ a²·Δt and Σ v²·Δx.
+        """
+        span, step, self._speed = time - self.time, place - self.place, speed
+        travel, si = self._advance(time, place), self.acceleration_si
+        mean, second, third = sums[0] * si / step, sums[1] * si * si / step, sums[2] * si * si * si / step
+        self._doubt.add(speed - start, sums[4], abs(third), abs(travel), self._noise)
+        um = self._book(span, travel, False)
+        top = max(abs(start), abs(speed)) * self.speed_si
+        self._reach(top)
+        variance = max(0.0, second - mean * mean)
+        moments = mean, variance, third - mean * (3 * variance + mean * mean), sums[3] * si
+        self.integrator.add(span, um, moments, sums[5] * self.speed_si * self.speed_si / step, top)
+
+    def _advance(self, time: int, place: int) -> int:
+        """Returns the signed travel to there."""
+        step, integrator = place - self.place, self.integrator
         if integrator.needs_position:
             start = self._offset + self.place
             if self._revolution and not integrator.listener:
@@ -192,38 +238,26 @@ class Odometer:
         if self._noise is not self._track.noise:
             self._follow_noise()
         if -LONGEST < step < LONGEST:
-            travel = follow(self.hysteresis, step)
-        else:
-            part = LONGEST if step > 0 else -LONGEST
-            travel = follow(self.hysteresis, part) + step - part
-        length = travel if travel > 0 else -travel
-        si = acceleration * self.acceleration_si
-        if not blind:
-            self._doubt.add(span, length, acceleration, si, self._noise)
+            return follow(self.hysteresis, step)
+        part = LONGEST if step > 0 else -LONGEST
+        return follow(self.hysteresis, part) + step - part
+
+    def _book(self, span: int, travel: int, blind: bool) -> int:
+        """Counts strokes and moving time, and returns the signed travel in µm."""
         if not travel:
             self.moving = False
-            integrator.add(span, 0, 0.0, 0.0, 0.0, 0)
-            return
-        um = self.count(length)
-        self._count_time(span, length)
+            return 0
+        um = self.count(abs(travel))
+        self._count_time(span, abs(travel))
         if blind or self._doubt.balance > 0:
             self._totals.unresolved_um += um
-        squared, top = 0.0, 0
-        if span > _TIMED_US:
-            speed = (abs(step) - self.band // _DITHER) * self.speed_si / span
-            rise = 0.0 if blind else abs(si) * span / (2 * _MICRO)
-            squared, top = speed * speed + rise * rise, int((speed + rise) * _MICRO)
-            if top > self.top_speed_um_s:
-                self.top_speed_um_s = top
-                self._totals.peak_speed_um_s = max(self._totals.peak_speed_um_s, top)
-        variance = 0.0
-        if swing:
-            swing *= self.acceleration_si
-            variance = swing * swing / 3
-            lean = acceleration * span * span / (6 * step)
-            if -_MOST_LEAN < lean < _MOST_LEAN:
-                si -= swing * lean
-        integrator.add(span, um if travel > 0 else -um, si, variance, squared, top)
+        return um if travel > 0 else -um
+
+    def _reach(self, speed: float) -> None:
+        um_s = int(speed * _MICRO)
+        if um_s > self.top_speed_um_s:
+            self.top_speed_um_s = um_s
+            self._totals.peak_speed_um_s = max(self._totals.peak_speed_um_s, um_s)
 
     def count(self, length: int) -> int:
         """Books the strokes that the hysteresis has found, and returns a length of travel in µm."""

@@ -5,8 +5,9 @@ points between them allow it; otherwise a spline bridges them. Speed and positio
 which is what keeps the cube of the acceleration right.
 """
 
-from . import corner, spline
+from . import corner, pieces, spline
 from .kernels import scaled
+from .pieces import VISIBLE
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -22,8 +23,6 @@ _RUN = 2.6  # how far a point may miss the forecast of a plateau
 _SKEW = 0.35  # how far jerk may warp a plateau
 _SKEW_SHARE = 0.0005  # and this share of its bend besides
 _SAME = 3e-8  # per µs²; accelerations closer than this are one
-_VISIBLE = 6  # a smaller bend is no acceleration
-_SWING_BY_RAMP = 7.5  # in place of 6: next to a ramp a curve is mostly steps, which a spline rounds off
 
 # A few points of any smooth curve fit a parabola. So a plateau is sure only if it is long or strongly bent,
 # and one that is merely likely must begin with a sharp corner.
@@ -124,7 +123,7 @@ class Segmenter:
         span = times[last] - times[first]
         length, scale = last - first, span * span / noise
         bend = abs(level) * scale
-        if bend < _VISIBLE:
+        if bend < VISIBLE:
             speed, level = (places[last] - places[first]) / span, 0.0
             likely = length >= _FLAT_POINTS
             sure = likely and span >= _SURE_FLAT_US
@@ -195,38 +194,13 @@ class Segmenter:
                 last, speed = at, speed + level * (times[at] - times[last])
         self._book_plateau()
         first = self._at
-        pieces = max(1, (last - first + stride // 2) // stride)
-        knots = [first + (last - first) * k // pieces for k in range(pieces + 1)]
+        count = max(1, (last - first + stride // 2) // stride)
+        knots = [first + (last - first) * k // count for k in range(count + 1)]
         if speed is None:
             stride = min(stride, _AHEAD)
             knots.extend(range(last + stride, min(track.size, last + _AHEAD + 1), stride))
         speeds = spline.speeds(track, knots, self._speed, speed)
         if self._speed is None:
             odometer.arrive(times[first], places[first], speeds[0])
-        self._book_pieces(knots[: pieces + 1], speeds, nearby, faint)
-        self._at, self._speed, self._level = last, speeds[pieces], None
-
-    def _book_pieces(self, knots: "list[int]", speeds: "list[float]", nearby: float, faint: bool) -> None:
-        """A cubic over the span T has the mean acceleration bend/T², and the swing 6·bulge/T², where
-            bend = (v₁ − v₀)·T    and    bulge = Δx − T·(v₀ + v₁)/2.
-
-        Averaging into points took variance from the acceleration, which a factor √(1 + 24·blur/T²) gives back.
-        """
-        track, stretch = self._track, self._odometer.stretch
-        times, places, noise = track.times, track.places, track.noise
-        t0, x0, v0 = times[knots[0]], places[knots[0]], speeds[0]
-        usual = (times[knots[-1]] - t0) / (len(knots) - 1)
-        gain = (_SWING_BY_RAMP if nearby else 6) / 2 * (1 + 24 * track.blur / (usual * usual)) ** 0.5
-        for k in range(1, len(knots)):
-            t1, x1, v1 = times[knots[k]], places[knots[k]], speeds[k]
-            span = t1 - t0
-            squared, bend, twice_bulge = span * span, (v1 - v0) * span, 2 * (x1 - x0) - span * (v0 + v1)
-            mean = 0.0 if abs(bend) < noise else bend / squared
-            swing = 0.0
-            if faint:
-                most = max(nearby, (abs(bend) - _VISIBLE * noise) / squared)
-                mean = max(-most, min(most, mean))
-            elif abs(twice_bulge) >= noise:
-                swing = gain * twice_bulge / squared
-            stretch(t1, x1, v1, mean, swing)
-            t0, x0, v0 = t1, x1, v1
+        pieces.book(track, odometer, knots[: count + 1], speeds, nearby, faint)
+        self._at, self._speed, self._level = last, speeds[count], None

@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from ..reporting.totals import Totals
     from .odometer import Odometer
 
+_STEADY = (0.0, 0.0, 0.0, 0.0)
 _MEMORY = 8  # at each spell, the mean forgets one part in so many of what it has seen
 
 
@@ -54,9 +55,9 @@ class Unsampled:
         um = odometer.count(length * FINE >> odometer.shift)
         forward = um * min(max(length + step, 0), 2 * length) // (2 * length or 1)
         integrator.position = odometer.position(odometer.place)
-        integrator.add(us // 2, forward, 0.0, 0.0, 0.0, 0)
+        integrator.add(us // 2, forward, _STEADY, 0.0, 0.0)
         integrator.position = odometer.position(0)
-        integrator.add(us - us // 2, forward - um, 0.0, 0.0, 0.0, 0)
+        integrator.add(us - us // 2, forward - um, _STEADY, 0.0, 0.0)
         integrator.settle()
         if integrator.inputs:
             integrator.inputs.realign()
