@@ -6,6 +6,7 @@ at 125 MHz, and knows no misses of the flash cache.
 
 import argparse
 import asyncio
+import operator
 import tempfile
 from pathlib import Path
 
@@ -18,6 +19,7 @@ from benchmarks.emulator.chip import Chip
 
 BOARD = BOARDS["pico-w"]
 _BOOT_S, _SETTLE_S, _REST_S, _REPORT_S = 60, 0.5, 1.5, 2.2
+_FILLING = 2  # moves; the analysis trails the motion, so they are not timed
 _STAGGER_S = 0.04  # between the axes' moves
 
 
@@ -26,8 +28,8 @@ def options():
     parser.add_argument("uf2", type=Path, help="MicroPython for the Pico W")
     parser.add_argument("--axes", type=int, default=3, choices=(1, 2, 3))
     parser.add_argument("--input", choices=("force", "torque"), help="an analogue input on each axis")
-    parser.add_argument("--shape", default="cycloid", choices=scene.SHAPES)
-    parser.add_argument("--moves", type=int, default=12)
+    parser.add_argument("--shape", action="append", choices=scene.SHAPES, help="of the moves (default: each)")
+    parser.add_argument("--moves", type=int, default=10, choices=range(4, 101, 2), metavar="EVEN")
     parser.add_argument("--usb", action="store_true", help="report over USB, not over Wi-Fi with TLS")
     return parser.parse_args()
 
@@ -63,49 +65,55 @@ class Run:
         return self.heard("health")[-1]
 
     async def measure(self):
-        args, chip = self.args, self.chip
-        for counter in range(args.axes):
-            for pin in BOARD.counters[counter]:
-                chip.mcu.gpio[pin].set_input_value(False)
-        motions = [scene.short_moves(args.shape, args.moves, k * _STAGGER_S) for k in range(args.axes)]
-        chip.apply_voltage(lambda _: 1.65)
+        chip = self.chip
+        for pin in (pin for pins in BOARD.counters for pin in pins):
+            chip.mcu.gpio[pin].set_input_value(False)
+        chip.apply_voltage(lambda _: scene.ZERO_V)
         await self.wait(_BOOT_S, lambda: self.heard("report", self.names[-1]))
         if not self.heard("report"):
             raise SystemExit(f"The board has not reported.\n{chip.console[-900:].decode(errors='replace')}")
         chip.paint_stack()
-        before, began = await self.health(), chip.seconds
-        print(
-            f"Reporting after {chip.seconds:.1f} s, with {before['free_heap']:,} B of heap free.", flush=True
-        )
+        print(f"Reporting after {chip.seconds:.1f} s, with {(await self.health())['free_heap']:,} B free.")
         await self.wait(_SETTLE_S)
-        print(f"CPU load at rest: {await self.wait(_REST_S):.1%}", flush=True)
+        print(f"At rest: CPU load {await self.wait(_REST_S):.1%}", flush=True)
+        for shape in self.args.shape or scene.SHAPES:
+            await self.short_moves(shape)
+
+    async def short_moves(self, shape):
+        args, chip, cycle = self.args, self.chip, scene.MOVE_S + scene.PAUSE_S
+        motions = [scene.short_moves(shape, args.moves, k * _STAGGER_S) for k in range(args.axes)]
+        earlier = [self.heard("report", name)[-1]["totals"] for name in self.names]
+        dropped = self.heard("health")[-1]["dropped_samples"]
         chip.apply_voltage(scene.voltage(motions[0], args.input))
         for counter, motion in enumerate(motions):
             chip.turn_encoder(counter, BOARD.counters[counter], scene.edges(motion))
-        # The analysis trails the motion, so the first two moves only fill the pipeline.
-        cycle = scene.MOVE_S + scene.PAUSE_S
-        await self.wait(2 * cycle)
-        print(f"CPU load on short moves: {await self.wait((args.moves - 2) * cycle):.1%}", flush=True)
+        await self.wait(_FILLING * cycle)
+        load = await self.wait((args.moves - _FILLING) * cycle)
         await self.wait(_REPORT_S)
-        after = await self.health()
-        dropped = after["dropped_samples"] - before["dropped_samples"]
-        print(f"Samples a second on short moves: {1000 - dropped / (args.moves * cycle):.0f}")
-        print(f"Free heap: {after['free_heap']:,} B. Stack used: {chip.stack_bytes:,} B.")
-        own = f"{after.get('cpu_load')} and {after.get('sample_rate_hz')} Hz"
-        print(f"The node's own figures, with its boot and rests: {own}. Run: {chip.seconds - began:.1f} s.")
-        for name, motion in zip(self.names, motions, strict=True):
-            self.compare(name, scene.replayed(self.plant, name, motion, args.input))
-
-    def compare(self, name, replay):
-        totals = self.heard("report", name)[-1]["totals"]
-        errors = [
-            part["mean_load_N"] ** 3 * totals["travel_um"] / max(totals["parts"][part["part"]]["sums"]) - 1
-            for part in replay["parts"]
-        ]
+        health = await self.health()
+        rate = 1000 - (health["dropped_samples"] - dropped) / (args.moves * cycle)
         print(
-            f"{name}: {totals['travel_um'] / 1000:.2f} of {self.args.moves * scene.STROKE * 1000:.0f} mm, "
-            f"{totals['strokes']} strokes, {totals['unresolved_um'] / totals['travel_um']:.0%} unresolved; "
-            f"life against replay {min(errors):+.1%} to {max(errors):+.1%}"
+            f"Short moves, {shape}: CPU load {load:.1%}, {rate:.0f} samples a second, "
+            f"{health['free_heap']:,} B of heap free, {chip.stack_bytes:,} B of stack used"
+        )
+        for name, motion, before in zip(self.names, motions, earlier, strict=True):
+            replay = scene.replayed(self.plant, name, motion, args.input)
+            print(
+                f"  {name}: {self.compared(before, self.heard('report', name)[-1]['totals'], replay)}",
+                flush=True,
+            )
+
+    def compared(self, before, after, replay):
+        travel, strokes, unresolved = (
+            after[key] - before[key] for key in ("travel_um", "strokes", "unresolved_um")
+        )
+        errors = []
+        for part in replay["parts"]:
+            now, then = (totals["parts"][part["part"]]["sums"] for totals in (after, before))
+            errors.append(part["mean_load_N"] ** 3 * travel / max(map(operator.sub, now, then)) - 1)
+        return (
+            f"{travel / 1000:.2f} of {self.args.moves * scene.STROKE * 1000:.0f} mm, {strokes} strokes, "
+            f"{unresolved / travel:.0%} unresolved, life against replay {min(errors):+.1%} to {max(errors):+.1%}"
         )
 
 

@@ -75,7 +75,7 @@ class Chip:
         self._usb.on_serial_data = self.console.extend
         self._answer, mcu.usb_ctrl.on_endpoint_read = mcu.usb_ctrl.on_endpoint_read, self._read_asked
         self._asked, self._typed = None, bytearray()
-        self.resets = 0
+        self._convert, self.resets = mcu.adc.on_adc_read, 0
         mcu.watchdog.on_watchdog_trigger = self._reset
         mcu.core.pc = FLASH_START_ADDRESS
 
@@ -140,11 +140,10 @@ class Chip:
     def apply_voltage(self, volts):
         """`volts` gives the voltage on any analogue pin from the time since now."""
         adc, start = self.mcu.adc, self.seconds
-        convert = adc.on_adc_read
 
         def read(channel):
             adc.channel_values[channel] = min(4095, max(0, round(volts(self.seconds - start) / 3.3 * 4095)))
-            convert(channel)
+            self._convert(channel)
 
         adc.on_adc_read = read
 

@@ -19,6 +19,7 @@ INPUTS = {
     "torque": 'inputs.signal = { scale = "4 N*m/V", offset = "-6.6 N*m" }\nmotor = { input = "signal" }\n',
 }
 _VOLTS_PER_N = 0.01 / (2 * math.pi * 0.9) / 4  # through the screw and the drive's monitor output
+ZERO_V = 1.65
 _NOISE_V = 0.003
 
 
@@ -69,7 +70,7 @@ def voltage(motion, signal):
         acceleration, speed, _ = motion.state(time)
         force = 420 * acceleration + (math.copysign(27, speed) if speed else 0)
         level = force * _VOLTS_PER_N if signal == "torque" else 0.8 + 0.5 * math.sin(2 * math.pi * 3 * time)
-        return 1.65 + level + noise.gauss(0, _NOISE_V)
+        return ZERO_V + level + noise.gauss(0, _NOISE_V)
 
     return volts
 

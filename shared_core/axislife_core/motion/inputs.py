@@ -3,6 +3,8 @@
 Damage goes with the cube of the load, so the mean of an input over a stretch would give too long a life.
 """
 
+from .quadrature import gauss
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
@@ -11,6 +13,8 @@ if TYPE_CHECKING:
 
     # A share of the stretch's travel, its middle as a share of the way, and the inputs in SI units.
     Class = tuple[float, float, list[float]]
+    # Which input is at its lowest or highest, a number that grows as it is more so, and all inputs at that sample.
+    Extreme = tuple[int, float, list[float]]
 
 _LARGEST = 1e9  # in SI units; a value beyond it is an instrument's mark for "no reading"
 _CLASSES = 8  # at most, for each input
@@ -60,7 +64,7 @@ class Inputs:
         """Forgets booked time that had no samples."""
         self._owed = 0
 
-    def take(self, span: int) -> "tuple[list[Class], list[list[float]]]":
+    def take(self, span: int) -> "tuple[list[Class], list[Extreme]]":
         """The classes of the next `span` microseconds, and the samples that may hold a peak."""
         owed, count = self._owed + span, 0
         for us in self.spans:
@@ -100,21 +104,44 @@ class Inputs:
 
     def _sort(
         self, columns: "list[list[float]]", weights: "list[int]"
-    ) -> "tuple[list[Class], list[list[float]]]":
-        whole, keys = sum(weights), None
-        extremes: "set[int]" = set()
+    ) -> "tuple[list[Class], list[Extreme]]":
+        whole, keys, varied, peaks = sum(weights), None, [], []
         for k, column in enumerate(columns):
             low, high = min(column), max(column)
             if low == high or not self._scales[k]:
                 continue
-            extremes.update((column.index(low), column.index(high)))
+            for reason, level in ((2 * k, low), (2 * k + 1, high)):
+                at = column.index(level)
+                peaks.append(
+                    (reason, level if reason & 1 else -level, self._in_si([own[at] for own in columns]))
+                )
             width = self._width(k, low, high, min(1.0, whole * self._per_count))
             if whole and high - low > width:
+                zero = self._offsets[k] / self._scales[k]
+                # Where an input comes near zero a load may change sides, which no cubic follows.
+                varied.append(
+                    (k, high - low < max(min(abs(low + zero), abs(high + zero)) * 2, self._usual[k]))
+                )
                 keys = keys or [0] * len(weights)
                 for index in range(len(weights)):
                     keys[index] = keys[index] * _CLASSES + int((column[index] - low) // width)
-        peaks = [self._in_si([column[index] for column in columns]) for index in extremes]
-        return self._classes(keys, columns, weights, whole) if keys else [(1.0, 0.5, self.values)], peaks
+        classes = self._classes(keys, columns, weights, whole) if keys else [(1.0, 0.5, self.values)]
+        if len(classes) > 2 and len(varied) == 1 and varied[0][1] and not self._moving_rail:
+            classes = self._two_of(classes, varied[0][0])
+        return classes, peaks
+
+    def _two_of(self, classes: "list[Class]", k: int) -> "list[Class]":
+        """Two that do the same damage, for classes that differ in one input alone."""
+        mean = sum([share * values[k] for share, _, values in classes])
+        variance = skew = 0.0
+        for share, _, values in classes:
+            off = values[k] - mean
+            variance += share * off * off
+            skew += share * off * off * off
+        if not variance:
+            return classes
+        before, after = self.values[:k], self.values[k + 1 :]
+        return [(share, 0.5, before + [value] + after) for share, value in gauss(mean, variance, skew)]
 
     def _classes(
         self, keys: "list[int]", columns: "list[list[float]]", weights: "list[int]", whole: int

@@ -6,6 +6,7 @@ two evaluations that match the first three moments of a whole ramp (Gauss quadra
 
 from ..loads.damage import DamageSum
 from .gaps import Ramps
+from .quadrature import gauss
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -16,6 +17,9 @@ if TYPE_CHECKING:
 
     # An acceleration's mean, variance and third central moment over the travel, and its highest size.
     Moments = tuple[float, float, float, float]
+    State = tuple[
+        int, float, float, Sequence[float], float
+    ]  # direction, acceleration, position, inputs, speed
     # Start and duration in seconds, position and signed travel in metres, acceleration, and the inputs.
     Listener = Callable[[float, float, float, float, float, Sequence[float]], None]
 
@@ -39,8 +43,7 @@ class Ramp:
     def nodes(self, narrow: float) -> "tuple[float, list[tuple[float, float]]]":
         """The mean acceleration, and the weights and accelerations that stand for all that was gathered.
 
-        With the variance σ² and the third central moment μ₃, the two nodes lie at λ ± √(λ² + σ²) from the mean,
-        where λ = μ₃/2σ². A single node lies σ²/mean further out, which gives it the same cube.
+        Where the variance is `narrow`, one node does. It lies variance/mean further out, which gives it the same cube.
         """
         if not self.m2:
             return self.first, [(1.0, self.first)]
@@ -48,10 +51,7 @@ class Ramp:
         mean, variance = self.first + m1, m2 - m1 * m1
         if variance <= narrow * mean * mean + _NO_VARIANCE:
             return mean, [(1.0, mean + variance / mean if variance > _NO_VARIANCE else mean)]
-        lean = (m3 - m1 * (3 * variance + m1 * m1)) / variance / 2
-        reach = (lean * lean + variance) ** 0.5
-        upper = (1 - lean / reach) / 2
-        return mean, [(upper, mean + lean + reach), (1 - upper, mean + lean - reach)]
+        return mean, gauss(mean, variance, m3 - m1 * (3 * variance + m1 * m1))
 
 
 class LoadIntegrator:
@@ -75,6 +75,7 @@ class LoadIntegrator:
         self.clock_us = 0  # when the first waiting ramp began
         self._records = [-1.0] * _KINDS  # the accelerations whose peak is in `damage.recent`
         self._waiting: "list[Ramp]" = []
+        self._peaks: "dict[int, tuple[float, State]]" = {}
 
     def listen(self, listener: "Listener | None") -> None:
         self.listener = listener
@@ -115,6 +116,18 @@ class LoadIntegrator:
         waiting = self._waiting
         while len(waiting) > 1 or (waiting and waiting[0].us > longest_us):
             self._evaluate(waiting.pop(0))
+        self._evaluate_peaks()
+
+    def _evaluate_peaks(self) -> None:
+        while self._peaks:
+            direction, acceleration, position, values, speed = self._peaks.popitem()[1][1]
+            self.damage.hardest = abs(acceleration)
+            self.damage.load(direction, acceleration, position, 0.0, values, speed)
+
+    def _propose(self, key: int, size: float, state: "State") -> None:
+        """Of the states that may be a peak for one reason, only the one of the greatest `size` is evaluated."""
+        if key not in self._peaks or size > self._peaks[key][0]:
+            self._peaks[key] = size, state
 
     def _evaluate(self, ramp: Ramp) -> None:
         um, direction, start, damage = ramp.um, ramp.direction, ramp.start, self.damage
@@ -134,15 +147,22 @@ class LoadIntegrator:
         kind = (direction > 0) * 2 + (mean > 0) if um else _KINDS - 1
         if damage.model.needs_speed or ((ramp.m2 or not um) and (self.varies or most > self._records[kind])):
             self._records[kind] = most
-            damage.load(direction, most if mean > 0 else -most, middle, 0.0, values, ramp.top_speed)
-        for sample in peaks:
-            damage.load(direction, mean, middle, 0.0, sample, ramp.top_speed)
+            state = direction, most if mean > 0 else -most, middle, values, ramp.top_speed
+            if peaks and not damage.model.needs_speed:
+                self._propose(kind, most, state)
+            else:
+                damage.load(direction, state[1], middle, 0.0, values, ramp.top_speed)
+        for reason, size, sample in peaks:
+            self._propose(
+                kind + _KINDS * (1 + reason), size, (direction, mean, middle, sample, ramp.top_speed)
+            )
         if mean:
             # The constant acceleration that does the same damage for the same change of speed.
             (weight, upper), (_, lower) = nodes[0], nodes[-1]
             cubes = weight * upper * upper * upper + (1 - weight) * lower * lower * lower
             self.ramps.learn(direction, abs(cubes / mean) ** 0.5 * (1 if mean > 0 else -1), length)
         if self.listener:
+            self._evaluate_peaks()
             self.listener(self.clock_us / 1e6, ramp.us / 1e6, start, direction * length, mean, values)
         self.clock_us += ramp.us
 
