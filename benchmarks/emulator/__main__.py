@@ -52,7 +52,7 @@ class Run:
         while chip.seconds < began + seconds and not until():
             await chip.run(min(0.02, began + seconds - chip.seconds))
             self.link.poll()
-        return (chip.busy_seconds - busy) / max(1e-9, chip.seconds - began)
+        return min(1.0, (chip.busy_seconds - busy) / max(1e-9, chip.seconds - began))
 
     async def health(self):
         """A change in its problems makes a node send its health at once, and a model of no version is one."""

@@ -13,7 +13,7 @@ import time
 import machine
 import micropython
 
-from .backoff import since
+from .backoff import Backoff, since
 from .links.console import Console
 from .loop.channel import Channel
 from .loop.gauge import Gauge
@@ -29,6 +29,7 @@ if TYPE_CHECKING:
 
 _WATCHDOG_MS = 8_000  # an RP2040 allows no more than 8388
 _TURN_MS = 88  # from one turn of the main loop to the next, which is one batch of samples
+_PACING_MS = 5000
 _HAND_OVER_MS = 3
 # The LED in sixteen slots of 128 ms.
 _BLINKS = {"online": 0xFFFE, "waiting": 0b101, "offline": 0b1, "fault": 0x5555}
@@ -64,16 +65,16 @@ def _mqtt_link(settings: "dict[str, Any]") -> "tuple[Any, Any]":
 
 
 class Board:
-    """`on_link` is told when the link comes up or goes down."""
+    """`pace_collector` is told whether the link is up: at each change, and as the free heap drifts."""
 
     def __init__(self) -> None:
-        self.on_link: "Callable[[bool], None]" = lambda _: None
+        self.pace_collector: "Callable[[bool], None]" = lambda _: None
         self._watchdog = machine.WDT(timeout=_WATCHDOG_MS)
         folder = __file__[: __file__.rindex("axislife_node")]
         settings = _load(folder + "settings.json")
         names = [axis["name"] for axis in settings["axes"]]
         self._led = machine.Pin(settings["led"], machine.Pin.OUT)
-        self._lit, self._online = 0, False
+        self._lit, self._online, self._pacing = 0, False, Backoff(_PACING_MS)
         self._on_wifi = bool(settings["wifi"])
         on_uart = settings["port"] == "esp32" and not self._on_wifi
         self._console = Console(sys.stdin.buffer, sys.stdout.buffer, on_uart)
@@ -104,9 +105,10 @@ class Board:
         if self._on_wifi:
             self._console.read()  # for a Ctrl-C
         self._timer.check()
-        if self._link.connected != self._online:
+        if self._link.connected != self._online or self._pacing.due(time.ticks_ms()):
             self._online = self._link.connected
-            self.on_link(self._online)
+            self._pacing.wait(time.ticks_ms())
+            self.pace_collector(self._online)
         lit = _BLINKS[self._node.status] >> (time.ticks_ms() >> 7 & 15) & 1
         if lit != self._lit:  # on a Pico W each call is a message to the Wi-Fi chip
             self._lit = lit

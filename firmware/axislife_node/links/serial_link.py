@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 HELLO_MS = 2_000
 _UNANSWERED = 4  # hellos before the bridge counts as gone
-_MAX_WAITING = 8_192
+_MAX_WAITING = 4_096
 
 
 class SerialLink:
@@ -29,7 +29,7 @@ class SerialLink:
         self._clock = clock
         self._topics: "Sequence[str]" = ()
         self._lines = frames.Lines()
-        self._waiting = b""
+        self._waiting: "list[bytes]" = []  # apart, since a small heap may have no room for them in one piece
         self._hello = Backoff(HELLO_MS, HELLO_MS)
         self._unanswered = 0
         self._session = b""
@@ -60,17 +60,28 @@ class SerialLink:
                     self._models[topic] = crc32(payload)
                 messages.append(frame)
         self._greet()
-        self._waiting = self._waiting[self._console.write(self._waiting) :]
+        self._write()
         return messages
 
     def send(self, topic: str, payload: bytes) -> bool:
-        if not self.connected or len(self._waiting) > _MAX_WAITING:
+        if not self.connected or self._full():
             return False
-        self._waiting += frames.encode(topic, payload)
+        self._waiting.append(frames.encode(topic, payload))
         return True
 
     def close(self) -> None:
         self.connected = False
+
+    def _full(self) -> bool:
+        return sum(map(len, self._waiting)) > _MAX_WAITING
+
+    def _write(self) -> None:
+        while self._waiting:
+            rest = self._waiting[0][self._console.write(self._waiting[0]) :]
+            if rest:
+                self._waiting[0] = rest
+                return
+            self._waiting.pop(0)
 
     def _greet(self) -> None:
         now = self._clock()
@@ -80,6 +91,6 @@ class SerialLink:
         self._unanswered += 1
         if self._unanswered > _UNANSWERED:
             self.connected = False
-        if len(self._waiting) <= _MAX_WAITING:
+        if not self._full():
             hello = json.dumps({"axes": self._axes, "models": self._models})
-            self._waiting += frames.encode(frames.HELLO, hello.encode())
+            self._waiting.append(frames.encode(frames.HELLO, hello.encode()))

@@ -63,9 +63,12 @@ class MainLoop:
         self._listen(now)
         if self._online:
             for index, reporter in enumerate(self.reporters):
-                reporter.send(now)
-                if self._health[index].due(now, reporter.channel):
-                    self._send_health(self._health[index], reporter.channel)
+                try:
+                    reporter.send(now)
+                    if self._health[index].due(now, reporter.channel):
+                        self._send_health(self._health[index], reporter.channel)
+                except MemoryError:
+                    pass  # no room in one piece just now; any message may be lost, and is repeated
 
     def save(self) -> bool:
         """Saves all that was sampled, as before a shutdown. False where flash did not take all of it."""
