@@ -1,5 +1,7 @@
 """Whole boards that have too much to do, on a clock that advances while they work."""
 
+import re
+
 import pytest
 
 from axislife.plant import load_plant
@@ -130,3 +132,14 @@ def test_a_board_built_for_separate_motors_refuses_a_corexy_model(boot, tmp_path
 def test_node_build_questions_what_cannot_be_a_corexy(tmp_path, capsys, text, status, words):
     assert bool(build(write_plant(tmp_path, text), axes="xy")) == bool(status)
     assert words in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(("cycles", "warned"), [("10 /min", False), ("120 /min", True)])
+def test_node_build_says_what_to_expect_and_warns_of_a_duty_beyond_it(tmp_path, capsys, cycles, warned):
+    duty = f'duty = {{ stroke = "20 mm", speed = "0.3 m/s", acceleration = "5 m/s^2", cycles = "{cycles}" }}'
+    plant, moves = write_plant(tmp_path, "".join(axis(name, duty) for name in "xyz")), []
+    for axes in ("x", "xyz"):
+        assert build(plant, axes=axes) == 0
+        out, err = capsys.readouterr()
+        moves.append(float(re.search(r"up to about ([0-9.]+) smooth moves", out)[1]))
+    assert moves[0] > 3 * moves[1] and ("less exact" in err) == warned

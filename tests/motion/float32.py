@@ -1,6 +1,6 @@
 """The core with a board's floats: every constant and every result is rounded to 32 bits.
 
-In a kernel, an integer that does not fit 32 bits raises OverflowError.
+In a kernel of the motion, an integer that does not fit 32 bits raises OverflowError. Vibration's sums wrap on purpose.
 """
 
 import ast
@@ -48,9 +48,12 @@ class _Words(ast.NodeTransformer):
 
 
 class _Rounding(ast.NodeTransformer):
+    def __init__(self, checks_words):
+        self._checks_words = checks_words
+
     def visit_FunctionDef(self, node):
         is_kernel = "kernel" in map(ast.unparse, node.decorator_list)
-        return _Words().visit(node) if is_kernel else self.generic_visit(node)
+        return _Words().visit(node) if is_kernel and self._checks_words else self.generic_visit(node)
 
     def visit_Constant(self, node):
         return ast.Constant(single(node.value)) if isinstance(node.value, float) else node
@@ -81,7 +84,9 @@ def load(name, loaded):
             return types.SimpleNamespace(**{n: load(".".join([*package, n]), loaded) for n in names})
 
         path = _ROOT.joinpath(*name.split(".")).with_suffix(".py")
-        tree = ast.fix_missing_locations(_Rounding().visit(ast.parse(path.read_text("utf-8"))))
+        tree = ast.fix_missing_locations(
+            _Rounding(name.startswith("motion.")).visit(ast.parse(path.read_text("utf-8")))
+        )
         loaded[name] = types.ModuleType(name)
         vars(loaded[name]).update(
             _operate=_operate, _word=_word, __builtins__=__builtins__ | {"__import__": importer}

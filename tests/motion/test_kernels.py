@@ -77,7 +77,6 @@ def test_no_number_in_a_kernel_leaves_32_bits(resolution):
     """`float32.load` raises OverflowError for one that does."""
     rng, model = random.Random(1), load_model(resolution)
     meter = float32.load("motion.meter", {}).Meter(model, model.new_totals())
-    meter.condition.feed = lambda *_: None  # its sums wrap on purpose
     tick, place, speed = 0, 0.0, 0.0
     for _ in range(40):
         interval, noise = (

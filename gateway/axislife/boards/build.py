@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from axislife.boards.budget import expectation, overload_notices
 from axislife.boards.bytecode import compiled_modules
 from axislife.boards.layout import Layout
 from axislife.boards.models import BOARDS, Board
@@ -28,6 +29,7 @@ class Built:
     link: str
     wires: list[tuple[int, str, str]]
     notices: list[str]
+    expectation: str
 
 
 def build(plant: Plant, names: Sequence[str], board: Board, out: Path) -> Built:
@@ -46,7 +48,8 @@ def build(plant: Plant, names: Sequence[str], board: Board, out: Path) -> Built:
         [axis.name for axis in axes],
         f'Wi-Fi "{plant.node.wifi_ssid}" to {broker}' if broker else "USB serial, through `axislife bridge`",
         layout.wires,
-        layout.notices + broker_notices(broker),
+        layout.notices + broker_notices(broker) + overload_notices(board, axes),
+        expectation(board, axes),
     )
 
 

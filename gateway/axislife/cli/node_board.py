@@ -32,6 +32,7 @@ def _build(args: argparse.Namespace) -> None:
     built = build(load_plant(args.plant), names, BOARDS[args.board], args.out)
     print(f"Built {', '.join(built.axes)} for the {args.board} in {args.out}. Link: {built.link}.")
     print_table(["GPIO", "Signal (3.3 V at most)", ""], ([str(pin), *rest] for pin, *rest in built.wires), 3)
+    print(built.expectation)
     print(f"Next: axislife node install {args.out}")
     _warn(built.notices)
 

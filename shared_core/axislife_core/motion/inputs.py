@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 _LARGEST = 1e9  # in SI units; a value beyond it is an instrument's mark for "no reading"
 _CLASSES = 8  # at most, for each input
 _WIDTH = 0.1  # no class need be narrower than this share of the input's size, present or usual
+_SMOOTH = 0.7  # an input that varies by less than this share of its size needs only two classes
 _USUAL = 0.05  # metres of travel, over which the usual size is averaged
 _SPARE = 1.001  # keeps the highest level within the last class
 
@@ -33,7 +34,11 @@ class Inputs:
         ]
         self._offsets: "list[float]" = [spec["offset"] for spec in specs]
         self._moving_rail = model.moving_rail
-        self._margin = 1 if model.spec["motor"] else 0
+        motor = model.spec["motor"]
+        self._margin = 1 if motor else 0
+        self._thrust = (
+            motor["input"] if motor and not motor["mass"] else None
+        )  # it is zero where the thrust is
         self._columns: "list[list[float]]" = [[] for _ in specs]
         self._newest: "list[float]" = [0] * len(specs)
         self._usual = [0.0] * len(specs)  # in levels from the input's zero
@@ -117,11 +122,7 @@ class Inputs:
                 )
             width = self._width(k, low, high, min(1.0, whole * self._per_count))
             if whole and high - low > width:
-                zero = self._offsets[k] / self._scales[k]
-                # Where an input comes near zero a load may change sides, which no cubic follows.
-                varied.append(
-                    (k, high - low < max(min(abs(low + zero), abs(high + zero)) * 2, self._usual[k]))
-                )
+                varied.append((k, self._is_smooth(k, low, high)))
                 keys = keys or [0] * len(weights)
                 for index in range(len(weights)):
                     keys[index] = keys[index] * _CLASSES + int((column[index] - low) // width)
@@ -129,6 +130,14 @@ class Inputs:
         if len(classes) > 2 and len(varied) == 1 and varied[0][1] and not self._moving_rail:
             classes = self._two_of(classes, varied[0][0])
         return classes, peaks
+
+    def _is_smooth(self, k: int, low: float, high: float) -> bool:
+        """Whether a cubic follows the damage between these levels. It does not where a load changes sides."""
+        zero = self._offsets[k] / self._scales[k]
+        low, high = low + zero, high + zero
+        if k == self._thrust and (low > 0 or high < 0):
+            return True
+        return high - low < _SMOOTH * max(-low, high, self._usual[k])
 
     def _two_of(self, classes: "list[Class]", k: int) -> "list[Class]":
         """Two that do the same damage, for classes that differ in one input alone."""

@@ -24,6 +24,10 @@ if TYPE_CHECKING:
     Listener = Callable[[float, float, float, float, float, Sequence[float]], None]
 
 _ALIKE = 0.15  # where position or inputs matter too, only accelerations this close are gathered
+_SLACK = (
+    0.45  # or as close as this share of the hardest of late, unless a rotor's inertia is taken off a torque
+)
+_FADE = 0.97  # of that hardest, with each stretch
 _NARROW = 0.002  # of the square of the mean acceleration; with less variance, one evaluation does
 _WIDE = 0.1  # the same, where each class of an input has an evaluation of its own
 _NO_VARIANCE = 1e-9  # (m/s²)²
@@ -71,6 +75,9 @@ class LoadIntegrator:
         self.listener: "Listener | None" = None
         self.needs_position = model.moving_rail
         self.varies = bool(model.inputs) or model.moving_rail  # the loads follow more than the acceleration
+        motor = model.spec["motor"]
+        self._slack = 0.0 if model.moving_rail or (motor and motor["mass"]) else _SLACK
+        self._hardest = 0.0
         self.position = 0.0
         self.clock_us = 0  # when the first waiting ramp began
         self._records = [-1.0] * _KINDS  # the accelerations whose peak is in `damage.recent`
@@ -108,6 +115,13 @@ class LoadIntegrator:
 
     def _alike(self, mean: float, first: float) -> bool:
         if self.varies:
+            self._hardest = max(abs(mean), _FADE * self._hardest)
+            if (
+                (mean and first)
+                and abs(mean - first) <= self._slack * self._hardest
+                and (mean > 0) == (first > 0)
+            ):
+                return True
             return abs(mean - first) <= _ALIKE * abs(first)
         return mean == first or first > 0 < mean or first < 0 > mean
 
