@@ -1,4 +1,4 @@
-"""A ledger that format 1 wrote. Never write the fixture again: a change of the tables needs a migration."""
+"""A ledger of each format. Never write a fixture again: a change of the tables needs a migration."""
 
 import shutil
 from pathlib import Path
@@ -8,6 +8,7 @@ import pytest
 from axislife.ledger import Ledger
 from axislife.ledger.pins import pinned
 from axislife.maintenance import axis_status, service_entries
+from axislife.maintenance.corrections import decide, history_entries
 from axislife.plant import load_plant
 from tests.ledger.plants import Wall
 from tests.support.reports import Counting, deliver
@@ -38,3 +39,18 @@ def test_it_keeps_its_wear_service_and_verdicts_and_takes_new_reports(old):
     deliver(ledger, axis, Counting(axis, start_um=10**11).run(10, 5))
     record = ledger.axes.get("x")
     assert (record.wear.travel, record.missing_um) == (100_005, 0)
+
+
+def test_format_2_keeps_its_corrections_and_can_undo_them(tmp_path):
+    folder = shutil.copytree(Path(__file__).with_name("v2"), tmp_path / "v2")
+    plant = load_plant(folder / "plant.toml")
+    with Ledger.write(folder, Wall(1_780_223_700)) as ledger:
+        status = axis_status(plant, ledger, plant.axis("x"), ledger.now())
+        assert (status["travel_km"], status["edit"], status["alerts"]) == (90.02, None, [])
+        used = [part["life_used"] for part in status["parts"][-3:]]
+        assert used == pytest.approx([5.7191e-4, 1.9894e-5, 2.3114e-3], rel=1e-4)  # as when it was written
+        entries = history_entries(plant, ledger, "x")
+        assert [entry["action"] for entry in entries] == ["changed", "replaced", "correct", "rename"]
+        decide(plant, ledger, "x", "undo", number=entries[0]["id"])
+        after = decide(plant, ledger, "x", "correct")["after"]
+        assert after["parts"][0]["mean_load_N"] > status["parts"][0]["mean_load_N"] * 1.2

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from axislife.errors import UserError
 
-_STATUS = re.compile(r"<([A-Za-z]+)[^<>]*>")
+_STATUS = re.compile(r"<([A-Za-z]++)[^<>]*+>")
 _FIELD = re.compile(r"[|,](MPos|WPos|WCO):(-?\d{1,9}\.\d+(?:,-?\d{1,9}\.\d+)*)(?=[|>]|,[A-Z])")
 _DIAMETER = re.compile(r"\|D:([01])[|>]")
 # All three print millimetres with three decimals and inches ($13=1) with four.
