@@ -6,9 +6,9 @@ from axislife.boards.models import Board
 from axislife.plant import Axis
 
 # Shares of a Pico W's CPU: for the node, and then for an axis at rest and for each smooth move a second.
-_NODE = 0.07
-_PLAIN = (0.09, 0.10)
-_VARYING = (0.16, 0.26)  # the loads follow an input or the position, so a move takes many more evaluations
+_NODE = 0.05
+_PLAIN = (0.10, 0.10)
+_VARYING = (0.20, 0.25)  # the loads follow an input or the position, so a move takes many more evaluations
 _FULL = 0.95
 
 
