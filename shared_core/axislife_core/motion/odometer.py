@@ -27,7 +27,7 @@ _DITHER_COUNTS = 4.5  # nor is one of ±2 counts
 _WIDEST_NOISE = 0.2e-3  # metres; noise never makes a longer movement pass for dither
 _WIDEST_DITHER = 0.95e-3  # nor do coarse counts
 _TIMED_US = 1000  # a shorter stretch says nothing of the top speed
-_MOST_LEAN = 0.34  # a third, with room for rounding; more means that the stretch reverses
+MOST_LEAN = 0.34  # a third, with room for rounding; more means that the stretch reverses
 _CREEP_US = 50000
 _PENDING_US = 500000  # stretches are gathered for no longer
 _BRIDGED_US = 500000  # a longer gap may hide anything
@@ -201,7 +201,7 @@ class Odometer:
             swing *= self.acceleration_si
             variance = swing * swing / 3
             lean = acceleration * span * span / (6 * step)
-            if -_MOST_LEAN < lean < _MOST_LEAN:
+            if -MOST_LEAN < lean < MOST_LEAN:
                 si -= swing * lean
         most = abs(si) + variance**0.5 / 2 if variance else abs(si)
         self.integrator.add(span, um, (si, variance, 0.0, most), squared, top)

@@ -5,6 +5,8 @@ A cubic over the span T, from the speed v₀ to v₁, has the mean acceleration 
 Averaging into points took variance from the acceleration, which a factor √(1 + 24·blur/T²) gives back.
 """
 
+from .odometer import MOST_LEAN
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from .odometer import Odometer
@@ -52,7 +54,9 @@ def book(
             # The sums that `Odometer.ramp` describes, with the weighted mean and the variance of `Odometer.move`.
             squares += mean * mean * span
             speed_squares += step * v0 * v1
-            mean -= swing * bend / (6 * step)
+            lean = bend / (6 * step)
+            if -MOST_LEAN < lean < MOST_LEAN:
+                mean -= swing * lean
             moment, square, spread = step * mean, mean * mean, swing * swing
             first += moment
             second += step * (square + spread / 3)
