@@ -111,7 +111,10 @@ def test_the_lines_that_it_gives_calibrate_an_axis_that_then_runs_on_its_encoder
     keys = tomllib.loads("\n".join(re.findall(r"`((?:mass|drag|viscous_drag|friction) = [^`]+)`", said)))
     calibrated = make_axis(masses=[{"mass": keys.pop("mass")}], **keys)
     alone = screw_life(calibrated, wear_of(calibrated, ticks, counts))
-    assert alone == pytest.approx(screw_life(typed, wear), rel=0.05)
+    exact = make_axis(**TRUE)
+    assert alone == pytest.approx(screw_life(exact, wear_of(exact, ticks, counts)), rel=0.02)
+    # From the encoder alone, even the exact description errs short by 5 % on this signal.
+    assert 0.92 < alone / screw_life(typed, wear) < 1.02
     true = make_axis(**MOTOR, **TRUE)
     assert condition_caveats(true, wear_of(true, ticks, counts, levels)) == []
 

@@ -162,9 +162,11 @@ class Booking:
             self._event |= not record.in_conflict(self._now)
             record.rival, record.rival_seen = record.node, self._now
         record.node, record.model = report["node"], report["model"]
-        record.live = report["loads_mN"] | {"speed": report["speed_um_s"]}
+        live = report["loads_mN"] | {"speed": report["speed_um_s"]}
+        # A closing report has no loads, and the daily one must not blank the page's.
+        record.live = live if report["loads_mN"] else record.live | live
         record.reading = report.get("reading", record.reading)
-        raise_peaks(self._peaks, record.live)
+        raise_peaks(self._peaks, live)
 
     def _note_description(self) -> None:
         """Only a description that is new: a command may know of a later one than this process does."""

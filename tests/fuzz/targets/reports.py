@@ -78,7 +78,7 @@ def _take(ledger, kind, payload):
             return False
     inbox = Inbox()
     (inbox.add_health if kind == b"health" else inbox.add_report)("x", payload)
-    assert asyncio.run(Intake(PLANT, inbox, _publish).drain(ledger))
+    assert asyncio.run(Intake(lambda: PLANT, inbox, _publish).drain(ledger))
     return not inbox.refused
 
 
