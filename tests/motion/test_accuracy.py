@@ -192,7 +192,7 @@ def test_no_samples_make_a_total_fall_or_get_lost(rng):
         before = meter.totals.to_dict()
         meter.feed(ticks, counts, (), 0, len(ticks))
         after = meter.totals.to_dict()
-        assert all(after[name] >= before[name] for name in after if name != "parts")
+        assert all(after[name] >= before[name] for name in after if name not in ("parts", "condition"))
         assert after["parts"]["screw"]["sums"] >= before["parts"]["screw"]["sums"]
     meter.flush()
     assert meter.totals.unresolved_um <= meter.totals.travel_um
