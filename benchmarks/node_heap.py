@@ -21,7 +21,7 @@ from tests.node.plants import AXIS, HEAVIER, model
 from tests.support import wasm
 from tests.support.machine import program
 
-BUDGET = 120 * 1024
+BUDGET = 150 * 1024  # a Pico W has 195 KB, of which TLS takes about 27
 TIGHT_HOURS = 2  # collecting all the time is slow, and these hold every kind of event
 PLANT = '[node]\nwifi_ssid = "plant"\n' + AXIS + '[axis.y]\nlike = "x"\n[axis.z]\nlike = "x"\n'
 SCENE = {"wifi": ["plant", ""], "shafts": [("quadrature", pins) for pins in BOARDS["pico-w"].counters[:3]]}
