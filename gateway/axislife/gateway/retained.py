@@ -46,7 +46,7 @@ class RetainedMessages:
         earlier = self._ledger.get(_KEY)
         if earlier == present:
             return
-        leftovers = []
+        leftovers: list[str] = []
         if earlier and earlier["site"] == topics.site:
             gone = [name for name in earlier["axes"] if name not in plant.axes]
             if earlier["discovery"]:
