@@ -12,7 +12,7 @@ class Disk:
         self.folder = folder
         self.full = False
         self._ballast = folder / "ballast"
-        command = ["mount", "-t", "tmpfs", "-o", "size=32m", "tmpfs", folder]
+        command = ["mount", "-t", "tmpfs", "-o", "size=128m", "tmpfs", folder]
         self.mounted = subprocess.run(command, capture_output=True).returncode == 0
 
     def fill(self):

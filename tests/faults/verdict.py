@@ -1,6 +1,7 @@
 """Compares the ledger of a finished campaign with one that the same motion gave without any fault."""
 
 import itertools
+import subprocess
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
@@ -10,7 +11,7 @@ from axislife.mechanics.wear import Wear
 from tests.faults.machine import BOUND_CYCLES, CYCLE_UM, recording
 from tests.faults.site import AXES, CUT, STEADY
 from tests.support.brokers import gateway, write_plant
-from tests.support.machine import axislife
+from tests.support.machine import AXISLIFE
 
 
 def fault_free(site):
@@ -24,7 +25,8 @@ def fault_free(site):
         for cycles in machine.shifts:
             trace.write_bytes(recording(cycles))
             flags = [*machine.flags, "--state", folder / machine.name, "--trace", trace, "--fast"]
-            result = axislife("node", "run", plant, *flags)
+            command = map(str, [*AXISLIFE, "node", "run", plant, *flags])  # a long campaign's takes minutes
+            result = subprocess.run([*command], capture_output=True, text=True, timeout=3600)
             assert result.returncode == 0, result.stderr
 
     with gateway(plant), ThreadPoolExecutor(len(site.machines)) as pool:
