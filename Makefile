@@ -6,8 +6,9 @@ BIN := .venv/bin
 demo: .venv/installed
 	$(BIN)/axislife demo
 
+# Many tests wait for a server, so four workers suit two cores too.
 test: .venv/installed-dev
-	$(BIN)/pytest -q -n auto --maxprocesses 4
+	$(BIN)/pytest -q -n 4
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

@@ -48,9 +48,11 @@ def check(site, expected):
             history = [point.wear.travel for point in ledger.history.between(name)]
             assert history == sorted(history) and history[-1] == record.wear.travel
             if name in STEADY:
-                assert record.wear == counted == expected[name], (
-                    f"{name}: {record.wear} is not {expected[name]}"
-                )
+                # An edit begins an epoch, and a node drops one that holds nothing but under a minute of rest.
+                rest_ms = expected[name].counters["elapsed_ms"] - record.wear.counters["elapsed_ms"]
+                assert 0 <= rest_ms < 60_000 * len(epochs)
+                rest = Wear(Wear().counters | {"elapsed_ms": rest_ms})
+                assert record.wear == counted == expected[name] - rest, f"{name}: {record.wear}"
             if name in CUT:
                 _check_cuts(machine, epochs)
                 assert _per_metre(record.wear) == pytest.approx(_per_metre(expected[name]), rel=0.02)

@@ -59,7 +59,17 @@ def test_the_demo_answers_every_query_with_the_ledgers_values(tmp_path, proxy, i
 
             answered = eventually(check)
     # A simulated node has no radio and no heap of its own, and nothing has been replaced yet.
-    lacking = ("rssi", "free_heap", "cpu_load", "sample_rate_hz", "'replaced'", "'failed'", 'KEY = "site"')
+    # It samples too slowly to show vibration.
+    lacking = (
+        "vibration_g",
+        "rssi",
+        "free_heap",
+        "cpu_load",
+        "sample_rate_hz",
+        "'replaced'",
+        "'failed'",
+        'KEY = "site"',
+    )
     assert not [query for query in set(QUERIES) - answered if not any(word in query for word in lacking)]
 
 
