@@ -48,9 +48,9 @@ def check(site, expected):
             history = [point.wear.travel for point in ledger.history.between(name)]
             assert history == sorted(history) and history[-1] == record.wear.travel
             if name in STEADY:
-                # An edit begins an epoch, and a node drops one that holds nothing but under a minute of rest.
+                # Wear must be exact. The time under watch may lack the rest at the end of a shift's last cycle.
                 rest_ms = expected[name].counters["elapsed_ms"] - record.wear.counters["elapsed_ms"]
-                assert 0 <= rest_ms < 60_000 * len(epochs)
+                assert 0 <= rest_ms <= 2000 * len(machine.shifts)
                 rest = Wear(Wear().counters | {"elapsed_ms": rest_ms})
                 assert record.wear == counted == expected[name] - rest, f"{name}: {record.wear}"
             if name in CUT:
