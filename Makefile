@@ -7,8 +7,10 @@ demo: .venv/installed
 	$(BIN)/axislife demo
 
 # Many tests wait for a server, so four workers suit two cores too.
+# The sources are sampled in real time, so they run apart from the tests that keep the CPU busy.
 test: .venv/installed-dev
-	$(BIN)/pytest -q -n 4
+	$(BIN)/pytest -q -n 4 --ignore tests/sources
+	$(BIN)/pytest -q -n 3 tests/sources
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .
