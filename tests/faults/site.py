@@ -84,13 +84,14 @@ class Site(contextlib.ExitStack):
         self.wait(lambda: self.booked_at > now, "a report to be booked")
 
     def recover(self):
-        """Waits until every axis reports new travel and the ledger lacks none. Nothing gets any help."""
+        """Waits until every axis reports new travel and the ledger lacks nothing. Nothing gets any help."""
         self.wait(lambda: not self._repairs, "the faults to end")
         before = dict(self.booked_um)
 
         def whole():
             risen = all(self.booked_um[name] > before[name] + CYCLE_UM for name in before)
-            return risen and not any(record.missing_um for record in self.records().values())
+            missing = any(record.missing_um for record in self.records().values())
+            return risen and not missing and self._shifts_are_closed()
 
         self.wait(whole, "every axis to be booked again")
 
@@ -108,6 +109,11 @@ class Site(contextlib.ExitStack):
     def records(self):
         with Ledger.read(self.data) as ledger:
             return ledger.axes.many(list(self.machines))
+
+    def _shifts_are_closed(self):
+        with Ledger.read(self.data) as ledger:
+            closed = {name: sum(epoch.closed for epoch in ledger.epochs.of_axis(name)) for name in STEADY}
+        return all(closed[name] == len(self.machines[name].shifts) for name in STEADY)
 
     def _tend(self):
         now = time.monotonic()

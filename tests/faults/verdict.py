@@ -48,11 +48,7 @@ def check(site, expected):
             history = [point.wear.travel for point in ledger.history.between(name)]
             assert history == sorted(history) and history[-1] == record.wear.travel
             if name in STEADY:
-                # Wear must be exact. The time under watch may lack the rest at the end of a shift's last cycle.
-                rest_ms = expected[name].counters["elapsed_ms"] - record.wear.counters["elapsed_ms"]
-                assert 0 <= rest_ms <= 2000 * len(machine.shifts)
-                rest = Wear(Wear().counters | {"elapsed_ms": rest_ms})
-                assert record.wear == counted == expected[name] - rest, f"{name}: {record.wear}"
+                assert record.wear == counted == expected[name], f"{record.wear} is not {expected[name]}"
             if name in CUT:
                 _check_cuts(machine, epochs)
                 assert _per_metre(record.wear) == pytest.approx(_per_metre(expected[name]), rel=0.02)

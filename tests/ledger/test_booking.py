@@ -86,6 +86,22 @@ def test_missing_travel_is_asked_for_until_it_has_come(ledger, axis):
     assert (record.wear.travel, record.missing_um) == (44, 0)
 
 
+def test_an_epoch_that_lacks_only_its_end_is_asked_for_while_the_next_is_young(ledger, wall, axis):
+    first = Counting(axis)
+    deliver(ledger, axis, first.run(100, 40))
+    end, second = first.run(30, load=5000, closed=True), first.next_epoch()
+    for _ in range(2):  # a request may be lost
+        assert deliver(ledger, axis, second.run(10, 2))[0]["resend"] is True
+    deliver(ledger, axis, end)
+    assert deliver(ledger, axis, second.run(10, 2)) == []
+    wear = ledger.axes.get("x").wear
+    assert (wear.counters["elapsed_ms"], wear.peaks["screw"]) == (160_000, 5_000_000)
+    third = second.next_epoch()
+    assert deliver(ledger, axis, third.run(10, 2))[0]["resend"] is True
+    wall.time += 601
+    assert deliver(ledger, axis, third.run(10, 2)) == []
+
+
 def test_nodes_that_follow_each_other_are_no_conflict(ledger, wall, axis):
     first, second = Counting(axis, "a"), Counting(axis, "b")
     work(ledger, wall, first, 2)

@@ -21,6 +21,7 @@ from axislife_core.reporting.protocol import VERSION
 
 CHECKPOINT_SECONDS = 300  # in motion; a longer pause between reports is a silence
 _AT_REST_SECONDS = 3600
+_ASK_FOR_ENDS_SECONDS = 600  # from an epoch's arrival; its node may no longer have those of earlier ones
 _STILL_VOID = "it is void, but its node went on counting in it; restart the node"
 
 Ack = dict[str, Any]
@@ -80,6 +81,7 @@ class Booking:
             self._save_epochs()
         if self._turning_point or record.missing_um:
             self._ask_for_missing()
+        self._ask_for_ends()
         if health:
             self._take_health(health)
         if self._changed or health:
@@ -227,6 +229,13 @@ class Booking:
         self._record.missing_um = sum(missing.values())
         for epoch in self._epochs.values():
             if epoch.booked and epoch.node in missing:
+                self._ack(epoch.booked)["resend"] = True
+
+    def _ask_for_ends(self) -> None:
+        """A backup may have all of an epoch's travel, and still lack its last rest, peaks and spectrum."""
+        for epoch in self._epochs.values():
+            young = self._now - epoch.first_seen < _ASK_FOR_ENDS_SECONDS
+            if young and epoch.booked and self._ledger.epochs.lacks_an_end(epoch):
                 self._ack(epoch.booked)["resend"] = True
 
     def _ack(self, report: Report) -> Ack:

@@ -112,6 +112,16 @@ class Epochs:
             reached[node] = max(reach, end)
         return missing
 
+    def lacks_an_end(self, later: Epoch) -> bool:
+        """Whether an epoch with travel that its node closed before this one is still open here, as after a restore."""
+        return bool(
+            self._db.rows(
+                "SELECT 1 FROM epochs WHERE axis = ? AND node = ? AND NOT closed AND start_um < end_um "
+                "AND end_um <= ? AND signal != 'simulated' LIMIT 1",
+                *(later.axis, later.node, later.booked["start_um"] if later.booked else 0),
+            )
+        )
+
     def _epoch(self, row: Any) -> Epoch:
         return Epoch(
             **{name: row[name] for name in _PLAIN_COLUMNS},
