@@ -1,6 +1,7 @@
 """Life from a recording, through the same Meter that a node runs."""
 
 from collections.abc import Callable, Iterable
+from contextlib import ExitStack
 
 from axislife.mechanics.condition import condition_caveats
 from axislife.mechanics.limits import margins
@@ -13,6 +14,8 @@ from axislife.status.caveats import Caveat
 from axislife.status.summary import Prediction
 from axislife_core.loads.model import LoadModel
 from axislife_core.motion.meter import Meter
+
+_WORTH_COMPILING = 30_000  # samples; fewer are metered in less time than compiling takes
 
 
 def measure(
@@ -29,13 +32,18 @@ def measure(
         blocks = map(Block.mirrored, blocks)
     model = LoadModel(axis.model)
     totals = model.new_totals()
-    meter = None
-    for block in blocks:
-        if block.ticks:
+    meter, samples = None, 0
+    with ExitStack() as machine_code:
+        for block in filter(lambda block: block.ticks, blocks):
             if not meter:
                 meter = Meter(model, totals, block.origin)
                 if receive:
                     watch(meter, receive)
+            before, samples = samples, samples + len(block.ticks)
+            if before <= _WORTH_COMPILING < samples:
+                from axislife.jit import compiled_kernels
+
+                machine_code.enter_context(compiled_kernels())
             if block.skip_ms:
                 meter.skip(block.skip_ms)
             if block.accelerations:
