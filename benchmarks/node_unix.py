@@ -11,7 +11,7 @@ from benchmarks.emulator import scene
 from tests.support.brokers import gateway, write_plant
 from tests.support.machine import ROOT
 
-MINUTES, ROUNDS = 10, 2
+MINUTES, ROUNDS = 10, 3
 # The command, which then prints the CPU time of the MicroPython that it ran.
 RUN = (
     "import resource, sys; from axislife.cli import main; status = main(sys.argv[1:]); "
@@ -26,14 +26,19 @@ def write_trace(path):
     path.write_text("time (s),position (mm)\n" + "".join(rows))
 
 
+def importing(checkout):
+    """The environment in which Python imports that checkout's packages."""
+    packages = (str(checkout / name) for name in ("gateway", "shared_core", "firmware"))
+    return os.environ | {"PYTHONPATH": os.pathsep.join(packages)}
+
+
 def seconds(checkout, plant, trace, state):
     """Of the whole command, and of MicroPython alone."""
-    packages = os.pathsep.join(str(checkout / name) for name in ("gateway", "shared_core", "firmware"))
     command = [sys.executable, "-c", RUN, "node", "run", plant, "--trace", trace, "--fast", "--micropython"]
     before = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
     done = subprocess.run(
         [*command, "--state", state],
-        env=os.environ | {"PYTHONPATH": packages},
+        env=importing(checkout),
         capture_output=True,
         text=True,
     )

@@ -10,7 +10,6 @@ from axislife.errors import UserError
 from axislife.plant import load_plant
 from axislife.recordings import Block, Recording, TextRecording
 from axislife.replay import measure, summarise
-from axislife.replay.report import ReplayReport
 
 _QUIET_S = 1.0  # a recording that is done by then shows no progress bar
 
@@ -56,6 +55,8 @@ def run(args: argparse.Namespace) -> None:
     axis = load_plant(args.plant).axis(args.axis)
     report = None
     if args.report:
+        from axislife.replay.report import ReplayReport
+
         _check_report(args.report)
         report = ReplayReport(axis)
     recording = TextRecording(args.trace, trace_choices(args), axis)

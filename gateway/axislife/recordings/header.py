@@ -1,6 +1,7 @@
 """The rows above a table's data: where they end, and which of them give the columns' names and units."""
 
 import re
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from axislife.errors import UserError
@@ -80,18 +81,21 @@ class _Search:
         return last + 1, (plain if whole else [row for _, row in above])[-_MOST_ROWS:]
 
     def _first_data(self, filled: list[int]) -> int:
-        fits = [self._is_data(index) for index in filled]
-        firsts = [at for at, fit in enumerate(fits) if fit]
-        if not firsts:
+        def data_from(start: int) -> Iterator[int]:
+            return (at for at in range(start, len(filled)) if self._is_data(filled[at]))
+
+        top = next(data_from(0), None)
+        if top is None:
             raise UserError(f"has no rows of numbers; a row reads {quoted(self._lines[filled[-1]])}")
+        fits = [self._is_data(index) for index in filled[: top + _MOST_ROWS]]
         # Numbers among the title rows are followed by a header, and the first row of data is not.
-        first = filled[firsts[0]]
-        for at in range(firsts[0], min(firsts[0] + _MOST_ROWS, len(fits))):
+        first = filled[top]
+        for at in range(top, len(fits)):
             if not fits[at] and (row := self._as_header(filled[at], first)) and _has_units(row):
-                repeated = any(self._as_header(index, first) == row for index in filled[: firsts[0]])
+                repeated = any(self._as_header(index, first) == row for index in filled[:top])
                 if repeated or sum(fits[:at]) > 8:
                     break
-                first = next((filled[later] for later in firsts if later > at), first)
+                first = next((filled[later] for later in data_from(at + 1)), first)
         return first
 
     def _found(self, row: list[str]) -> list[str]:

@@ -4,12 +4,18 @@ import math
 import re
 import unicodedata
 from collections.abc import Sequence
+from typing import cast
+
+from pydantic_core import SchemaValidator, core_schema
 
 from axislife.recordings.names import Unit, parse_unit
 from axislife.recordings.notes import quoted
 
 MARKS = {"point": ".", "comma": ","}
 LARGEST = 1e20
+
+# The same values as from `float`, in a third of the time.
+_floats = SchemaValidator(core_schema.list_schema(core_schema.float_schema(), fail_fast=True)).validate_python
 
 _NUMBER = re.compile(r"([+-]?(?:\d(?:[\d.,']| (?=\d{3}(?!\d)))*|[.,]\d+)(?:[eE][+-]?\d+)?)(-?) ?(\D{0,12})")
 _HEX = re.compile(r"(?i)([+-]?)(?:0x|(?:D?W#)?16#|\$)([0-9a-f][0-9a-f_]{0,19})")
@@ -122,8 +128,8 @@ class Numbers:
         try:
             if "_" not in text and not (self._mark == "," and "." in text):
                 plain = text.replace(",", ".").split("\n") if self._mark == "," else cells
-                if math.hypot(*(values := list(map(float, plain)))) < LARGEST:
-                    return list(values)
+                if math.hypot(*(values := _floats(plain))) < LARGEST:
+                    return cast(list[float | None], values)
         except ValueError:
             pass
         return [self._one(index, cell) for index, cell in enumerate(cells)]
