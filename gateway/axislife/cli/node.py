@@ -14,6 +14,7 @@ from axislife.host.machine import run_source
 from axislife.host.run import run_node
 from axislife.plant import Axis, Plant, load_plant
 from axislife.recordings import Block, Choices, Recording
+from axislife.recordings.spool import spooled
 from axislife.sources.opening import grbl_source, open_source, source_name
 from axislife.sources.source import Source
 
@@ -81,10 +82,9 @@ def _samples(args: argparse.Namespace, axis: Axis) -> tuple[Iterable[Block] | No
     if recording.live:
         return _followed(recording), True, recording.in_counts
     # A bad line must show before anything is booked, or the corrected file would be counted twice.
-    for _ in recording:
-        pass
+    blocks = spooled(recording)
     _warn(recording.warnings())
-    return open_trace(args, axis), False, recording.in_counts
+    return blocks, False, recording.in_counts
 
 
 def _source(args: argparse.Namespace, plant: Plant) -> Source | None:

@@ -28,17 +28,22 @@ def pieces(blocks: Iterable[Block], longest_s: float) -> "Iterator[tuple[float, 
             if skip_ms:
                 yield now_us * 1e-6, ([], [], levels, skip_ms)
             continue
-        steps = ((b - a) & MASK for a, b in pairwise([ticks[0] if last is None else last, *ticks]))
-        times = list(accumulate(steps, initial=now_us))[1:]
-        start, last, now_us = 0, ticks[-1], times[-1]
+        times = ticks if ticks == sorted(ticks) else _unwrapped(ticks)
+        offset = now_us - ticks[0] + (0 if last is None else (ticks[0] - last) & MASK)
+        start, last, now_us = 0, ticks[-1], offset + times[-1]
         while start < len(times):
             most = min(start + _MOST_SAMPLES, len(times))
             stop = bisect_right(times, times[start] + longest_s * 1e6, start, most)
             inputs = [level[start:stop] for level in levels]
-            at_s, samples = times[stop - 1] * 1e-6, (ticks[start:stop], counts[start:stop], inputs, skip_ms)
+            at_s = (offset + times[stop - 1]) * 1e-6
+            samples = ticks[start:stop], counts[start:stop], inputs, skip_ms
             known = block.accelerations
             yield at_s, (*samples, known[start:stop], block.assumed) if known else samples
             start, skip_ms = stop, 0
+
+
+def _unwrapped(ticks: list[int]) -> list[int]:
+    return list(accumulate(((b - a) & MASK for a, b in pairwise(ticks)), initial=ticks[0]))
 
 
 class Feed:

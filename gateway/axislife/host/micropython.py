@@ -18,7 +18,7 @@ from typing import IO, Any
 from axislife.broker.connection import Connection
 from axislife.errors import UserError
 from axislife.host.feed import Feed
-from axislife.host.viper import has_kernels, rewritten
+from axislife.host.tuned_modules import tuned_modules
 from axislife.text import read_text
 from axislife_node.hosted.session import CONFIRMED, STOP, STOPPED, UNSAVED
 
@@ -26,7 +26,6 @@ PACKAGES = ("axislife_core", "axislife_node")
 _CERTIFICATE = re.compile(r"-----BEGIN CERTIFICATE-----(.*?)-----END CERTIFICATE-----", re.S)
 _KEY = re.compile(r"-----BEGIN (?:RSA |EC )?PRIVATE KEY-----([^-]*)-----END")
 _MOST_AUTHORITIES = 3
-_HOT = ("motion", "loads")  # the other folders are copied as they are, and keep their line numbers
 
 
 def package_folders() -> list[Path]:
@@ -56,15 +55,9 @@ def environment() -> dict[str, str]:
 def tuned_environment() -> Iterator[dict[str, str]]:
     """Lets MicroPython import a copy of the node's packages, whose kernels it compiles to machine code."""
     with tempfile.TemporaryDirectory(prefix="axislife-") as copy:
-        for package in package_folders():
-            for source in package.rglob("*.py"):
-                target = copy / source.relative_to(package.parent)
-                target.parent.mkdir(parents=True, exist_ok=True)
-                if has_kernels(source) or source.parent.name in _HOT:
-                    for name, text in rewritten(source, sys.maxsize.bit_length() + 1).items():
-                        target.with_stem(name).write_text(text, "utf-8")
-                else:
-                    shutil.copyfile(source, target)
+        for name, text in tuned_modules(package_folders()).items():
+            Path(copy, name).parent.mkdir(parents=True, exist_ok=True)
+            Path(copy, name).write_text(text, "utf-8")
         yield os.environ | {"MICROPYPATH": f".frozen:{copy}"}
 
 

@@ -1,0 +1,48 @@
+"""The node's modules for the MicroPython unix port, with their kernels as viper functions."""
+
+import contextlib
+import hashlib
+import json
+import os
+import sys
+import tempfile
+from pathlib import Path
+
+from axislife.host import viper
+
+_HOT = ("motion", "loads")  # the other folders are copied as they are, and keep their line numbers
+_WORD_BITS = sys.maxsize.bit_length() + 1
+
+
+def tuned_modules(packages: list[Path]) -> dict[str, str]:
+    """Their texts by path. Rewriting takes as long as the rest of a node's start, so they are cached if they can be."""
+    sources = {
+        source.relative_to(package.parent): source
+        for package in packages
+        for source in sorted(package.rglob("*.py"))
+    }
+    digest = hashlib.sha256(repr([_WORD_BITS, *sources]).encode())
+    for source in (Path(__file__), Path(viper.__file__), *sources.values()):
+        digest.update(source.read_bytes())
+    folder = Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"), "axislife")
+    cache, key = folder / "micropython-modules.json", digest.hexdigest()
+    with contextlib.suppress(OSError, ValueError, LookupError, TypeError):
+        return dict(json.loads(cache.read_bytes())[key])
+    modules = _modules(sources)
+    with contextlib.suppress(OSError):
+        folder.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryDirectory(dir=folder) as scratch:
+            Path(scratch, cache.name).write_text(json.dumps({key: modules}))
+            Path(scratch, cache.name).replace(cache)
+    return modules
+
+
+def _modules(sources: dict[Path, Path]) -> dict[str, str]:
+    modules: dict[str, str] = {}
+    for place, source in sources.items():
+        if viper.has_kernels(source) or source.parent.name in _HOT:
+            texts = viper.rewritten(source, _WORD_BITS)
+            modules |= {str(place.with_stem(name)): text for name, text in texts.items()}
+        else:
+            modules[str(place)] = source.read_text("utf-8")
+    return modules
