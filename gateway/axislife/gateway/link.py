@@ -1,32 +1,17 @@
 """The gateway's connection to the broker. It queues nothing: whatever is lost with it is sent again by design."""
 
 import asyncio
+import contextlib
 import logging
-import secrets
-import socket
 from collections.abc import Awaitable, Callable
-from typing import Any, NamedTuple
-
-import aiomqtt
-from aiomqtt.exceptions import MqttConnectError
+from functools import partial
 
 from axislife.broker.connection import Connection
-from axislife.gateway.bulk_socket import BulkSocket, Receiver
+from axislife.gateway.mqtt_session import LoginRefused, MqttSession, Receiver, Will
 
 log = logging.getLogger(__name__)
-_KEEPALIVE_SECONDS = 15
-_LOGIN_SECONDS = 5  # waited out in full if the broker dies before it answers
-_TIMEOUT_SECONDS = 20
+_LOGIN_SECONDS = 10
 _RETRY_SECONDS = 0.1, 3.0
-# The library warns of each queued publication, which is normal here.
-_LIBRARY_LOG = logging.Logger("mqtt", logging.CRITICAL)
-
-
-class Will(NamedTuple):
-    """What the broker publishes, and retains, once it has lost the gateway."""
-
-    topic: str
-    payload: bytes
 
 
 class Link:
@@ -40,7 +25,7 @@ class Link:
         self._filters = filters
         self._receive = receive
         self._greet = greet
-        self._client: aiomqtt.Client | None = None
+        self._session: MqttSession | None = None
         self._complaint = ""
         self._will: Will | None = None
         self._wished_filters: list[str] = []
@@ -62,17 +47,17 @@ class Link:
 
     @property
     def connected(self) -> bool:
-        return self._client is not None
+        return self._session is not None
 
     async def publish(
         self, topic: str, payload: bytes, retain: bool = False, confirmed: bool = False
     ) -> bool:
         """False while there is no connection. If `confirmed`, it returns once the broker has the message."""
-        if self._client is None:
+        if self._session is None:
             return False
         try:
-            await self._client.publish(topic, payload, int(confirmed), retain)
-        except aiomqtt.MqttError:
+            await self._session.publish(topic, payload, retain, confirmed)
+        except OSError:
             return False
         return True
 
@@ -83,38 +68,36 @@ class Link:
             try:
                 try:
                     await self._connect(self._will)
-                except MqttConnectError:  # some brokers refuse the login over a will that it may not publish
+                except LoginRefused:  # some brokers refuse the login over a will that it may not publish
                     await self._connect(None)
-            except aiomqtt.MqttError as error:
-                if (task := asyncio.current_task()) and task.cancelling():
-                    raise asyncio.CancelledError from None  # the goodbye failed
+            except (OSError, UnicodeError) as error:  # the second is for a name that no host can have
                 if not self._complaint:
                     pause = _RETRY_SECONDS[0]
-                self._complain(error)
+                self._complain(str(error) or "the broker does not answer")
             await asyncio.sleep(pause)
             pause = min(2 * pause, longest)
 
     async def _connect(self, will: Will | None) -> None:
-        async with self._new_client(will) as client:
-            client.timeout = _TIMEOUT_SECONDS
-            paho: Any = client._client  # neither library has a public way to its socket
-            if paho._sock:
-                paho._sock = BulkSocket(paho._sock, self._pass_on)
-            if not await _subscribe(client, self._filters):
-                raise aiomqtt.MqttError(
-                    f"it does not let the gateway subscribe to {', '.join(self._filters)}"
+        broker, loop = self._broker, asyncio.get_running_loop()
+        with contextlib.ExitStack() as ending:
+            async with asyncio.timeout(_LOGIN_SECONDS):
+                _, session = await loop.create_connection(
+                    partial(MqttSession, self._pass_on), broker.host, broker.port, ssl=self._tls
                 )
-            self.has_will = will is not None and await _subscribe(client, self._wished_filters)
-            await self._serve(client)
+                ending.callback(session.close)
+                await session.log_in(broker, will)
+            if not await session.subscribe(self._filters):
+                raise ConnectionError(f"it does not let the gateway subscribe to {', '.join(self._filters)}")
+            self.has_will = will is not None and await session.subscribe(self._wished_filters)
+            await self._serve(session)
 
-    async def _serve(self, client: aiomqtt.Client) -> None:
-        self._client = client
+    async def _serve(self, session: MqttSession) -> None:
+        self._session = session
         greeting = asyncio.create_task(self._announce())
         try:
-            async for message in client.messages:  # only those that a broker sends above the QoS asked for
-                self._pass_on(message.topic.value, message.payload, message.retain)
+            await session.keep_alive()
         finally:
-            self._client = None
+            self._session = None
             greeting.cancel()
 
     async def _announce(self) -> None:
@@ -122,36 +105,15 @@ class Link:
         self._complaint = ""
         log.info("Connected to %s", self._broker)
 
-    def _complain(self, error: aiomqtt.MqttError) -> None:
-        if str(error) != self._complaint:
-            self._complaint = str(error)
+    def _complain(self, complaint: str) -> None:
+        if complaint != self._complaint:
+            self._complaint = complaint
             log.warning(
-                "No connection to %s (%s); trying again. Nodes keep their totals.", self._broker, error
+                "No connection to %s (%s); trying again. Nodes keep their totals.", self._broker, complaint
             )
 
     def _pass_on(self, topic: str, payload: bytes, retained: bool) -> None:
         try:
             self._receive(topic, payload, retained)
-        except Exception:  # the library would give up the connection, and leave its socket open
+        except Exception:  # the connection would end, with all that has been read from it
             log.exception("A message could not be handled")
-
-    def _new_client(self, will: Will | None) -> aiomqtt.Client:
-        broker = self._broker
-        return aiomqtt.Client(
-            broker.host,
-            broker.port,
-            username=broker.username,
-            password=broker.password,
-            identifier="axislife" + secrets.token_hex(7),
-            tls_context=self._tls,
-            will=aiomqtt.Will(*will, retain=True) if will else None,
-            keepalive=_KEEPALIVE_SECONDS,
-            timeout=_LOGIN_SECONDS,
-            logger=_LIBRARY_LOG,
-            socket_options=[(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)],
-        )
-
-
-async def _subscribe(client: aiomqtt.Client, filters: list[str]) -> bool:
-    granted = await client.subscribe([(topic, 0) for topic in filters])
-    return not any(getattr(code, "is_failure", False) for code in granted)

@@ -12,7 +12,8 @@ from typing import Annotated, Literal, NamedTuple
 from pydantic import BaseModel, Field, ValidationError
 
 from axislife.broker.topics import Topics
-from axislife.gateway.link import Link, Will
+from axislife.gateway.link import Link
+from axislife.gateway.mqtt_session import Will
 from axislife.ledger import Damaged, Ledger, LedgerError
 from axislife.maintenance.rivals import note_rivals
 from axislife.plant import Plant
