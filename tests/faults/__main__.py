@@ -42,6 +42,7 @@ def describe(site, campaign):
     print(
         f"  The ledger has {len(entries)} history entries, {sum(bool(e['undone']) for e in entries)} of them undone"
     )
+    print(f"  Unless it was filled, the small disk held at most {site.most_used / 1e6:.1f} MB")
     print(f"  The restores took back {', '.join(f'{um / 1e6:.0f} m' for um in campaign.rolled_back_um)}")
     for name, record in site.records().items():
         machine = site.machines[name]

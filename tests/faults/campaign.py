@@ -2,6 +2,7 @@
 
 import itertools
 import random
+import shutil
 import time
 from collections import Counter
 
@@ -72,6 +73,8 @@ class Campaign:
         site.planner.kill_command()
         ahead = _travel_um(site)
         _command("restore", site.planner.true_plant, backup)
+        for aside in site.data.glob("replaced-*"):  # ten of them, each with its journal, would fill the disk
+            shutil.move(aside, site.folder)
         site.booked_um = _travel_um(site)
         self.rolled_back_um.append(sum(ahead.values()) - sum(site.booked_um.values()))
 

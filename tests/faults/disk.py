@@ -1,6 +1,7 @@
 """A small file system that can really be filled."""
 
 import errno
+import shutil
 import subprocess
 
 
@@ -12,7 +13,7 @@ class Disk:
         self.folder = folder
         self.full = False
         self._ballast = folder / "ballast"
-        command = ["mount", "-t", "tmpfs", "-o", "size=128m", "tmpfs", folder]
+        command = ["mount", "-t", "tmpfs", "-o", "size=32m", "tmpfs", folder]
         self.mounted = subprocess.run(command, capture_output=True).returncode == 0
 
     def fill(self):
@@ -25,6 +26,10 @@ class Disk:
             except OSError as error:
                 if error.errno != errno.ENOSPC:
                     raise
+
+    def used(self):
+        usage = shutil.disk_usage(self.folder)
+        return usage.used if self.mounted and not self.full else 0
 
     def free(self):
         self._ballast.unlink(missing_ok=True)

@@ -38,6 +38,7 @@ class Site(contextlib.ExitStack):
             self.mosquitto = Program(folder / "mosquitto.log", [program("mosquitto"), "-c", config])
         self.booked_um = dict.fromkeys(STEADY + CUT, 0)  # as last seen
         self.booked_at = 0.0  # when that last rose
+        self.most_used = 0  # bytes of the small disk, while it was not filled on purpose
         self._repairs = {}  # by what is out of order: when, and how
         self._refusable = False  # the disk has been full, or the plant file broken, since the gateway's start
         self._look_at = 0.0
@@ -132,6 +133,7 @@ class Site(contextlib.ExitStack):
                 machine.tend()
         if now >= self._look_at:
             self._look_at = now + 0.25
+            self.most_used = max(self.most_used, self.disk.used())
             self._look_at_ledger()
 
     def _look_at_ledger(self):
