@@ -1,3 +1,4 @@
+import contextlib
 import copy
 import json
 
@@ -8,7 +9,9 @@ from axislife.ledger import verdicts
 from axislife.ledger.booking import note_models
 from axislife.ledger.reports import MAX_BYTES, Refused, parse_report
 from axislife.units import DAY
+from axislife_core.reporting.spectrum import Spectrum
 from tests.ledger.plants import table, travels, work
+from tests.node.plants import spoilt
 from tests.support.reports import Counting, deliver
 
 GOOD = Counting(table()).run(10, 5)
@@ -189,3 +192,21 @@ def test_a_sound_epoch_needs_no_verdict(ledger, wall, axis, verdict):
     work(ledger, wall, counting := Counting(axis), 1)
     with pytest.raises(UserError, match=counting.epoch):
         verdict(ledger, epoch_of(ledger, counting))
+
+
+def test_a_spectrum_is_kept_exactly_where_a_node_would_read_it():
+    sound = {"classes": [[96, 600, -5, 7, 1.5, 0.0], [97, 1, 2, 3, 0, 2.5]], "extremes": [[3, 900]]}
+    junk = [-1, 0.5, 96, 2**15, 2**30, 2**62, -(2**62), 1e30, 10**400, float("nan"), [], [1], [1] * 5]
+    long = [{**sound, "classes": [[key, 1, 1, 1] for key in range(count)]} for count in (187, 188)]
+    wide = [{**sound, "classes": [[1] * count]} for count in (2, 4, 22, 24)]
+    outcomes = set()
+    for spectrum in [sound, *long, *wide, {**sound, "extremes": [[1, 1]] * 65}, *spoilt(sound, junk)]:
+        try:
+            readable = bool(Spectrum.from_dict(spectrum))
+        except (ValueError, TypeError):
+            readable = False
+        with contextlib.suppress(Refused):  # it is not even of the right shape
+            report = parse_report(json.dumps(changed(GOOD, "totals.spectrum", spectrum)).encode())
+            assert ("spectrum" in report["totals"]) == readable, spectrum
+            outcomes.add(readable)
+    assert outcomes == {True, False}

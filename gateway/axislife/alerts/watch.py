@@ -25,6 +25,9 @@ Publish = Callable[[str, bytes], Awaitable[bool | None]]
 
 _TICK = 0.5
 _IN_TURN = 25  # axes a tick; as many again for those with events
+_AT_START = (
+    200  # axes at a time; the records of a whole large plant would take as much memory as its statuses
+)
 _EARLY_NOTICES = 10.0  # seconds between those that do not wait for the end of a round
 _REPUBLISH = 60.0
 _PUMP_MESSAGES = 60  # an axis a minute; each one costs a write to the disk
@@ -34,7 +37,11 @@ class Watch:
     """`statuses` has the latest status of each axis. Other threads may read it, and call `warnings`."""
 
     def __init__(self, plant: Plant, ledger: Ledger) -> None:
-        self.statuses = {status["axis"]: status for status in plant_status(plant, ledger, ledger.now())}
+        self.statuses: dict[str, AxisStatus] = {}
+        axes = plant.select(None)
+        for start in range(0, len(axes), _AT_START):
+            statuses = plant_status(plant, ledger, ledger.now(), axes[start : start + _AT_START])
+            self.statuses.update({status["axis"]: status for status in statuses})
         self._plant = plant
         self._ledger = ledger
         # Those of a plant that the next step takes up in the ledger.

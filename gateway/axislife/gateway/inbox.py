@@ -6,8 +6,8 @@ import time
 from collections import Counter
 from dataclasses import dataclass, field
 
-from axislife.gateway.live_reports import Run, for_whole_run, joined, run_of
-from axislife.ledger import HealthMessage, Refused, Report, check_size, parse_health, parse_report
+from axislife.gateway.live_reports import Run, outline_of
+from axislife.ledger import HealthMessage, Refused, Report, check_size, parse_health
 
 log = logging.getLogger(__name__)
 MAX_WAITING = 200  # reports of one axis; older ones give way, which loses nothing, as reports carry totals
@@ -20,14 +20,12 @@ _QUIET_SECONDS = 60  # between log lines for one reason
 class PendingMessages:
     """What waits for one axis."""
 
-    reports: list[tuple[bytes, Run | None]] = field(
-        default_factory=list
-    )  # each with those that it stands for
+    reports: list[Run] = field(default_factory=list)
     health: HealthMessage | None = None
 
     @property
     def count(self) -> int:
-        return sum(run.reports if run else 1 for _, run in self.reports)
+        return sum(run.reports for run in self.reports)
 
 
 class Inbox:
@@ -47,14 +45,16 @@ class Inbox:
         except Refused as refusal:
             return self.refuse(axis, refusal)
         reports = self._pending_for(axis).reports
-        run = run_of(payload) if self.join_seconds else None
-        if run and reports and (last := reports[-1][1]) and (longer := joined(last, run, self.join_seconds)):
-            self._bytes -= len(reports.pop()[0])
-            run = longer
-        reports.append((payload, run))
+        outline = outline_of(payload) if self.join_seconds else None
         self._bytes += len(payload)
+        if outline and reports:
+            replaced = reports[-1].payload
+            if reports[-1].extend(payload, outline, self.join_seconds):
+                self._bytes -= len(replaced)
+                return None
+        reports.append(Run(payload, outline))
         if len(reports) > (MAX_WAITING if self._bytes < 2 * _FULL_BYTES else _KEPT_WHEN_FULL):
-            self._bytes -= len(reports.pop(0)[0])
+            self._bytes -= len(reports.pop(0).payload)
             self.refuse(axis, Refused("rate", "reports come faster than they are booked; the newest count"))
         if self._bytes > _FULL_BYTES:
             self.full.set()
@@ -70,24 +70,23 @@ class Inbox:
         """The well-formed ones. They wait on until `remove`."""
         messages = self.pending[axis]
         parsed = []
-        for payload, run in list(messages.reports):
+        for run in list(messages.reports):
             try:
-                report = parse_report(payload)
-                parsed.append(for_whole_run(report, run) if run else report)
+                parsed.append(run.report())
             except Refused as refusal:
-                messages.reports.remove((payload, run))
-                self._bytes -= len(payload)
+                messages.reports.remove(run)
+                self._bytes -= len(run.payload)
                 self.refuse(axis, refusal)
         return parsed
 
     def remove(self, axis: str) -> None:
-        self._bytes -= sum(len(payload) for payload, _ in self.pending.pop(axis).reports)
+        self._bytes -= sum(len(run.payload) for run in self.pending.pop(axis).reports)
 
     def shed(self) -> None:
         """While nothing can be booked, keeps only each axis's newest reports."""
         for messages in self.pending.values():
             while len(messages.reports) > _KEPT_WHEN_FULL:
-                self._bytes -= len(messages.reports.pop(0)[0])
+                self._bytes -= len(messages.reports.pop(0).payload)
 
     def refuse(self, axis: str, refusal: Refused) -> None:
         self.refusals[axis, refusal.reason] += 1

@@ -17,7 +17,9 @@ log = logging.getLogger(__name__)
 _AXES_PER_SECOND = 500  # that are written at most, so a large plant's reports share their writes
 _PAUSE_SECONDS = 0.02, 20.0
 _AXES_PER_COMMIT = 250
-_CPU_SHARE = 0.3  # for booking a large plant; on a slow computer its turns come less often
+# Of the time, for booking a large plant. On a slow or busy computer its turns come less often, and the rest is
+# left for reading: reports that queue at the broker cannot share a turn, so the backlog would only grow.
+_TIME_SHARE = 0.3
 _RETRY_SECONDS = 1.0
 _ASK_SECONDS = 10  # between requests for missing travel in answer to open reports
 
@@ -50,15 +52,14 @@ class Intake:
             pause = self._pause
             inbox.join_seconds = 3 * pause if pause > 1 else 0.0
             await inbox.filled.wait()
-            began, cpu = time.monotonic(), time.thread_time()
+            began = time.monotonic()
             if await self._book_some(ledger):
                 turn = pause * min(1.0, _AXES_PER_COMMIT / len(self._plant().axes))
-                due = began + max(
-                    turn, (time.thread_time() - cpu) / _CPU_SHARE if inbox.join_seconds else 0.0
-                )
+                took = time.monotonic() - began
+                rest = min(took / _TIME_SHARE - took, pause) if inbox.join_seconds else 0.0
                 await asyncio.sleep(0)
                 with contextlib.suppress(TimeoutError):
-                    async with asyncio.timeout(max(due - time.monotonic(), _PAUSE_SECONDS[0])):
+                    async with asyncio.timeout(max(turn - took, rest, _PAUSE_SECONDS[0])):
                         await inbox.full.wait()
             else:
                 inbox.shed()
@@ -101,10 +102,11 @@ class Intake:
         inbox, axes = self._inbox, self._plant().axes
         acks, count = [], 0
         with ledger.transaction():
-            for name in filter(axes.__contains__, names):  # the node of one that has left keeps its totals
+            # The node of an axis that has left keeps its totals.
+            for name, record in ledger.axes.many([name for name in names if name in axes]).items():
                 reports = inbox.reports(name)
                 count += inbox.pending[name].count
-                answers = book(ledger, axes[name], reports, inbox.pending[name].health)
+                answers = book(ledger, axes[name], reports, inbox.pending[name].health, record)
                 if answers and (any(report["closed"] for report in reports) or self._may_ask(name)):
                     acks += [(name, ack) for ack in answers]
             for (axis, reason), refused in inbox.refusals.items():

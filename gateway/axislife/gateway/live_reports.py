@@ -4,7 +4,6 @@ A report carries its epoch's totals, so of the earlier one only its live peaks a
 """
 
 import contextlib
-from typing import NamedTuple
 
 from pydantic import TypeAdapter, ValidationError
 from typing_extensions import TypedDict
@@ -16,8 +15,8 @@ class _Totals(TypedDict):
     elapsed_ms: int
 
 
-class _Outline(TypedDict):
-    """Much quicker to read than the whole."""
+class Outline(TypedDict):
+    """Of a report, and much quicker to read than the whole."""
 
     epoch: str
     seq: int
@@ -27,56 +26,59 @@ class _Outline(TypedDict):
     loads_mN: dict[str, int]
 
 
-_OUTLINE = TypeAdapter(_Outline)
+_read_outline = TypeAdapter(Outline).validator.validate_json
 _LARGEST = 2**60
 
 
-class Run(NamedTuple):
-    """Open reports of one epoch, each later than the one before."""
-
-    epoch: str
-    seq: int
-    first_ms: int
-    last_ms: int
-    speed_um_s: int  # the highest of them all, as are the loads
-    loads_mN: dict[str, int]
-    reports: int
-    with_spectrum: bytes | None  # the latest of them that has one
-
-
-def run_of(payload: bytes) -> Run | None:
+def outline_of(payload: bytes) -> Outline | None:
     """None for a report that must be booked by itself."""
     try:
-        report = _OUTLINE.validate_json(payload, strict=True)
+        outline: Outline = _read_outline(payload, strict=True)
     except ValidationError:
         return None
-    if report["closed"]:
-        return None
-    ms = report["totals"]["elapsed_ms"]
-    spectrum = payload if b'"spectrum"' in payload else None
-    return Run(report["epoch"], report["seq"], ms, ms, report["speed_um_s"], report["loads_mN"], 1, spectrum)
+    return None if outline["closed"] else outline
 
 
-def joined(run: Run, later: Run, seconds: float) -> Run | None:
-    """None unless `later` follows on, within so many seconds of the node's time from the start of the run."""
-    if not (
-        later.epoch == run.epoch
-        and later.seq > run.seq
-        and run.last_ms < later.last_ms <= run.first_ms + seconds * 1000
-    ):
-        return None
-    loads = later.loads_mN | {
-        name: load for name, load in run.loads_mN.items() if load > later.loads_mN.get(name, load)
-    }
-    speed, spectrum = max(run.speed_um_s, later.speed_um_s), later.with_spectrum or run.with_spectrum
-    return Run(run.epoch, later.seq, run.first_ms, later.last_ms, speed, loads, run.reports + 1, spectrum)
+class Run:
+    """One report, or open reports of one epoch that are each later than the one before. `payload` is the last."""
 
+    __slots__ = ("_first_ms", "_outline", "_with_spectrum", "payload", "reports")
 
-def for_whole_run(report: Report, run: Run) -> Report:
-    """`report` is the last of the run, checked in full."""
-    if max(run.speed_um_s, *run.loads_mN.values(), 0) < _LARGEST:
-        report["speed_um_s"], report["loads_mN"] = run.speed_um_s, run.loads_mN
-    if run.with_spectrum and "spectrum" not in report["totals"]:
-        with contextlib.suppress(Refused, KeyError):  # the wear stands without it
-            report["totals"]["spectrum"] = parse_report(run.with_spectrum)["totals"]["spectrum"]
-    return report
+    def __init__(self, payload: bytes, outline: Outline | None) -> None:
+        self.payload = payload
+        self.reports = 1
+        self._outline = outline  # of the last, with the highest speed and loads of them all
+        self._first_ms = outline["totals"]["elapsed_ms"] if outline else 0
+        self._with_spectrum: bytes | None = None  # the latest of the earlier ones that has one
+
+    def extend(self, payload: bytes, outline: Outline, seconds: float) -> bool:
+        """False unless the report follows on, within so many seconds of the node's time from the start of the run."""
+        last, ms = self._outline, outline["totals"]["elapsed_ms"]
+        if not (
+            last
+            and outline["epoch"] == last["epoch"]
+            and outline["seq"] > last["seq"]
+            and last["totals"]["elapsed_ms"] < ms <= self._first_ms + seconds * 1000
+        ):
+            return False
+        if last["speed_um_s"] > outline["speed_um_s"]:
+            outline["speed_um_s"] = last["speed_um_s"]
+        loads = outline["loads_mN"]
+        for name, load in last["loads_mN"].items():
+            if load > loads.get(name, load):
+                loads[name] = load
+        if b'"spectrum"' in self.payload:
+            self._with_spectrum = self.payload
+        self.payload, self._outline = payload, outline
+        self.reports += 1
+        return True
+
+    def report(self) -> Report:
+        """The last one, checked in full, with the peaks and the spectrum of them all. Raises Refused."""
+        report, outline = parse_report(self.payload), self._outline
+        if outline and max(outline["speed_um_s"], *outline["loads_mN"].values(), 0) < _LARGEST:
+            report["speed_um_s"], report["loads_mN"] = outline["speed_um_s"], outline["loads_mN"]
+        if self._with_spectrum and "spectrum" not in report["totals"]:
+            with contextlib.suppress(Refused, KeyError):  # the wear stands without it
+                report["totals"]["spectrum"] = parse_report(self._with_spectrum)["totals"]["spectrum"]
+        return report

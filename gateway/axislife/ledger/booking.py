@@ -15,7 +15,7 @@ from axislife.ledger.milestones import passes_milestone
 from axislife.ledger.plausibility import Limits, contradiction, excess, excess_start
 from axislife.ledger.reports import HealthMessage, Report, wear_of, without_spectrum
 from axislife.mechanics.description import fingerprint
-from axislife.mechanics.wear import Wear
+from axislife.mechanics.wear import Wear, summed
 from axislife.plant import Axis
 from axislife_core.reporting.protocol import VERSION
 
@@ -28,11 +28,18 @@ Ack = dict[str, Any]
 
 
 def book(
-    ledger: Ledger, axis: Axis, reports: Iterable[Report], health: HealthMessage | None = None
+    ledger: Ledger,
+    axis: Axis,
+    reports: Iterable[Report],
+    health: HealthMessage | None = None,
+    record: AxisRecord | None = None,
 ) -> list[Ack]:
-    """Returns the acks, which may be sent once the outermost transaction has ended."""
+    """Returns the acks, which may be sent once the outermost transaction has ended.
+
+    `record` is the axis's, for a caller that has read it within that transaction.
+    """
     with ledger.transaction():
-        return Booking(ledger, axis, ledger.axes.get(axis.name), ledger.now()).run(reports, health)
+        return Booking(ledger, axis, record or ledger.axes.get(axis.name), ledger.now()).run(reports, health)
 
 
 def note_models(ledger: Ledger, axes: Iterable[Axis]) -> None:
@@ -155,9 +162,9 @@ class Booking:
                 epoch.reason, self._event = _STILL_VOID, True
             return
         self._earlier.setdefault(epoch.id, before)
-        sums = report["totals"].get("condition")
-        if sums and epoch.signal != "simulated" and sums != (before and before["totals"].get("condition")):
-            self._ledger.condition.add(self._axis, epoch.model, wear_of(report) - wear_of(before), self._now)
+        sums, old = report["totals"].get("condition"), before["totals"].get("condition", {}) if before else {}
+        if sums and epoch.signal != "simulated" and sums != old:
+            self._ledger.condition.add(self._axis, epoch.model, summed(sums, old, -1), self._now)
         self._turning_point |= before is None or epoch.closed
         if before and not (report["closed"] or epoch.closed) and record.node != report["node"]:
             # A successor takes over once. Only a rival comes back to an epoch that it had left open.

@@ -9,13 +9,13 @@ import hashlib
 import itertools
 import json
 import math
+import sys
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from axislife.ledger.database import Database, to_json
 from axislife.ledger.service_log import ServiceLog
 from axislife.mechanics.condition.readings import added_sums
-from axislife.mechanics.wear import Wear
 from axislife.plant import Axis
 from axislife_core.condition import sums as names
 
@@ -24,6 +24,7 @@ _THIN_EVERY = 64
 _SHORTEST = 0.2  # metres
 _NEARNESS = 3  # a span is at least this many times its length from any point that periods are counted from
 _HOUR = 3600.0
+_calibrations: dict[str, str] = {}  # by the load model's id
 
 
 class Span(NamedTuple):
@@ -39,6 +40,12 @@ class Period(NamedTuple):
 
 def calibration(spec: Mapping[str, Any]) -> str:
     """Changes with whatever gives the same machine other sums. Fixed masses, friction and ratings do not."""
+    if (known := _calibrations.get(spec["id"])) is None:
+        known = _calibrations[spec["id"]] = sys.intern(_digest(spec))
+    return known
+
+
+def _digest(spec: Mapping[str, Any]) -> str:
     facts: list[object] = [spec["resolution"], spec.get("reverse", False)]
     if motor := spec["motor"]:
         passing = [load for load in spec["loads"] if load.keys() & {"switch", "input", "direction"}]
@@ -50,9 +57,9 @@ class ConditionLog:
     def __init__(self, db: Database) -> None:
         self._db = db
 
-    def add(self, axis: Axis, model: str, step: Wear, now: float) -> None:
-        """`step` is what one report has added, under the load model with the id `model`."""
-        sums = {name: total for name, total in step.condition.items() if total}
+    def add(self, axis: Axis, model: str, step: Mapping[str, int], now: float) -> None:
+        """`step` is what one report has added to the sums, under the load model with the id `model`."""
+        sums = {name: total for name, total in step.items() if total}
         if not sums.keys() & {names.TRAVEL, names.WATCHED}:
             return
         key = calibration(axis.model)

@@ -7,7 +7,7 @@ from typing_extensions import TypedDict
 
 from axislife.mechanics.wear import Wear
 from axislife_core.reporting.protocol import MAX_CONDITION_SUMS, VERSION
-from axislife_core.reporting.spectrum import Spectrum
+from axislife_core.reporting.spectrum import MOST_CLASSES, MOST_EXTREMES
 
 MAX_BYTES = 16_384
 _MAX_PARTS = 32
@@ -108,14 +108,34 @@ def parse_report(payload: bytes) -> Report:
         if name == "speed" or max(part["sums"]) > _LARGEST_SUM:
             raise Refused("malformed", "totals.parts: a name or a sum is out of range")
     totals = report["totals"]
-    if any(abs(total) > _LARGEST_SUM for total in totals.get("condition", {}).values()):
+    if max(map(abs, totals.get("condition", {}).values()), default=0) > _LARGEST_SUM:
         raise Refused("malformed", "totals.condition: a sum is out of range")
-    if "spectrum" in totals:
-        try:
-            Spectrum.from_dict(dict(totals["spectrum"]))
-        except (ValueError, TypeError):
-            del totals["spectrum"]  # the wear stands without it, and must not wait for a better one
+    if "spectrum" in totals and not _is_sound(totals["spectrum"]):
+        del totals["spectrum"]  # the wear stands without it, and must not wait for a better one
     return report
+
+
+def _is_sound(spectrum: ReportedSpectrum) -> bool:
+    """What a node's `Spectrum.from_dict` accepts. Column by column, it takes a tenth of the time."""
+    rows, extremes = spectrum["classes"], spectrum["extremes"]
+    if len(rows) > MOST_CLASSES or len(extremes) > MOST_EXTREMES:
+        return False
+    if not all(len(pair) == 2 and 0 <= pair[0] < 2**30 and 0 <= pair[1] < 2**30 for pair in extremes):
+        return False
+    if not rows:
+        return True
+    if len(set(map(len, rows))) > 1 or len(rows[0]) not in range(4, 24, 2):
+        return False
+    keys, um, moments, squares, *means = zip(*rows, strict=True)
+    sums = keys + um + moments + squares
+    return (
+        set(map(type, sums)) == {int}
+        and max(map(abs, sums)) < 2**62
+        and min(keys + um + squares) >= 0
+        and max(keys) < 2**15
+        and len(set(keys)) == len(keys)
+        and all(abs(mean) < 1e30 for column in means for mean in column)
+    )
 
 
 def parse_health(payload: bytes) -> HealthMessage:

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
+from operator import add, sub
 from typing import Any, NamedTuple
 
 from axislife_core.reporting.totals import COUNTERS, Totals
@@ -104,7 +105,11 @@ class Wear:
             own = damage.get(key) or [0] * len(sums)
             damage[key] = [mine + sign * theirs for mine, theirs in zip(own, sums, strict=True)]
         counters = {name: count + sign * other.counters[name] for name, count in self.counters.items()}
-        condition = dict(self.condition)
-        for name, total in other.condition.items():
-            condition[name] = condition.get(name, 0) + sign * total
-        return Wear(counters, damage, peaks, condition)
+        return Wear(counters, damage, peaks, summed(self.condition, other.condition, sign))
+
+
+def summed(sums: dict[str, int], others: dict[str, int], sign: int) -> dict[str, int]:
+    """Name by name. A name that one of them lacks counts as 0 there."""
+    if list(sums) == list(others):  # as they mostly are, and much quicker
+        return dict(zip(sums, map(add if sign > 0 else sub, sums.values(), others.values()), strict=True))
+    return sums | {name: sums.get(name, 0) + sign * total for name, total in others.items()}
