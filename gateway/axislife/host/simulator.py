@@ -8,6 +8,7 @@ from axislife.mechanics.duty import moving_time, phases, planned_values
 from axislife.plant import Axis
 from axislife.plant.loading import Duty
 from axislife.recordings.blocks import MASK, Block
+from axislife_core.condition.torque import Torque
 from axislife_core.loads.model import LoadModel
 
 _PAUSE = 0.2  # seconds at each end, where the duty gives no `cycles`
@@ -48,15 +49,13 @@ def cycle(duty: Duty) -> list[Leg]:
     return legs
 
 
-def _levels(axis: Axis, leg: Leg, position: float, speed: float, seconds: float) -> list[float]:
+def _levels(
+    axis: Axis, torque: Torque | None, leg: Leg, position: float, speed: float, seconds: float
+) -> list[float]:
     """Each input's signal: its planned value, and for the motor the torque that gives the modelled thrust."""
     values = planned_values(axis)
-    if motor := axis.model["motor"]:
-        model = LoadModel(axis.model | {"motor": None})
-        wrench = model.wrench(leg.direction, leg.acceleration, position, values, speed)
-        thrust = model.thrust(leg.direction, leg.acceleration, wrench, values, speed)
-        driven = thrust / motor["efficiency"] if thrust * leg.direction > 0 else thrust * motor["efficiency"]
-        values[motor["input"]] = (driven + motor["mass"] * leg.acceleration) / motor["gain"]
+    if torque:
+        values = torque.modelled(leg.direction, leg.acceleration, position, values, speed)
     if (rotation := axis.table.rotation) and rotation.speed and "rotation" in axis.model:
         index = axis.model["rotation"]["input"]
         is_angle = axis.model["inputs"][index]["kind"] == "position"
@@ -66,8 +65,9 @@ def _levels(axis: Axis, leg: Leg, position: float, speed: float, seconds: float)
 
 
 def simulate(axis: Axis, duty: Duty) -> Iterator[Block]:
-    legs = [(leg, _levels(axis, leg, leg.position, leg.speed, 0.0)) for leg in cycle(duty)]
     model = LoadModel(axis.model)
+    torque = Torque(model, None) if axis.model["motor"] else None
+    legs = [(leg, _levels(axis, torque, leg, leg.position, leg.speed, 0.0)) for leg in cycle(duty)]
     varying = "rotation" in axis.model or (axis.model["motor"] and (model.needs_speed or model.moving_rail))
     origin = 0.0  # where this cycle began
     per_metre = 1 / axis.model["resolution"]
@@ -85,7 +85,9 @@ def simulate(axis: Axis, duty: Duty) -> Iterator[Block]:
                 columns = [[level] * len(offsets) for level in levels]
                 if varying:
                     samples = [
-                        _levels(axis, leg, place, leg.speed + t * leg.acceleration, (tick + offset) * 1e-6)
+                        _levels(
+                            axis, torque, leg, place, leg.speed + t * leg.acceleration, (tick + offset) * 1e-6
+                        )
                         for place, t, offset in zip(places, times, offsets, strict=True)
                     ]
                     columns = [list(column) for column in zip(*samples, strict=True)]
