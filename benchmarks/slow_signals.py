@@ -10,17 +10,19 @@ CASES = {
     "Pauses of 0.3 to 1 s": ((0.3, 0.5, 1.0), 0.0),
     "Pauses of 0.05 to 0.15 s": ((0.05, 0.1, 0.15), 0.0),
     "No pauses": ((0.0,), 0.0),
+    "No pauses, and one move over and over in one direction": ((0.0,), 0.0, True),
     "Pauses of 0.3 to 1 s, stamps up to 4 ms off": ((0.3, 0.5, 1.0), 0.004),
     "Pauses of 0.3 to 1 s, stamps up to 20 ms off": ((0.3, 0.5, 1.0), 0.02),
 }
 
 
-def errors(seed: int, pauses: tuple[float, ...], late: float) -> list[float]:
+def errors(seed: int, pauses: tuple[float, ...], late: float, alike: bool = False) -> list[float]:
     chance = random.Random(seed)
     up = chance.choice([0.3, 1, 2, 4, 10, 20])
     down = up * chance.choice([1, 1, 0.5, 2])
     axis = axis_with_duty(up, down)
-    legs = program(random_moves(chance, up, down, pauses), up, down, 0.5 + 0.1 * chance.random())
+    moves = random_moves(chance, up, down, pauses)
+    legs = program(moves[:1] * len(moves) if alike else moves, up, down, 0.5 + 0.1 * chance.random())
     wear, _ = followed(axis, *polled(legs, late=lambda: late * chance.random()))
     return list(life_errors(axis, legs, wear))
 

@@ -27,11 +27,35 @@ def test_at_10_hz_every_life_is_near_the_exact_one(seed, pauses):
     assert warnings == [RAMPS_ASSUMED]
 
 
+@pytest.mark.parametrize("start", [0.5, 0.55], ids=["a rest of one interval", "a turn between two samples"])
+def test_two_equal_samples_between_brief_ramps(start):
+    pause = 0.1 if start == 0.5 else 0
+    axis, legs = axis_with_duty(10), program([(0.049, 0.1, pause), (-0.049, 0.1, pause)] * 4, 10, 10, start)
+    wear, _ = followed(axis, *polled(legs))
+    assert wear.travel == pytest.approx(8 * 0.049, rel=0.002)
+
+
 def test_a_move_that_reverses_without_a_pause_keeps_its_whole_length():
     axis, legs = axis_with_duty(4), program([(0.25, 1, 0), (-0.25, 1, 0)] * 4, 4, 4, 0.55)
     wear, _ = followed(axis, *polled(legs))
     assert (wear.travel, wear.counters["strokes"]) == (pytest.approx(2.0, rel=0.002), 8)
     assert max(map(abs, life_errors(axis, legs, wear))) < 0.03
+
+
+@pytest.mark.parametrize(("speed", "rate"), [(0.05, 20), (0.05, 4), (0.2, 20)])
+def test_like_moves_in_one_direction_keep_their_stops_without_a_pause(speed, rate):
+    axis, legs = axis_with_duty(rate), program([(0.73 * speed, speed, 0)] * 10, rate, rate, 0.537)
+    wear, _ = followed(axis, *polled(legs))
+    assert max(map(abs, life_errors(axis, legs, wear))) < 0.08
+
+
+@pytest.mark.parametrize("grid", [12.5e-6, 1e-4, 2.5e-4])
+@pytest.mark.parametrize("speed", [0.0109, 0.0237, 0.0499])
+def test_rounding_in_a_steady_feed_is_no_stop_and_no_ramp(grid, speed):
+    axis, legs = axis_with_duty(1), program([(20 * speed, speed, 0)], 1, 1, 0.537)
+    times, positions = polled(legs)
+    wear, _ = followed(axis, times, [round(round(position / grid) * grid, 6) for position in positions])
+    assert max(map(abs, life_errors(axis, legs, wear))) < 0.05
 
 
 def jittered(legs):

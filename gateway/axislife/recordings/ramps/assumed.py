@@ -1,5 +1,6 @@
 """Decides where a signal is too slow to show its ramps, and puts the moves with assumed ramps in its place."""
 
+import math
 from collections import deque
 from collections.abc import Iterator
 from itertools import pairwise
@@ -22,6 +23,8 @@ HARDER = (
 _SLOW_S = 0.0125  # a faster signal shows the ramps of a usual axis
 _SEEN = 4  # samples in a ramp that the Meter can read
 _AHEAD = 12  # samples that must follow a place before it is planned, unless the axis rests
+_MOTOR_STEP = 12.5e-6  # metres; a controller may print finer figures than its motors can take
+_BY_CHANCE = 0.3e-3  # metres; a coarser grid comes from round speeds and times, and not from rounding
 _TOLERANCE = (0.04, 0.5)  # the least and the most
 
 
@@ -43,6 +46,8 @@ class AssumedRamps:
         self._spans: deque[float] = deque(maxlen=15)  # of recent intervals with motion
         self._shown: bool | None = None  # whether the signal shows the ramps; kept until the axis rests
         self._scatter = 0.0  # of the speed from one interval to the next, as a share of it
+        self._grid = 0.0  # what divides every step so far
+        self._finest = max(_MOTOR_STEP, axis.model["resolution"])
 
     def of(self, samples: Samples, final: bool) -> Iterator[Motion]:
         times, points = samples.times, self._points
@@ -61,10 +66,17 @@ class AssumedRamps:
             self._points.append(Point(time, position, time - last_point.time, tuple(levels)))
             if position != last_point.position:
                 self._spans.append(time - last_point.time)
+                self._learn_grid(abs(position - last_point.position))
             if len(self._points) >= 3 * _AHEAD:
                 yield from self._give(False)
         if len(self._points) > 1:
             yield from self._give(final)
+
+    def _learn_grid(self, step: float) -> None:
+        """Euclid's algorithm, as far as it can matter."""
+        if not 0 < self._grid <= self._finest:
+            while step > self._finest / 100:
+                self._grid, step = step, abs(math.remainder(self._grid, step))
 
     def _give(self, final: bool) -> Iterator[Motion]:
         points = self._points
@@ -84,7 +96,8 @@ class AssumedRamps:
             yield self._as_sampled(points[1:])
             return
         self._listen()
-        limits = Limits(*self._rates, min(max(_TOLERANCE[0], 2.5 * self._scatter), _TOLERANCE[1]))
+        grid = max(self._finest, self._grid if self._grid < _BY_CHANCE else 0.0)
+        limits = Limits(*self._rates, min(max(_TOLERANCE[0], 2.5 * self._scatter), _TOLERANCE[1]), grid)
         points = _with_rests(points, interval)
         jumps = [at for at in range(1, len(points)) if self._is_jump(points, at)]
         for start, stop in pairwise([0, *jumps, len(points)]):
@@ -160,7 +173,7 @@ class AssumedRamps:
         self._notes.say(RAMPS_ASSUMED)
         if not self._speed and (harder := _least_acceleration(move) / limits.acceleration) > 1.25:
             self._notes.say(HARDER)
-            limits = Limits(limits.acceleration * harder, limits.deceleration * harder, limits.tolerance)
+            limits = Limits(limits.acceleration * harder, limits.deceleration * harder, *limits[2:])
         legs = profile(move, self._speed, limits)
         rows: list[tuple[float, ...]] = []
         begins = move[1].time - sum(leg.seconds for leg in legs if leg.point == 1)

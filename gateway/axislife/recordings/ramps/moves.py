@@ -7,13 +7,15 @@ import math
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
-_SMALLEST_DIP = 0.15  # of the speed; a shallower one is never taken for a stop
+_SMALLEST_DIP = 0.15  # of the speed; a shallower one is a stop only amid a very steady speed
+_STEADY = 50  # times what the steps around it differ by
 
 
 class Limits(NamedTuple):
     acceleration: float
     deceleration: float
     tolerance: float  # speeds that differ by a smaller share are one
+    grid: float  # positions are rounded to this
 
 
 class Point(NamedTuple):
@@ -59,21 +61,24 @@ def _with_centred_turns(points: list[Point], limits: Limits) -> list[Point]:
     speeds, found = _speeds(points), points[:1]
     for at, point in enumerate(points[1:], 1):
         if not speeds[at] and speeds[at - 1] * speeds[at + 1] < 0:
-            sides = ((at - 1, -1, limits.deceleration), (at + 1, 1, limits.acceleration))
-            beyond = min(
-                min(
-                    max(0.0, _end_speed(abs(speeds[k]), _top(speeds, k, way), points[k].span, rate)),
-                    rate * point.span,
-                )
-                ** 2
-                / (2 * rate)
-                for k, way, rate in sides
-            )
+            sides = ((-1, limits.deceleration), (1, limits.acceleration))
+            beyond = min(_past(points, speeds, at, way, rate, limits.grid) for way, rate in sides)
             if beyond > 1e-6:
                 turn = point.position + math.copysign(beyond, speeds[at - 1])
                 found.append(point._replace(time=points[at - 1].time, position=turn))
         found.append(point)
     return found
+
+
+def _past(points: list[Point], speeds: list[float], at: int, way: int, rate: float, grid: float) -> float:
+    """How far the axis goes past the two equal samples, judged by the interval on this side of them."""
+    top, span = _top(speeds, at + way, way), points[at].span
+    speed = max(0.0, _end_speed(abs(speeds[at + way]), top, points[at + way].span, rate))
+    if (
+        speed > 0.9 * top and top * top > 2 * rate * grid
+    ):  # still in the cruise, so taken to turn without a pause
+        return _farthest(span / 2, top, rate)
+    return min(speed, rate * span) ** 2 / (2 * rate)
 
 
 def _top(speeds: list[float], at: int, way: int) -> float:
@@ -133,9 +138,10 @@ def _brief_stop(points: list[Point], speeds: list[float], at: int, limits: Limit
     before, mean, after = (abs(speed) for speed in speeds[at - 1 : at + 2])
     if not before > mean <= after:
         return None
-    point, (up, down, tolerance) = points[at], limits
+    point, (up, down, tolerance, grid) = points[at], limits
     tops = _top(speeds, at - 1, -1), _top(speeds, at + 1, 1)
-    if mean > (1 - max(_SMALLEST_DIP, 2 * tolerance)) * min(tops):
+    deep = min(tops) - mean >= max(max(_SMALLEST_DIP, 2 * tolerance) * min(tops), 1.5 * grid / point.span)
+    if not (deep or _loses_a_stop(points, speeds, at, limits)):
         return None
     # An interval with a stop in it covers the most if the stop is at one of its ends.
     most = max(_farthest(point.span, top, rate) for top, rate in zip(tops, (down, up), strict=True))
@@ -146,6 +152,20 @@ def _brief_stop(points: list[Point], speeds: list[float], at: int, limits: Limit
     share = min(0.999, max(0.001, 0.5 + (braking - starting) / (2 * mean * point.span)))
     start = points[at - 1]
     return Point(start.time, start.position + share * speeds[at] * point.span, point.span, point.levels, True)
+
+
+def _loses_a_stop(points: list[Point], speeds: list[float], at: int, limits: Limits) -> bool:
+    """Whether the axis falls behind here by what a stop costs, v²/2a + v²/2d, and runs on as before.
+
+    A late sample is no such loss, as the next makes up for it. Nor is one step of rounding.
+    """
+    if not 2 < at < len(points) - 2 or min(speeds[k] / speeds[at] for k in range(at - 2, at + 3)) <= 0:
+        return False
+    speed = abs(speeds[at - 2])
+    first, own, second, beyond = ((speed - abs(speeds[k])) * points[k].span for k in range(at - 1, at + 3))
+    lost, cost = first + own + second, speed * speed * (1 / limits.acceleration + 1 / limits.deceleration) / 2
+    unrest = max(abs(beyond), abs(min(first, second)))
+    return lost > max(0.8 * cost, 2.5 * limits.grid, _STEADY * unrest)
 
 
 def _farthest(span: float, top: float, rate: float) -> float:
@@ -162,7 +182,7 @@ def cruises(move: list[Point], entry: float, limits: Limits) -> list[Cruise]:
 
     def peak(first: int, last: int) -> float:
         """From the highest speeds that the axis can have had at the two ends of these intervals."""
-        up, down, _ = limits
+        up, down = limits.acceleration, limits.deceleration
         start = math.sqrt(entry * entry + 2 * up * reach[first])
         end = math.sqrt(2 * down * (reach[-1] - reach[last])) if move[-1].stop else math.inf
         if first:
@@ -173,7 +193,8 @@ def cruises(move: list[Point], entry: float, limits: Limits) -> list[Cruise]:
 
     edges = [0]
     for at in range(1, len(move) - 1):
-        if abs(mean(at, at + 1) - mean(edges[-1], at)) > limits.tolerance * mean(edges[-1], at):
+        held, rounding = mean(edges[-1], at), 1.2 * limits.grid / move[at + 1].span
+        if abs(mean(at, at + 1) - held) > max(limits.tolerance * held, rounding):
             edges.append(at)
     runs = list(pairwise([*edges, len(move) - 1]))
     speeds = [entry, *(mean(*run) for run in runs), 0.0]
@@ -192,7 +213,7 @@ def cruises(move: list[Point], entry: float, limits: Limits) -> list[Cruise]:
 
 def _peak(mean: float, span: float, start: float, end: float, limits: Limits) -> float:
     """The cruise that gives this mean speed, where ramps from `start` and to `end` take some of the span."""
-    up, down, _ = limits
+    up, down = limits.acceleration, limits.deceleration
 
     def shortfall(speed: float) -> float:
         lost = max(0.0, speed - start) ** 2 / (2 * up) + max(0.0, speed - end) ** 2 / (2 * down)

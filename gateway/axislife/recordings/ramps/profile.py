@@ -19,7 +19,7 @@ class Leg(NamedTuple):
 
 def profile(move: list[Point], entry: float, limits: Limits) -> list[Leg]:
     """From the speed `entry` through every point of a move. No ramp is harder than the limits."""
-    up, down, _ = limits
+    up, down = limits.acceleration, limits.deceleration
     origin = move[0].position
     sign = math.copysign(1, move[-1].position - origin)
     reach = [abs(point.position - origin) for point in move]
