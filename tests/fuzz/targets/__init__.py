@@ -14,6 +14,9 @@ NAMES = (
     "modbus",
     "grbl",
     "source_tables",
+    "mqtt",
+    "full_reports",
+    "plant_files",
 )
 
 
