@@ -1,4 +1,4 @@
-"""The session against a scripted broker. The other tests here run it against Mosquitto and NATS."""
+"""The session against a scripted broker. test_link.py runs it against Mosquitto and NATS."""
 
 import asyncio
 import contextlib
