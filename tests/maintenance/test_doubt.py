@@ -1,12 +1,14 @@
 """What keeps the figures honest where a clock or a node is out of step."""
 
 import pickle
+import random
 import re
 
 import pytest
 
 from axislife.errors import UserError
-from tests.support.reports import Counting, deliver
+from axislife.maintenance import thin_history
+from tests.support.reports import deliver
 from tests.support.servicing import AXIS, DAY, NO_GREASING, NOTIFY, Shop, Watched
 
 
@@ -41,6 +43,41 @@ def test_a_light_job_gives_no_earlier_travel_back(tmp_path):
     shop.days(1)
     shop.days(14, load=100)
     assert shop.part()["life_used"] == pytest.approx(0.5, abs=0.001)
+
+
+def test_within_the_first_kilometre_a_light_job_gives_no_earlier_travel_back(tmp_path):
+    shop = Shop(tmp_path, 'earlier.travel = "25000 km"')
+    shop.run(10, 4, strokes=3)
+    assert any("counts only in part so far" in text for text in shop.status()["warnings"])
+    shop.run(60, 296, strokes=297)
+    assert shop.part()["life_used"] == pytest.approx(0.5, rel=0.005) and not shop.status()["warnings"][1:]
+    shop.run(60, 600, load=100, strokes=600)
+    assert shop.part()["life_used"] == pytest.approx(0.5, rel=0.005)
+
+
+def test_one_hard_stroke_among_the_first_is_not_held_against_the_part(tmp_path):
+    shop = Shop(tmp_path, 'earlier.travel = "25000 km"')
+    shop.run(10, 2, load=1200, strokes=1)
+    for _ in range(12):
+        shop.run(10, 2, load=800, strokes=1)
+        shop.run(10, 2, load=1142, strokes=1)
+    shop.run(600, 2000, strokes=1000)
+    assert shop.part()["life_used"] == pytest.approx(0.5, rel=0.02)
+
+
+@pytest.mark.parametrize("still_days", [0, 70])
+def test_thinning_that_was_put_off_changes_no_figure(tmp_path, still_days):
+    shop = Shop(tmp_path)
+    pick = random.Random(1)
+    with shop.ledger.transaction():
+        for step in range(8 * 72):
+            shop.run(1200 + step % 7, pick.choice([0, 100, 900]), pick.choice([300, 1500]))
+            if step == 100:
+                shop.service("lubricated", key="a pump's cycle")
+    shop.days(still_days, km=0)
+    before, points = shop.status(), len(shop.ledger.history.between("x"))
+    thin_history(shop.plant, shop.ledger, "x")
+    assert shop.status() == before and len(shop.ledger.history.between("x")) < 0.7 * points
 
 
 def test_one_part_has_its_own_earlier_use(tmp_path):
@@ -127,10 +164,7 @@ def test_a_node_that_keeps_its_old_load_model_is_notified(tmp_path):
 def test_every_mention_of_an_epoch_comes_with_what_to_do(tmp_path):
     shop = Shop(tmp_path)
     shop.run(10, 1)
-    rival = Counting(shop.axis, "node2", start_um=9_000_000)
-    for node in (rival, shop.node, rival):
-        deliver(shop.ledger, shop.axis, node.run(10, 1))
-    deliver(shop.ledger, shop.axis, Counting(shop.axis).run(1, 1e6))
+    shop.send_wrong_data()
     shop.health("Newer travel waits until the gateway confirms an earlier epoch.")
     status = shop.status()
     texts = {*status["warnings"], *(alert["message"] for alert in status["alerts"])}

@@ -3,11 +3,8 @@ import json
 import pytest
 
 from axislife.errors import UserError
-from axislife.ledger.booking import book
-from axislife.ledger.reports import parse_health
 from axislife.maintenance import plant_status, urgency
 from axislife.plant import load_plant
-from axislife_core.reporting import protocol
 from tests.support.reports import Counting, deliver
 from tests.support.servicing import DAY, HOUR, NO_GREASING, Shop
 
@@ -88,12 +85,8 @@ def test_a_silent_node_gets_worse_and_has_no_live_figures(tmp_path):
 def test_wrong_data_and_node_problems_are_alerts_and_warnings(tmp_path):
     shop = Shop(tmp_path)
     shop.run(10, 1)
-    rival = Counting(shop.axis, "node2", start_um=9_000_000)
-    for node in (rival, shop.node, rival):
-        deliver(shop.ledger, shop.axis, node.run(10, 1))
-    deliver(shop.ledger, shop.axis, Counting(shop.axis).run(1, 1e6))
-    health = protocol.health("node1", "0.1.0", 5, 0, 0, None, -60, ["The flash is full."])
-    book(shop.ledger, shop.axis, [], parse_health(protocol.encode(health)))
+    shop.send_wrong_data()
+    shop.health("The flash is full.")
     status = shop.status()
     assert [alert["kind"] for alert in status["alerts"]] == ["conflict", "node", "data", "missing"]
     assert {alert["message"] for alert in status["alerts"]} <= set(status["warnings"])

@@ -1,15 +1,24 @@
-"""Only service or a correction may make a part look better: seeded years of everything else that befalls an axis."""
+"""Only service or a correction may make a part look better: seeded years of everything else that befalls an axis.
+
+`python -m tests.maintenance.test_never_better FIRST LAST` runs further seeds.
+"""
 
 import random
+import sys
+import tempfile
+from pathlib import Path
 
 import pytest
 
 from axislife.alerts import Watch
-from axislife.ledger import checkpoint_silent, thin
+from axislife.ledger import checkpoint_silent
+from axislife.maintenance import thin_history
 from tests.support.reports import deliver
 from tests.support.servicing import DAY, HOUR, Shop
 
+YEAR = 365 * DAY
 SPELLS = ("work", "work", "shutdown", "dead encoder", "no network", "switched off", "clock", "service")
+STEPS, SHORT_STEPS = (600, 5 * HOUR, DAY, 2 * DAY, 7 * DAY), (300, 1200, 5 * HOUR, DAY)
 EARLIER = (
     "",
     'earlier.travel = "20000 km"',
@@ -22,43 +31,74 @@ ROUNDING = 1e-6
 
 class Years(Shop):
     def __init__(self, folder, seed):
-        self.random = random.Random(seed)
-        interval = self.random.choice(['distance = "3000 km"', 'distance = "1e6 km", time = "300 day"'])
+        self.random = pick = random.Random(seed)
+        interval = pick.choice(['distance = "3000 km"', 'distance = "1e6 km", time = "300 day"'])
         super().__init__(folder, f"{EARLIER[seed % len(EARLIER)]}\nlubrication = {{ {interval} }}")
+        self.ledger.db.execute("PRAGMA synchronous = OFF")  # or the disk would set the pace
         self.watch = Watch(self.plant, self.ledger)
         self.backlog, self.last, self.seen = [], None, set()
-        self.run(HOUR, 2000)
+        while self.node.totals.travel_um < 2e9:  # the first moves
+            metres, load = pick.choice([0.3, 3, 30, 300]), pick.choice([300, 1000, 1500])
+            self.run(pick.choice([10, 600]), metres, load, strokes=pick.choice([0, 1, 20]))
+            self.check(silent=False)
+
+    def live(self, seconds):
+        end = self.time + seconds
+        while self.time < end:
+            self.spell(self.random.choice(SPELLS))
 
     def spell(self, kind):
         pick = self.random
         if kind == "service":
             back = pick.choice([0, 0, 3 * DAY, 90 * DAY])
             action, part = pick.choice(["lubricated", "lubricated", "replaced"]), pick.choice([None, "screw"])
-            self.service(action, part=part, at=self.ledger.now() - back)
+            pump = f"cycle {self.time}" if action == "lubricated" and pick.random() < 0.5 else None
+            self.service(action, part=part, at=self.ledger.now() - back, key=pump)
             self.last = None
             return self.check(silent=False)
+        if kind == "clock" and pick.random() < 0.4:
+            return self.leap()
         if kind == "clock":
-            self.wall_error = pick.choice([0, 0, -2 * HOUR, DAY, -10 * DAY, -400 * DAY, -self.time])
-            assert not self.ledger.correct_clock()
-            return self.check(silent=False)
+            return self.set_clock(pick.choice([0, 0, -2 * HOUR, DAY, -10 * DAY, -400 * DAY, -self.time]))
         silent = kind in ("no network", "switched off")
         km_a_day = pick.choice([5, 40, 200]) * (kind in ("work", "no network"))
-        load = pick.choice([300, 1000, 1500])
+        load, steps = pick.choice([300, 1000, 1500]), pick.choice([STEPS, STEPS, SHORT_STEPS])
         for _ in range(pick.randint(1, 12)):
-            seconds = pick.choice([600, 5 * HOUR, DAY, 2 * DAY, 7 * DAY])
-            self.time += seconds
-            if kind != "switched off":
-                ends = pick.random() < 0.3
-                metres = km_a_day * 1000 * seconds / DAY * pick.choice([0, 1, 1, 2])
-                self.backlog.append(self.node.run(seconds, metres, load * bool(metres), closed=ends))
-                self.node = self.node.next_epoch() if ends else self.node
-            while self.backlog and not silent:
-                deliver(self.ledger, self.axis, self.backlog.pop(0))
-                self.time += 1
-            checkpoint_silent(self.ledger)
-            self.check(silent)
-        thin(self.ledger, "x")
+            self.step(kind, pick.choice(steps), km_a_day, load)
+        thin_history(self.plant, self.ledger, "x")
         return self.check(silent)
+
+    def step(self, kind, seconds, km_a_day, load):
+        pick, silent = self.random, kind in ("no network", "switched off")
+        self.time += seconds
+        if kind != "switched off":
+            ends = pick.random() < 0.3
+            metres = km_a_day * 1000 * seconds / DAY * pick.choice([0, 1, 1, 2])
+            self.backlog.append(self.node.run(seconds, metres, load * bool(metres), closed=ends))
+            self.node = self.node.next_epoch() if ends else self.node
+        while self.backlog and not silent:
+            deliver(self.ledger, self.axis, self.backlog.pop(0))
+            self.time += 1
+        checkpoint_silent(self.ledger)
+        self.check(silent)
+
+    def leap(self):
+        """Ahead, and back again soon enough for the ledger to see the fault."""
+        pick = self.random
+        self.set_clock(0)
+        ahead = self.ledger.now() - self.time  # of a leap that was not seen to be false
+        self.set_clock(ahead + pick.choice([3 * DAY, 40 * DAY, 400 * DAY, 20 * YEAR]))
+        for _ in range(pick.randint(0, 4)):
+            kind = pick.choice(["work", "no network", "switched off", "service"])
+            self.spell(kind) if kind == "service" else self.step(kind, pick.choice(SHORT_STEPS), 40, 1000)
+        self.set_clock(ahead)
+
+    def set_clock(self, error):
+        self.wall_error = error
+        self.check(silent=False)
+        self.seen |= {"put right"} if self.ledger.correct_clock() else set()
+        checkpoint_silent(self.ledger)
+        self.check(silent=False)
 
     def check(self, silent):
         (new,), old = self.watch.step(), self.last
@@ -86,11 +126,15 @@ def held(status):
     }
 
 
-@pytest.mark.parametrize("seed", [0, 1, 2, 3, 12, 15, 49, 101])
+@pytest.mark.parametrize("seed", range(len(EARLIER)))
 def test_without_service_no_part_ever_looks_better(tmp_path, seed):
     shop = Years(tmp_path, seed)
-    end = shop.time + 3 * 365 * DAY
-    with shop.ledger.transaction():  # or the disk would set the pace
-        while shop.time < end:
-            shop.spell(shop.random.choice(SPELLS))
-    assert "silent" in shop.seen and {"life", "lubrication"} & shop.seen
+    shop.live(3 * YEAR)
+    assert {"silent", "put right"} <= shop.seen and {"life", "lubrication"} & shop.seen
+
+
+if __name__ == "__main__":
+    for seed in range(int(sys.argv[1]), int(sys.argv[2]) + 1):
+        with tempfile.TemporaryDirectory() as folder:
+            print(seed, flush=True)
+            Years(Path(folder), seed).live(3 * YEAR)

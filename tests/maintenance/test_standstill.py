@@ -103,3 +103,11 @@ def test_a_dead_encoder_neither_clears_a_life_alert_nor_moves_its_date(tmp_path)
     assert titles == [STILL, "Warning: Press 7 (x), near the end of its life"] and shop.part()["due"] == due
     shop.service("replaced")
     assert shop.titles() == ["Cleared: Press 7 (x), near the end of its life"]
+
+
+def test_an_encoder_that_dies_on_the_first_day_keeps_that_days_date(tmp_path):
+    shop = Shop(tmp_path)
+    shop.work(1)
+    due = shop.part()["due"]
+    shop.days(10, km=0)
+    assert shop.alert("standstill") and due[:7] == shop.part()["due"][:7]

@@ -72,6 +72,13 @@ class Shop:
                 metres = 1000 * km * ((self.time - MONDAY) % WEEK < weekdays * DAY)
                 self.run(DAY, metres, load * bool(metres))
 
+    def send_wrong_data(self):
+        """A rival node whose first 9 m are missing, and a report that no axis can have run."""
+        rival = Counting(self.axis, "node2", start_um=9_000_000)
+        for node in (rival, self.node, rival):
+            deliver(self.ledger, self.axis, node.run(10, 1))
+        deliver(self.ledger, self.axis, Counting(self.axis).run(1, 1e6))
+
     def health(self, *problems):
         message = protocol.health(self.node.node, "0.1.0", 5, 0, 0, None, -60, list(problems))
         book(self.ledger, self.axis, [], parse_health(protocol.encode(message)))
@@ -98,7 +105,7 @@ class Watched(Shop):
         self.restart()
 
     def restart(self):
-        self.ledger = Ledger.write(self.plant.data, lambda: self.time)
+        self.ledger = Ledger.write(self.plant.data, lambda: self.time + self.wall_error)
         self.watch = Watch(self.plant, self.ledger)
 
     def notices(self):

@@ -109,7 +109,7 @@ class Demo:
         for status in statuses:
             look_after(self._ledger, plant.axes[status["axis"]], status)
         for name, machine in self._machines.items():
-            greasings = self._ledger.service.latest(name, "lubricated", self._now).values()
+            greasings = self._ledger.service.standing(name, self._now).lubricated.values()
             machine.greased = max((done.at for done in greasings), default=self._began)
         return Moment(int((self._now - self._began) / DAY + 1e-6), statuses)
 

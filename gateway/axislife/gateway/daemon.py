@@ -115,7 +115,7 @@ class GatewayDaemon:
             self._link.run,
             partial(self._intake.run, ledger),
             partial(self.watch.run, self._publish_state),
-            partial(tend_ledger, ledger),
+            partial(tend_ledger, ledger, self._present),
             partial(self._reloader.run, ledger, partial(self._take_up, ledger)),
             partial(self._presence.run, self._link, ledger),
             self._heartbeat.run,

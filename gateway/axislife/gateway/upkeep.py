@@ -7,7 +7,9 @@ from collections.abc import Callable
 
 from axislife.broker.embedded import EmbeddedBroker
 from axislife.errors import UserError
-from axislife.ledger import Damaged, Ledger, LedgerError, checkpoint_silent, thin
+from axislife.ledger import Damaged, Ledger, LedgerError, checkpoint_silent
+from axislife.maintenance import thin_history
+from axislife.plant import Plant
 from axislife.units import DAY
 
 log = logging.getLogger(__name__)
@@ -30,7 +32,7 @@ def _warn_of_lag(ledger: Ledger) -> None:
         )
 
 
-async def tend_ledger(ledger: Ledger) -> None:
+async def tend_ledger(ledger: Ledger, plant: Callable[[], Plant]) -> None:
     """A little each second, so that booking never waits long."""
     unthinned: list[str] = []
     thinned = 0.0
@@ -41,7 +43,7 @@ async def tend_ledger(ledger: Ledger) -> None:
             if round_ % _ROUNDS_PER_SWEEP == 0:
                 checkpoint_silent(ledger)
             if unthinned:
-                thin(ledger, unthinned.pop())
+                thin_history(plant(), ledger, unthinned.pop())
             elif abs(ledger.now() - thinned) > _THIN_SECONDS:
                 _warn_of_lag(ledger)
                 unthinned, thinned = ledger.axes.names(), ledger.now()

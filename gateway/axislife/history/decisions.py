@@ -3,18 +3,16 @@
 from axislife.errors import UserError
 from axislife.history.edits import Edits
 from axislife.history.settling import settle
-from axislife.ledger import Correction, Ledger, rebuild, rename_axis, undo_rename
+from axislife.ledger import Correction, Details, Ledger, rebuild, rename_axis, undo_rename
 from axislife.mechanics.description import same_loads
 from axislife.plant import Axis, Plant
 from axislife.plant.fields import suggestion
-
-_CLOCK_SLACK = 60.0  # how far ahead a browser's clock may be
 
 
 def correct(ledger: Ledger, axis: Axis, since: float | None = None) -> Correction | None:
     """The present description was true since a time, or since the machine last changed."""
     with ledger.transaction():
-        edits = _edits(ledger, axis, since)
+        edits = _edits(ledger, axis)
         # Also where nothing moved under a mistyped mass, its standing load has been booked.
         idle = [
             edits.periods.of(each, edits.now).decided
@@ -27,21 +25,19 @@ def correct(ledger: Ledger, axis: Axis, since: float | None = None) -> Correctio
             and all(same_loads(each.spec, edits.present.spec) for each in idle)
         ):
             return None
-        return _record(edits, edits.entry("correct", since and min(since, edits.now)))
+        return _record(edits, edits.entry("correct", since))
 
 
 def changed(ledger: Ledger, axis: Axis, at: float | None = None) -> Correction | None:
     """The machine changed at a time, or when the ledger first saw the edit."""
     with ledger.transaction():
-        edits = _edits(ledger, axis, at)
+        edits = _edits(ledger, axis)
         if at is None and not edits.undecided:
             return None
-        return _record(edits, edits.entry("changed", at and min(at, edits.now)))
+        return _record(edits, edits.entry("changed", at))
 
 
-def _edits(ledger: Ledger, axis: Axis, date: float | None) -> Edits:
-    if date is not None and not date <= ledger.now() + _CLOCK_SLACK:
-        raise UserError("that time is in the future: say that the machine changed once it has")
+def _edits(ledger: Ledger, axis: Axis) -> Edits:
     settle(ledger, axis)
     return Edits(ledger, axis, ledger.now())
 
@@ -69,20 +65,8 @@ def rename(plant: Plant, ledger: Ledger, axis: Axis, old: str) -> Correction:
         if old not in gone:
             hint = suggestion(old, gone) if gone else "no axis with a history has left the plant file"
             raise UserError(f'the ledger has no axis "{old[:64]}"; {hint}')
-        moved = rename_axis(ledger, old, axis.name)
-        entry = Correction(
-            0,
-            axis.name,
-            "rename",
-            ledger.now(),
-            None,
-            None,
-            None,
-            None,
-            None,
-            {"old_name": old, "moved": moved},
-        )
-        entry = ledger.corrections.save(entry)
+        details: Details = {"old_name": old, "moved": rename_axis(ledger, old, axis.name)}
+        entry = ledger.corrections.save(Correction(axis.name, "rename", ledger.now(), details))
         settle(ledger, axis)
         return entry
 
@@ -92,10 +76,8 @@ def retire(ledger: Ledger, name: str) -> Correction | None:
     with ledger.transaction():
         if is_retired(ledger, name):
             return None
-        summary = "The axis is out of service."
-        return ledger.corrections.save(
-            Correction(0, name, "changed", ledger.now(), None, None, None, None, None, {"summary": summary})
-        )
+        details: Details = {"summary": "The axis is out of service."}
+        return ledger.corrections.save(Correction(name, "changed", ledger.now(), details))
 
 
 def is_retired(ledger: Ledger, name: str) -> bool:

@@ -97,4 +97,4 @@ class Edits:
         if action == "changed" and at is None:
             at = self.since
         details.update(more or {})
-        return Correction(0, self.axis.name, action, self.now, at, None, None, None, None, details)
+        return Correction(self.axis.name, action, self.now, details, at)

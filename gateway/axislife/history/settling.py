@@ -11,6 +11,7 @@ from axislife.ledger import (
     Described,
     Details,
     Ledger,
+    covering,
     rebuild,
     replacement_times,
     trial,
@@ -141,12 +142,11 @@ def _only_rules_differ(old: Described, new: Described) -> bool:
 def _replacements(edits: Edits) -> Iterator[Correction]:
     if not (edits.undecided and edits.previous):
         return
-    axis, log = edits.axis, edits.ledger.service.replacements(edits.axis.name, edits.now)
+    axis, log = edits.axis, edits.ledger.service.standing(edits.axis.name, edits.now).replaced
     fitted = {
-        part.name: max(times)
+        part.name: done.at
         for part in axis.parts
-        if (times := [log[scope].at for scope in (part.name, part.role, "") if scope in log])
-        and max(times) >= edits.since - REPLACED_WITHIN
+        if (done := covering(part.name, log)) and done.at >= edits.since - REPLACED_WITHIN
     }
     about = {key: {part.name for part in _parts_of(axis, key, edits.keys)} for key in edits.keys}
     settled = {key: names for key, names in about.items() if names and names <= fitted.keys()}

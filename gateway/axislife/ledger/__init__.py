@@ -7,7 +7,7 @@ from axislife.ledger.alert_log import AlertChange as AlertChange, AlertState as 
 from axislife.ledger.axes import UNKNOWN_AXIS as UNKNOWN_AXIS, AxisRecord
 from axislife.ledger.backups import backup as backup, restore as restore
 from axislife.ledger.booking import Ack as Ack, book as book, note_models as note_models
-from axislife.ledger.checkpoints import Checkpoint
+from axislife.ledger.checkpoints import RESOLUTION as RESOLUTION, Checkpoint
 from axislife.ledger.clock import CLOCK_SET as CLOCK_SET
 from axislife.ledger.corrected import (
     AxisBookings as AxisBookings,
@@ -24,9 +24,10 @@ from axislife.ledger.descriptions import (
 )
 from axislife.ledger.epochs import Epoch as Epoch
 from axislife.ledger.health_log import HealthEntry as HealthEntry
+from axislife.ledger.leaps import Leaps as Leaps
 from axislife.ledger.ledger import Clock, Ledger
 from axislife.ledger.lock import sole_gateway as sole_gateway
-from axislife.ledger.milestones import MILESTONES as MILESTONES
+from axislife.ledger.milestones import FIRST_MOVES as FIRST_MOVES, MILESTONES as MILESTONES
 from axislife.ledger.periods import Periods as Periods
 from axislife.ledger.pins import adopt as adopt, pinned as pinned
 from axislife.ledger.rebuilding import rebuild as rebuild, replacement_times as replacement_times
@@ -44,6 +45,8 @@ from axislife.ledger.service_log import (
     Done as Done,
     ServiceEntry as ServiceEntry,
     ServiceFilter as ServiceFilter,
+    Standing as Standing,
+    covering as covering,
 )
 from axislife.ledger.thinning import checkpoint_silent as checkpoint_silent, thin as thin
 from axislife.ledger.trials import trial as trial

@@ -198,7 +198,7 @@ class Booking:
         known = record.wear
         steps = [self._step(self._epochs[id], wear_of(report)) for id, report in self._earlier.items()]
         wear = sum(steps, known)
-        milestone = passes_milestone(known, wear)
+        milestone = passes_milestone(self._axis, known, wear)
         leap = wear.counters["elapsed_ms"] - known.counters["elapsed_ms"] >= _AT_REST_SECONDS * 1000
         boundary = bool(gap) or self._turning_point or milestone or leap
         if boundary and (record.checkpointed != record.reported or milestone):

@@ -1,13 +1,17 @@
 """Checkpoints of each axis's cumulative wear."""
 
+import contextlib
 import math
-from collections.abc import Mapping
-from typing import Any, NamedTuple
+from collections.abc import Iterator, Mapping
+from typing import NamedTuple
 
 from axislife.ledger.axes import AxisRecord
 from axislife.ledger.bookings import BookingLog
 from axislife.ledger.database import Database, to_json
 from axislife.mechanics.wear import Wear
+
+RESOLUTION = 900.0  # wear that came within so many seconds is not split at a date
+_SELECT = "SELECT id, axis, time, gap, kept, wear, peaks FROM history WHERE "
 
 
 class Checkpoint(NamedTuple):
@@ -30,6 +34,20 @@ class CheckpointLog:
     def __init__(self, db: Database) -> None:
         self._db = db
         self._bookings = BookingLog(db)
+        self._read: set[int] | None = None
+
+    @contextlib.contextmanager
+    def noting_reads(self) -> Iterator[set[int]]:
+        """Gathers the id of each checkpoint that is read inside it."""
+        self._read = set()
+        try:
+            yield self._read
+        finally:
+            self._read = None
+
+    @property
+    def is_noting_reads(self) -> bool:
+        return self._read is not None
 
     def between(self, axis: str, start: float = -math.inf, end: float = math.inf) -> list[Checkpoint]:
         """Oldest first, with both ends."""
@@ -37,11 +55,13 @@ class CheckpointLog:
 
     def before(self, axis: str, time: float) -> Checkpoint | None:
         """The last one at or before `time`."""
-        return next(iter(self._select("axis = ? AND time <= ? ORDER BY time DESC LIMIT 1", axis, time)), None)
+        found = self._select("axis = ? AND time <= ? ORDER BY time DESC LIMIT 1", axis, time)
+        return found[0] if found else None
 
     def after(self, axis: str, time: float) -> Checkpoint | None:
         """The first one later than `time`."""
-        return next(iter(self._select("axis = ? AND time > ? ORDER BY time LIMIT 1", axis, time)), None)
+        found = self._select("axis = ? AND time > ? ORDER BY time LIMIT 1", axis, time)
+        return found[0] if found else None
 
     def since_cursor(self, cursor: int, limit: int = 1000) -> list[Checkpoint]:
         """Of all axes, in the order of writing. The last one's `id` is the next cursor; the first cursor is 0."""
@@ -104,10 +124,11 @@ class CheckpointLog:
             self._db.put("peaks", axis=axis, name=name, value=value, time=time)
 
     def _select(self, condition: str, *values: object) -> list[Checkpoint]:
-        return [
-            self._point(row) for row in self._db.rows(f"SELECT * FROM history WHERE {condition}", *values)
+        parse = self._db.parse
+        found = [
+            Checkpoint(id, axis, time, gap, bool(kept), Wear.from_dict(parse(wear)), parse(peaks))
+            for id, axis, time, gap, kept, wear, peaks in self._db.rows(_SELECT + condition, *values)
         ]
-
-    def _point(self, row: Any) -> Checkpoint:
-        wear, peaks = Wear.from_dict(self._db.parse(row["wear"])), self._db.parse(row["peaks"])
-        return Checkpoint(row["id"], row["axis"], row["time"], row["gap"], bool(row["kept"]), wear, peaks)
+        if self._read is not None:
+            self._read.update(point.id for point in found)
+        return found

@@ -14,6 +14,7 @@ from axislife.units import DAY
 CLOCK_SET = 1_577_836_800.0  # 2020; an earlier clock has not been set
 _LONGEST_STEP = 600.0  # of a clock that is behind; more is a correction, not time passing
 _LEAP = 2 * DAY
+_WILD = 5 * 365 * DAY  # no gateway is off for so long
 _DOUBT = 30 * DAY  # after a leap, until it counts as true
 
 
@@ -58,6 +59,11 @@ class ClockState(NamedTuple):
     def certain(self) -> float:
         """The time without a recent leap, for decisions that cannot be taken back."""
         return self.time - self._doubtful_leap
+
+    @property
+    def wild_leap(self) -> float:
+        """A recent leap that is too long to let it age anything."""
+        return self._doubtful_leap if self._doubtful_leap > _WILD else 0.0
 
     @property
     def _doubtful_leap(self) -> float:

@@ -136,11 +136,7 @@ class ConditionLog:
             axis,
         )
         log = ServiceLog(self._db)
-        services = [
-            max(done.values()).at
-            for done in (log.replacements(axis, now), log.latest(axis, "lubricated", now))
-            if done
-        ]
+        services = [max(done.values()).at for done in log.standing(axis, now) if done]
         eras = itertools.groupby(
             rows, lambda row: (row["calibration"], sum(row["start"] > at for at in services))
         )

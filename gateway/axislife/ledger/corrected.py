@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from axislife.ledger.axes import AxisRecord
 from axislife.ledger.bookings import BookedWear
-from axislife.ledger.checkpoints import Checkpoint
+from axislife.ledger.checkpoints import RESOLUTION, Checkpoint
 from axislife.ledger.epochs import Epoch
 from axislife.ledger.format_1 import missing_bookings
 from axislife.ledger.ledger import Ledger
@@ -31,7 +31,6 @@ from axislife.mechanics.spectrum import (
 )
 from axislife.mechanics.wear import Wear
 
-RESOLUTION = 900.0  # a booking of up to so many seconds is not split at a date
 MOST_GROUPS = 200  # of epochs that share one ratio; it bounds the work for a long history
 _GUESSED_ACCELERATION = 5.0  # m/s², where neither a spectrum nor a duty is known
 _NO_INPUTS: Spec = {"inputs": [], "moving_rail": False}

@@ -38,16 +38,16 @@ class Details(TypedDict):
 
 
 class Correction(NamedTuple):
-    id: int
     axis: str
     action: Action
     recorded: float
-    at: float | None
-    who: str | None
-    note: str | None
-    undone: float | None
-    undone_by: str | None
     details: Details
+    at: float | None = None
+    who: str | None = None
+    note: str | None = None
+    undone: float | None = None
+    undone_by: str | None = None
+    id: int = 0  # until it is stored
 
 
 class DescriptionLog:
@@ -128,6 +128,10 @@ class CorrectionLog:
         """Oldest first."""
         rows = self._db.rows("SELECT * FROM corrections WHERE axis = ? ORDER BY id", axis)
         return [Correction(**dict(row) | {"details": self._db.parse(row["details"])}) for row in rows]
+
+    def version(self) -> tuple[object, ...]:
+        """Changes when any axis gets an entry or has one undone."""
+        return tuple(self._db.row("SELECT max(id), count(undone) FROM corrections"))
 
     def save(self, entry: Correction) -> Correction:
         """An entry with the id 0 gets a new one."""

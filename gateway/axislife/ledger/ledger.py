@@ -17,6 +17,7 @@ from axislife.ledger.descriptions import CorrectionLog, DescriptionLog
 from axislife.ledger.epochs import Epochs
 from axislife.ledger.files import empty, exists, open_to_read, open_to_write
 from axislife.ledger.health_log import HealthLog
+from axislife.ledger.leaps import Leaps, note_false_leap
 from axislife.ledger.schema import FILE_NAME, TIMES
 from axislife.ledger.service_log import ServiceLog
 from axislife.mechanics.wear import Wear
@@ -102,6 +103,7 @@ class Ledger:
             state = self._stored_clock()
             if not (shift := state.correction(wall)):
                 return 0.0
+            note_false_leap(self.db, state, shift)
             for table, columns in TIMES.items():
                 for column in columns:
                     self.db.rows(f"UPDATE {table} SET {column} = {column} + ?2 WHERE {column} >= ?1", *shift)
@@ -114,6 +116,9 @@ class Ledger:
                 self.touch(axis)
         self._clock_states = None
         return shift.seconds
+
+    def leaps(self, now: float) -> Leaps:
+        return Leaps(self.db, self.clock_state(), now)
 
     def _stored_clock(self) -> ClockState:
         return ClockState(**self.db.row("SELECT time, wall, leap_from, leap_to FROM clock"))

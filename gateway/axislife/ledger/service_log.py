@@ -4,6 +4,7 @@ import json
 from typing import NamedTuple
 
 from axislife.ledger.database import Database
+from axislife.mechanics.rating import role_of
 from axislife.status.parts import PartStatus
 
 REPLACEMENTS = ("replaced", "failed")  # the actions that fit a new part
@@ -11,20 +12,22 @@ _BY_PUMP = "(key IS NOT NULL AND action = 'lubricated')"
 _NEXT_REVISION = "(SELECT coalesce(max(revision), 0) + 1 FROM service)"
 # Steps through the index from one part to the next, so a pump's years of entries cost no more than one.
 _LATEST = """
-WITH RECURSIVE scope(part) AS (
-    SELECT min(part) FROM service WHERE axis = ?1 AND action = ?2 AND undone IS NULL
+WITH RECURSIVE scope(action, part) AS (
+    SELECT value, (SELECT min(part) FROM service WHERE axis = ?1 AND action = value AND undone IS NULL)
+    FROM json_each(?2)
     UNION ALL
-    SELECT (SELECT min(part) FROM service
-            WHERE axis = ?1 AND action = ?2 AND undone IS NULL AND part > scope.part)
+    SELECT action, (SELECT min(part) FROM service
+                    WHERE axis = ?1 AND action = scope.action AND undone IS NULL AND part > scope.part)
     FROM scope WHERE part IS NOT NULL
 )
-SELECT s.part, s.at, s.recorded, s.id, s.key IS NOT NULL AND s.action = 'lubricated'
+SELECT s.action, s.part, s.at, s.recorded, s.id, s.key IS NOT NULL AND s.action = 'lubricated'
 FROM scope JOIN service s ON s.id = (
     SELECT id FROM service
-    WHERE axis = ?1 AND action = ?2 AND undone IS NULL AND part = scope.part AND at <= ?3
-    ORDER BY at DESC LIMIT 1
+    WHERE axis = ?1 AND action = scope.action AND undone IS NULL AND part = scope.part AND at <= ?3
+    ORDER BY at DESC, id DESC LIMIT 1
 )
 """
+_RESETS = json.dumps([*REPLACEMENTS, "lubricated"])
 
 
 class ServiceEntry(NamedTuple):
@@ -48,6 +51,19 @@ class Done(NamedTuple):
     recorded: float
     id: int
     by_pump: bool
+
+
+class Standing(NamedTuple):
+    """For each value of `part`, the last entry up to a time that is not undone."""
+
+    replaced: dict[str, Done]
+    lubricated: dict[str, Done]
+
+
+def covering(part: str, *logs: dict[str, Done]) -> Done | None:
+    """Of the logs of a `Standing`, the last entry for a part: by its name, its role, or the whole axis."""
+    found = [log[scope] for log in logs if log for scope in (part, role_of(part), "") if scope in log]
+    return max(found) if found else None
 
 
 class ServiceFilter(NamedTuple):
@@ -125,15 +141,13 @@ class ServiceLog:
         """In the order of recording and undoing. The last one's `revision` is the next cursor."""
         return self._select("revision > ? ORDER BY revision LIMIT ?", cursor, limit)
 
-    def latest(self, axis: str, action: str, until: float) -> dict[str, Done]:
-        """For each value of `part`, the last standing entry up to a time."""
-        rows = self._db.rows(_LATEST, axis, action, until)
-        return {part: Done(at, recorded, id, bool(pump)) for part, at, recorded, id, pump in rows}
-
-    def replacements(self, axis: str, until: float) -> dict[str, Done]:
-        """As `latest`, for all the actions that fit a new part."""
-        found = [pair for action in REPLACEMENTS for pair in self.latest(axis, action, until).items()]
-        return dict(sorted(found, key=lambda pair: pair[1]))
+    def standing(self, axis: str, until: float) -> Standing:
+        found = Standing({}, {})
+        for action, part, at, recorded, id, by_pump in self._db.rows(_LATEST, axis, _RESETS, until):
+            log = found.replaced if action in REPLACEMENTS else found.lubricated
+            done = Done(at, recorded, id, bool(by_pump))
+            log[part] = max(done, log.get(part, done))
+        return found
 
     def _select(self, where: str, *values: object) -> list[ServiceEntry]:
         rows = self._db.rows(f"SELECT * FROM service WHERE {where}", *values)

@@ -2,6 +2,7 @@
 
 import bisect
 import itertools
+from collections.abc import Container
 
 from axislife.ledger.booking import CHECKPOINT_SECONDS
 from axislife.ledger.checkpoints import raise_peaks
@@ -27,19 +28,22 @@ def checkpoint_silent(ledger: Ledger) -> None:
             ledger.axes.save(record, ledger.revision)
 
 
-def thin(ledger: Ledger, axis: str) -> None:
-    """Spares the first checkpoint, those next to a service entry, and both sides of a silence longer than the span."""
+def thin(ledger: Ledger, axis: str, spared: Container[int] = ()) -> None:
+    """Spares the first checkpoint, those next to a service entry, and both sides of a silence longer than the span.
+
+    `spared` has the ids of others that stay this time.
+    """
     db = ledger.db
     with ledger.transaction():
         now = ledger.clock_state().certain
         db.rows("DELETE FROM health_log WHERE axis = ? AND time < ?", axis, now - _HEALTH_SECONDS)
-        # Age stops with the last report, so that a silence leaves the history behind the forecast as it is.
+        # Age stops with the last report, so that the first forecast after a silence has a history to go by.
         now = min(now, ledger.axes.get(axis).reported or now)
         rows = db.rows("SELECT id, time FROM history WHERE axis = ? ORDER BY time", axis)[1:]
         for place, group in itertools.groupby(rows, lambda row: _place(row["time"], now)):
             ids = [id for id, _ in group]
             if place and len(ids) > 1:
-                _merge(ledger, ids, place[0])
+                _merge(ledger, ids, place[0], spared)
         _merge_bookings(ledger, axis)
 
 
@@ -61,7 +65,7 @@ def _place(time: float, now: float) -> tuple[float, float] | None:
     return next(((span, time // span) for age, span in SPANS if now - time > age), None)
 
 
-def _merge(ledger: Ledger, ids: list[int], span: float) -> None:
+def _merge(ledger: Ledger, ids: list[int], span: float, spared: Container[int]) -> None:
     """A checkpoint that goes hands its peaks and its gap on to the next."""
     db = ledger.db
     peaks: dict[str, int] = {}
@@ -70,7 +74,7 @@ def _merge(ledger: Ledger, ids: list[int], span: float) -> None:
         gap, kept, own = db.row("SELECT gap, kept, peaks FROM history WHERE id = ?", id)
         raise_peaks(peaks, db.parse(own))
         gaps += gap
-        if kept or gap >= span or id == ids[-1]:
+        if kept or gap >= span or id == ids[-1] or id in spared:
             db.rows("UPDATE history SET gap = ?, peaks = ? WHERE id = ?", gaps, to_json(peaks), id)
             peaks, gaps = {}, 0.0
         else:

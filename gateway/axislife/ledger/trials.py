@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from axislife.ledger.database import Database, connect, to_json
+from axislife.ledger.leaps import FALSE_LEAPS
 from axislife.ledger.ledger import Ledger
 from axislife.ledger.schema import migration
 
@@ -11,6 +12,7 @@ _NOT_NEEDED = ("health_log", "alert_change")
 _OTHER_TABLES = {
     "axes": f"name {_AXES}",
     "clock": "?1 NOT NULL",
+    "store": f"?1 NOT NULL AND key = '{FALSE_LEAPS}'",
     "models": f"id IN (SELECT model FROM epochs WHERE axis {_AXES} "
     f"UNION SELECT model FROM descriptions WHERE axis {_AXES})",
     "description_bodies": f"digest IN (SELECT digest FROM descriptions WHERE axis {_AXES})",

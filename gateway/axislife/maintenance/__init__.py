@@ -18,6 +18,7 @@ from axislife.maintenance.service_log import (
 )
 from axislife.maintenance.standing import RANK
 from axislife.maintenance.status import axis_status, plant_status, urgency
+from axislife.maintenance.thinning import thin_history as thin_history
 from axislife.maintenance.times import iso, local, parse_time
 
 __all__ = [

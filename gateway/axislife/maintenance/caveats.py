@@ -11,6 +11,11 @@ from axislife.maintenance.timeline import elapsed
 from axislife.status.caveats import Caveat
 from axislife.units import DAY
 
+_FIRST_MOVES = (
+    "The earlier travel counts only in part so far, so the life is too long. It counts in full once the axis has "
+    "run 8 m and about a hundred strokes."
+)
+
 
 def history_caveats(assessment: Assessment, record: AxisRecord) -> Iterator[Caveat]:
     if record.seen is None:
@@ -24,8 +29,18 @@ def history_caveats(assessment: Assessment, record: AxisRecord) -> Iterator[Cave
         yield Caveat(
             "assumption", "A part was replaced before monitoring began. Its travel until then is not counted."
         )
-    if sentence := _earlier_use(assessment, record):
-        yield Caveat("assumption", sentence)
+    for sentence in (_earlier_use(assessment, record), _false_leaps(assessment)):
+        if sentence:
+            yield Caveat("assumption", sentence)
+
+
+def _false_leaps(assessment: Assessment) -> str | None:
+    if not (seconds := assessment.aged_by_clock):
+        return None
+    return (
+        f"The gateway's clock ran {seconds / DAY:.0f} days ahead and was put right. The grease counts as that much "
+        "older until it is renewed; to take that back, record the last greasing again with its date."
+    )
 
 
 def _earlier_use(assessment: Assessment, record: AxisRecord) -> str | None:
@@ -36,7 +51,7 @@ def _earlier_use(assessment: Assessment, record: AxisRecord) -> str | None:
     if not wear.travel:
         return "The earlier use is not counted yet: no load has been measured to count it at."
     if not (seconds := max(use.hours or 0.0 for use in uses)):
-        return None
+        return _FIRST_MOVES if assessment.unmeasured.is_provisional else None
     counted = f"The earlier hours count as {distance(seconds * assessment.unmeasured.pace / 1000)}"
     if not 0 < elapsed(wear) < WEEK:
         return f"{counted}, at the measured pace."

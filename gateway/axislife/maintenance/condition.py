@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from functools import cached_property
 
 from axislife.formatting import distance, figure
-from axislife.ledger import AxisRecord, Ledger, ServiceFilter
+from axislife.ledger import AxisRecord, Ledger, ServiceFilter, Standing
 from axislife.maintenance.standing import steps
 from axislife.maintenance.times import iso
 from axislife.mechanics.condition.calibration import description_caveats
@@ -52,9 +52,12 @@ class ConditionTrend:
         self._torque = self._measured and bool(axis.model["motor"])
 
     @cached_property
+    def _service(self) -> Standing:
+        return self._ledger.service.standing(self._axis.name, self._now)
+
+    @property
     def _since(self) -> float:
-        replaced = self._ledger.service.replacements(self._axis.name, self._now)
-        return max((done.at for done in replaced.values()), default=-math.inf)
+        return max((done.at for done in self._service.replaced.values()), default=-math.inf)
 
     def _last(self, over: float, fitted: bool = False) -> Sums:
         return self._log.last(self._axis, over, self._since, math.inf, fitted).sums
@@ -106,9 +109,7 @@ class ConditionTrend:
         return None if force is None or force <= 0 or self._axis.rotary else force
 
     def status(self) -> ConditionStatus:
-        greased = (
-            self._ledger.service.latest(self._axis.name, "lubricated", self._now) if self._torque else {}
-        )
+        greased = self._service.lubricated if self._torque else {}
         return {
             **figures_of(self._axis, self._recent_fitted),
             "vibration_g": vibration_g(self._axis, self._recent_vibration),
@@ -172,7 +173,7 @@ class ConditionTrend:
                 "fastenings at the next stop, and the raceways for damage."
             )
             yield Finding("vibration", "", found, message, {"rise": steps(1 + rise, 2)})
-        if faulty_share(self._recent_torque)[0] >= _MOSTLY_FAULTY:
+        if self._torque and faulty_share(self._recent_torque)[0] >= _MOSTLY_FAULTY:
             for caveat in torque_caveats(self._axis, self._recent_torque):
                 yield Finding("sensor", "", "warning", str(caveat), {"torque": 0.0})
 

@@ -10,7 +10,7 @@ from axislife.maintenance.assessment import Assessment
 from axislife.maintenance.description import doubt_caveats
 from axislife.maintenance.service import plain
 from axislife.maintenance.timeline import WearAt
-from axislife.maintenance.times import iso
+from axislife.maintenance.times import iso, past_time
 from axislife.plant import Axis, Plant
 from axislife.status.history import AxisFigures, HistoryEntry, HistoryOutcome
 
@@ -33,6 +33,8 @@ def decide(
     """`at` is for correct and changed, `old_name` for rename and `number` for undo. A dry run only reads."""
     who, note = plain("who", who, 100), plain("note", note, 2000)
     axis = _axis(plant, ledger, name)
+    if at is not None:
+        at = past_time(at, ledger.now(), "say that the machine changed once it has")
     if dry_run:
         renamed = [entry.details.get("old_name", name) for entry in ledger.corrections.of_axis(name)]
         with trial(ledger, [name, old_name, *renamed]) as copy:

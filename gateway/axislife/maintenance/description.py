@@ -7,11 +7,11 @@ from axislife.formatting import distance, figure
 from axislife.history.both_ways import Effect, both_ways
 from axislife.history.edits import Edits
 from axislife.history.settling import is_settled
-from axislife.ledger import AxisRecord, Ledger
+from axislife.ledger import AxisRecord, Ledger, covering
 from axislife.maintenance.assessment import Assessment
 from axislife.maintenance.forecast import WEEK
 from axislife.maintenance.times import iso, local
-from axislife.mechanics.rating import rate
+from axislife.mechanics.rating import rate, role_of
 from axislife.mechanics.spectrum import count_scale
 from axislife.plant import Plant
 from axislife.status.alerts import Finding
@@ -189,10 +189,9 @@ class DescriptionCheck:
             blocks := [part for part in axis.parts if part.role == "guide"]
         ):
             return
-        replaced = self._assessment.replaced
-        if fitted := max((replaced[scope].at for scope in ("", "guide") if scope in replaced), default=None):
-            wear = self._assessment.history.wear_since(fitted)
-        names = {name for name in wear.by_part if name[1:].isdigit()} - {part.name for part in blocks}
+        if fitted := covering("guide", self._assessment.replaced):
+            wear = self._assessment.history.wear_since(fitted.at)
+        names = {name for name in wear.by_part if role_of(name) == "guide"} - {part.name for part in blocks}
         used = {}
         for name in sorted(names):
             own = sum(kind.travel_um for kind in wear.by_part[name]) / wear.counters["travel_um"]

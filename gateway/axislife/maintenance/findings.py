@@ -55,17 +55,18 @@ class Rules:
         That date becomes the part's `due_earliest`.
         """
         name, used, limits = part["part"], part["life_used"], self._limits.life
-        held, due = self._held("life", name), self._assessment.earliest[name]
-        near = due is not None and due - self._assessment.now <= limits.lead
+        assessment = self._assessment
+        held, due = self._held("life", name), assessment.earliest[name]
+        today = assessment.now - assessment.leaps.wild(assessment.forecast.time)
+        near = due is not None and due - today <= limits.lead
         if held and held.due is not None:
-            # Not simply True: an alert that a leap of the clock has raised goes once the clock is put right.
-            near |= held.due - held.since <= limits.lead
+            near |= "near" in (held.extent or ())
             due = min(held.due, math.inf if due is None else due)
             part["due_earliest"] = iso(due)
         level = self.level("life", name, used, limits.warning, limits.critical)
         if level := level or ("warning" if near else None):
             model = f" ({part['ratings']['model']})" if part["ratings"]["model"] else ""
-            when = "when convenient" if is_far(iso(due), self._assessment.now) else _by(iso(due))
+            when = "when convenient" if is_far(iso(due), today) else _by(iso(due))
             todo = "Replace it now" if used >= 1 else f"Order a new one and fit it {when}"
             message = f"{name}{model} has used {used:.0%} of its rated life. {todo}."
             yield Finding("life", name, level, message, {"near": 0} if near else {}, due=due)

@@ -1,5 +1,6 @@
 """Lubrication is due by distance or by time, whichever comes first."""
 
+from axislife.ledger import Done, Leaps
 from axislife.maintenance.forecast import Forecast
 from axislife.maintenance.timeline import WearTimeline, elapsed
 from axislife.maintenance.times import iso
@@ -9,17 +10,23 @@ from axislife.units import DAY
 
 
 def lubrication(
-    history: WearTimeline, interval: tuple[float, float], last: float | None, forecast: Forecast, now: float
+    history: WearTimeline,
+    interval: tuple[float, float],
+    done: Done | None,
+    forecast: Forecast,
+    now: float,
+    leaps: Leaps,
 ) -> LubricationInterval:
-    """Since the greasing at `last`, or else since monitoring began."""
+    """Since the greasing that was `done`, or else since monitoring began."""
     distance, time = interval
-    whole = history.end.wear
+    whole, last = history.end.wear, done.at if done else None
     travel, counted = (whole.travel, elapsed(whole)) if last is None else history.run_since(last)
-    # The node's own clock runs on where the gateway's has been put back.
     began = history.first_start if last is None else last
-    seconds = max(0.0, now - began, counted)
+    aged_from = began - kept_leaps(history, done, leaps)
+    # The node's own clock runs on where the gateway's has been put back.
+    seconds = max(0.0, now - aged_from - leaps.wild(began), counted)
     distance_left = max(0.0, distance - travel)
-    due = min(began, history.end.time - counted if counted else began) + time
+    due = min(aged_from, history.end.time - counted if counted else began) + time
     if not distance_left:
         due = min(due, max(began, forecast.time))
     elif (pace := forecast.pace) and pace > 0:
@@ -33,6 +40,10 @@ def lubrication(
         "interval_km": distance / 1000,
         "interval_days": time / DAY,
     }
+
+
+def kept_leaps(history: WearTimeline, done: Done | None, leaps: Leaps) -> float:
+    return leaps.kept(done.at, done.id) if done else leaps.kept(history.first_start)
 
 
 def not_greased(table: Lubrication) -> LubricationInterval:

@@ -9,15 +9,13 @@ from axislife.ledger import REPLACEMENTS, Ledger, ServiceEntry
 from axislife.maintenance.assessment import Assessment
 from axislife.maintenance.service_log import service_record
 from axislife.maintenance.timeline import WearAt, WearTimeline
-from axislife.maintenance.times import iso, local
+from axislife.maintenance.times import past_time
 from axislife.plant import Axis
 from axislife.plant.fields import suggestion
 from axislife.status.parts import PartStatus
 from axislife.status.service import ServiceRecord
 
 ACTIONS = ("lubricated", *REPLACEMENTS, "inspected")
-# How far ahead the clock of a browser or a pump may be.
-_CLOCK_SLACK = 60.0
 
 
 def record_service(
@@ -43,7 +41,7 @@ def record_service(
     with ledger.transaction():
         if key and (first := ledger.service.keyed(axis.name, key)):
             return service_record(first)
-        at = _checked_time(at, now)
+        at = now if at is None else past_time(at, now, "record service once it is done")
         old_parts = _old_parts(ledger, as_fitted(ledger, axis), scope, at) if action in REPLACEMENTS else []
         if key:
             ledger.touch(axis.name)  # a checkpoint kept for each cycle would fill the disk
@@ -92,15 +90,6 @@ def _scope(axis: Axis, part: str) -> str:
     if part.strip().lower() not in known:
         raise UserError(f'{axis.name} has no part "{part}"; its parts are {", ".join(known.values())}')
     return known[part.strip().lower()]
-
-
-def _checked_time(at: float | None, now: float) -> float:
-    if at is None:
-        return now
-    if not at <= now + _CLOCK_SLACK:
-        when = f"{local(iso(at), with_time=True)} " if iso(at) else "that time "
-        raise UserError(f"{when}is in the future: record service once it is done")
-    return min(at, now)
 
 
 def _old_parts(ledger: Ledger, axis: Axis, scope: str, at: float) -> list[PartStatus]:

@@ -8,11 +8,9 @@ import math
 from functools import cached_property
 from typing import NamedTuple
 
-from axislife.ledger import AxisRecord, Checkpoint, Ledger
+from axislife.ledger import RESOLUTION, AxisRecord, Checkpoint, Ledger
 from axislife.mechanics.wear import Wear
 
-# A service is not placed between checkpoints that are closer than this.
-RESOLUTION = 900.0
 # The longest that a node takes to hand over a backlog.
 CATCH_UP = 3600.0
 # A window starts at a checkpoint that is this near, which spares the arithmetic of interpolating.
@@ -107,14 +105,19 @@ class WearTimeline:
         """The first point later than a time."""
         return self._known(self._checkpoints.after(self._axis, time)) or self.end
 
-    def reaching(self, counter: str, count: int) -> Place:
-        """Where a counter first reached a count, which is above zero and at most that at the end."""
+    def reaching(self, counter: str, count: int, earlier: Place | None = None) -> Place:
+        """Where a counter first reached a count, which is above zero and at most that at the end.
+
+        `earlier` is the place of a lower count, which shortens the search.
+        """
 
         def share(before: WearAt, after: WearAt) -> float:
             start = before.wear.counters[counter]
             return (count - start) / (after.wear.counters[counter] - start)
 
-        low, high = self.origin, self.end
+        if earlier and earlier.after.wear.counters[counter] >= count:
+            return earlier._replace(share=share(earlier.before, earlier.after))
+        low, high = earlier.after if earlier else self.origin, self.end
         for step in range(_MOST_SEARCH_STEPS):
             # Interpolating finds a steady counter at once, and halving bounds the work for any other.
             time = low.time + (high.time - low.time) * (0.5 if step % 2 else share(low, high))
@@ -164,9 +167,15 @@ class WearTimeline:
         """
         if service >= self.end.time:
             return Place(self.end, self.end, 0.0)
-        before, after = self._known(self._checkpoints.before(self._axis, service)), self.after(service)
-        if not before or after.time - before.time <= RESOLUTION or _is_backlog(before, after):
-            return Place(before or WearAt(service, Wear()), after, 0.0)
+        before = self._known(self._checkpoints.before(self._axis, service))
+        following = self._checkpoints.after(self._axis, service)
+        after = self._known(following) or self.end
+        if not before:
+            return Place(WearAt(service, Wear()), after, 0.0)
+        seconds = after.time - before.time
+        leapt = following and following.gap > seconds + RESOLUTION  # and the clock has been put right
+        if seconds <= RESOLUTION or leapt or _is_backlog(before, after):
+            return Place(before, after, 0.0)
         return Place.at(service, before, after)
 
     def _bracket(self, time: float) -> tuple[WearAt | None, WearAt]:

@@ -8,6 +8,7 @@ from axislife.errors import UserError
 
 _YEAR_2000 = 946_684_800.0
 _YEAR_3000 = 32_503_680_000.0
+_CLOCK_SLACK = 60.0  # how far ahead the clock of a browser or a pump may be
 
 
 def iso(moment: float | None) -> str | None:
@@ -22,6 +23,14 @@ def local(stamp: str | None, with_time: bool = False) -> str:
     if stamp is None:
         return "-"
     return datetime.fromisoformat(stamp).astimezone().isoformat(" ")[: 16 if with_time else 10]
+
+
+def past_time(at: float, now: float, advice: str) -> float:
+    """Refuses a time in the future, with `advice`."""
+    if not at <= now + _CLOCK_SLACK:
+        when = local(iso(at), with_time=True) if iso(at) else "that time"
+        raise UserError(f"{when} is in the future: {advice}")
+    return min(at, now)
 
 
 def parse_time(text: str, now: float) -> float:

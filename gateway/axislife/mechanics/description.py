@@ -1,5 +1,6 @@
 """What an axis's figures rest on, in a form that can be stored and compared with a later one."""
 
+import functools
 import zlib
 from collections.abc import Iterator
 from typing import Any
@@ -79,7 +80,12 @@ def _flat(key: str, value: object) -> Iterator[tuple[str, Any]]:
 def fingerprint(axis: Axis) -> str:
     """Changes with the loads and the ratings, and costs much less than `describe`."""
     ratings = [(part.name, part.model, capacity(axis, part)) for part in axis.parts]
-    return f"{axis.model['id']}-{zlib.crc32(repr(ratings).encode()):x}"
+    return f"{axis.model['id']}-{_checksum(*ratings):x}"
+
+
+@functools.lru_cache(1024)
+def _checksum(*ratings: tuple[str, str | None, float]) -> int:
+    return zlib.crc32(repr(list(ratings)).encode())
 
 
 def same_loads(one: Spec | None, other: Spec | None) -> bool:

@@ -34,6 +34,11 @@ class PartLife(NamedTuple):
     swing: float | None = None  # the travel for each swing of a plain bearing
 
 
+def role_of(part: str) -> str:
+    """`Part.role` from the name alone, for a part that the plant file may no longer have. Blocks are A1, B2, …"""
+    return "guide" if part[1:].isdigit() else part
+
+
 def capacity(axis: Axis, part: Part) -> float:
     """The Σ P^p·Δs, in N^p·µm, that ends the part's life: the rating life under a load of 1 N, at 90 %."""
     return (
@@ -52,13 +57,18 @@ def rate(axis: Axis, part: Part, wear: Wear, unmeasured: float = 0.0) -> PartLif
     peak = wear.peaks.get(part.name, 0) / 1000
     safety = part.factor * part.C0 / peak if part.C0 and peak else None
     kinds = wear.by_part.get(part.name, ())
-    present, turns = capacity(axis, part), part_turns(axis, part, wear)
+    present, travel, a1 = capacity(axis, part), wear.travel, axis.table.a1
+    turns = part_turns(axis, part, wear) if axis.table.rotation else None
     # The travel that would wear the part as much as the axis's travel and its shaft's rotation together.
-    worn = wear.travel if turns is None else turns * part.rated_distance / RATED_REVOLUTIONS
-    if not (distance := sum(kind.travel_um for kind in kinds)):
-        used = peak**exponent * worn * 1e6 / present / axis.table.a1 if turns else 0.0
+    worn = travel if turns is None else turns * part.rated_distance / RATED_REVOLUTIONS
+    distance, sums, rerated = 0, [], False
+    for kind in kinds:
+        distance += kind.travel_um
+        sums.append(kind.corners if kind.element == part.element else _under_exponent(part, kind, peak))
+        rerated = rerated or bool(kind.capacity)
+    if not distance:
+        used = peak**exponent * worn * 1e6 / present / a1 if turns else 0.0
         return PartLife(None, peak or None, safety, None, used, None)
-    sums = [_under_exponent(part, kind, peak) for kind in kinds]
     damage = _worst(sums)
     mean = mean_load(damage, distance, exponent)
     if not (mean and part.has_life and (worn or turns is None)):
@@ -67,7 +77,7 @@ def rate(axis: Axis, part: Part, wear: Wear, unmeasured: float = 0.0) -> PartLif
     if part.role in ("screw", "bearing") and part.table.preload[0]:
         spent, damage = _both_halves, _both_halves(sums)
     share = damage / present
-    if any(kind.capacity for kind in kinds):
+    if rerated:
         share = spent(
             [
                 [total / kind.capacity for total in kind.corners]
@@ -76,19 +86,17 @@ def rate(axis: Axis, part: Part, wear: Wear, unmeasured: float = 0.0) -> PartLif
                 for kind, corners in zip(kinds, sums, strict=True)
             ]
         )
-    gain = worn / wear.travel if turns and wear.travel else 1.0
-    used = gain * share * (wear.travel + unmeasured) * 1e6 / distance / axis.table.a1
-    life = axis.table.a1 * present / damage * distance / 1e6 / gain
-    turn = 1.0 if axis.rotary else wear.travel / turns if turns else None
+    gain = worn / travel if turns and travel else 1.0
+    used = gain * share * (travel + unmeasured) * 1e6 / distance / a1
+    life = a1 * present / damage * distance / 1e6 / gain
+    turn = 1.0 if axis.table.rotary else travel / turns if turns else None
     strokes = wear.counters["strokes"]
-    swing = 2 * wear.travel / strokes if part.role == "joint" and strokes > 1 else None
+    swing = 2 * travel / strokes if part.role == "joint" and strokes > 1 else None
     return PartLife(mean, peak, safety, life, used, max(0.0, 1 - used) * life, turn, swing)
 
 
 def _under_exponent(part: Part, kind: PartDamage, peak: float) -> Sequence[float]:
     """Sums that were booked under the other exponent count as the most that they can be under the part's."""
-    if kind.element == part.element:
-        return kind.corners
     mean = mean_load(max(0, *kind.corners), kind.travel_um, EXPONENT[kind.element])
     bound = max(peak, mean) if EXPONENT[part.element] > EXPONENT[kind.element] else mean
     gain = bound ** (EXPONENT[part.element] - EXPONENT[kind.element]) if bound else 0.0
@@ -149,11 +157,8 @@ def caveats(axis: Axis, wear: Wear) -> list[Caveat]:
             )
         )
     speed = wear.peaks.get("speed", 0) / 1e6
-    called_for = {
-        (load_factor_at(speed * 0.95, part.speed_classes), part.load_factor)
-        for part in axis.parts
-        if part.speed_classes
-    }
+    kinds = {(part.speed_classes, part.load_factor) for part in axis.parts if part.speed_classes}
+    called_for = [(load_factor_at(speed * 0.95, classes), given) for classes, given in kinds]
     if too_low := [pair for pair in called_for if pair[0] > pair[1]]:
         found.append(
             Caveat(
@@ -173,7 +178,7 @@ def caveats(axis: Axis, wear: Wear) -> list[Caveat]:
                 "check max_speed and the sensor's resolution.",
             )
         )
-    measured = {name: sum(kind.travel_um for kind in kinds) for name, kinds in wear.by_part.items()}
+    measured = {name: sum([kind.travel_um for kind in own]) for name, own in wear.by_part.items()}
     if late := [part.name for part in axis.parts if measured.get(part.name, 0) < 0.99 * travel]:
         found.append(
             Caveat(

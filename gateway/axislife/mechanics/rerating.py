@@ -8,6 +8,7 @@ import itertools
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
+from axislife.mechanics.rating import role_of
 from axislife.mechanics.spectrum import POSITION, MotionState, Spec, rescaled
 from axislife.mechanics.wear import Wear
 from axislife_core.loads.model import LoadModel
@@ -214,8 +215,7 @@ class Rerating:
 
 def _role(key: str) -> str:
     """Blocks share their loads, so one's booked damage says something of the others'."""
-    name = key.partition("/")[0]
-    return "guide" if name[1:].isdigit() else name
+    return role_of(key.partition("/")[0])
 
 
 def _times(count: int, factor: float) -> int:

@@ -1,5 +1,6 @@
 """Rated wear in the shape that `predict`, `replay`, `status` and the HTTP API share."""
 
+import functools
 from collections.abc import Iterator
 
 from axislife.mechanics.condition import figures
@@ -11,9 +12,12 @@ from axislife.plant import Axis, Part
 from axislife.plant.maintenance import OffSpec, Overload
 from axislife.status.caveats import Caveat
 from axislife.status.lubrication import LubricationSummary
-from axislife.status.parts import PartSummary
+from axislife.status.parts import PartSummary, Ratings
 from axislife.status.summary import AxisSummary, AxisTotals
 from axislife.units import DAY
+
+# Like parts share one, for a gateway holds the status of thousands of axes. Nothing may change it.
+_ratings = functools.lru_cache(1024, typed=True)(Ratings)
 
 
 def _km(metres: float | None) -> float | None:
@@ -37,17 +41,17 @@ def part_summary(part: Part, life: PartLife, remaining_s: float | None) -> PartS
         "life_turns": _count(life.life, life.turn),
         "remaining_turns": _count(life.remaining, life.turn),
         "life_swings": _count(life.life, life.swing),
-        "ratings": {
-            "model": part.model,
-            "source": part.source,
-            "C_N": part.C,
-            "C0_N": part.C0,
-            "element": part.element,
-            "rated_km": part.rated_distance / 1000,
-            "load_factor": part.load_factor,
-            "has_life": part.has_life,
-            "count": part.count,
-        },
+        "ratings": _ratings(
+            model=part.model,
+            source=part.source,
+            C_N=part.C,
+            C0_N=part.C0,
+            element=part.element,
+            rated_km=part.rated_distance / 1000,
+            load_factor=part.load_factor,
+            has_life=part.has_life,
+            count=part.count,
+        ),
     }
 
 

@@ -27,6 +27,8 @@ def _quantity(axis: Axis, kind: str, value: float) -> str:
 
 def description_caveats(axis: Axis, sums: Sums, friction: bool = True) -> list[Caveat]:
     """Leave out the `friction` while it has risen: that calls for grease, and not for a new description."""
+    if not axis.model["motor"]:
+        return []
     found = measured(axis, sums)
     # A working force that acts one way shows as a steady force and as friction, and no `drag` describes it.
     resistance = _steady_force(axis, sums, found) or (_friction(axis, sums, found) if friction else None)

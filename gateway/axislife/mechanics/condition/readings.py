@@ -93,8 +93,10 @@ class Measured(NamedTuple):
 
 
 def measured(axis: Axis, sums: Sums) -> Measured:
+    if not (found := fit_of(axis, sums)):
+        return Measured()
     share, fault = faulty_share(sums)
-    if not (found := fit_of(axis, sums)) or (fault == "high" and share > 0.5):
+    if fault == "high" and share > 0.5:
         return Measured()
 
     def sure(estimate: Estimate | None, within: float = _FRICTION_WITHIN) -> Estimate | None:
@@ -132,8 +134,10 @@ def figures_of(axis: Axis, sums: Sums) -> Condition:
 
 
 def torque_caveats(axis: Axis, sums: Sums) -> list[Caveat]:
+    if not axis.table.motor:
+        return []
     share, fault = faulty_share(sums)
-    if not (share and axis.table.motor):
+    if not share:
         return []
     return [
         Caveat(
