@@ -5,7 +5,8 @@ import pytest
 from axislife import units
 from axislife.errors import UserError
 from axislife.mechanics.predict import predict
-from axislife.plant import load_plant
+from axislife.plant import load_plant, parse_plant
+from axislife.plant.reader import read_toml
 from tests.support.machine import ROOT, axislife
 from tests.support.predicting import plant_of
 
@@ -140,3 +141,20 @@ def test_init_writes_a_file_that_predicts_and_overwrites_nothing(tmp_path):
     (tmp_path / "plant.toml").write_text("mine")
     assert axislife("init", tmp_path).returncode == 2
     assert (tmp_path / "plant.toml").read_text() == "mine"
+
+
+def test_axes_share_what_they_have_alike_and_each_is_as_it_would_be_alone(tmp_path):
+    path = tmp_path / "plant.toml"
+    copies = {
+        "heavier": 'masses = [{ mass = "9 kg" }]',
+        "weaker": 'guide.C0 = "30 kN"',
+        "dry": "friction = 0",
+    }
+    text = "".join(f'[axis.{name}]\nlike = "table"\n{keys}\n' for name, keys in copies.items())
+    path.write_text(TABLE + text, "utf-8")
+    axes = load_plant(path).axes
+    for name, axis in axes.items():
+        assert repr(axis) == repr(parse_plant(read_toml(path), path, [name]).axis(name))
+    assert axes["heavier"].parts is axes["table"].parts != axes["weaker"].parts
+    assert axes["heavier"].model["guide"] is axes["table"].model["guide"]
+    assert axes["weaker"].parts[0].C0 == 30_000

@@ -1,6 +1,7 @@
 """The plant file: one TOML file that describes a plant. All values here are in SI units."""
 
 import re
+import sys
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -18,6 +19,7 @@ from axislife.plant.influxdb import InfluxDb
 from axislife.plant.maintenance import Alerts
 from axislife.plant.parts import Axis, Part, complete
 from axislife.plant.reader import check, read_toml, resolve_like
+from axislife.plant.sharing import Sharing
 from axislife.plant.source_checks import read_sources
 from axislife.plant.sources import SourceTable
 from axislife.plant.wiring import NodeTable
@@ -61,11 +63,9 @@ class Plant:
         """The plant as rated by entries that were pinned earlier."""
         if all(pins.get(key, entry) == entry for key, entry in self.listed.items()):
             return self
-        finder = Finder(self.catalog, pins)
-        return replace(
-            self,
-            axes={name: _complete(name, axis.table, finder, self.path) for name, axis in self.axes.items()},
-        )
+        finder, sharing = Finder(self.catalog, pins), Sharing()
+        axes = (_complete(name, axis.table, finder, self.path) for name, axis in self.axes.items())
+        return replace(self, axes={axis.name: sharing.of(axis) for axis in axes})
 
     def file(self, name: str) -> Path:
         """A path from the plant file, which is relative to that file."""
@@ -126,8 +126,9 @@ def parse_plant(data: dict[str, Any], path: Path, only: Sequence[str] | None = N
 def _axes(tables: dict[str, dict[str, Any]], finder: Finder, path: Path) -> dict[str, Axis]:
     """Axes that differ only in what they are called are worked out once."""
     axes: dict[str, Axis] = {}
-    twins: dict[tuple[tuple[str, str], ...], Axis] = {}
+    twins: dict[tuple[str, ...], Axis] = {}
     checked: dict[tuple[str, str], Table] = {}  # a guide, say, that many axes share
+    sharing = Sharing()
     for name, data in tables.items():
         if not _AXIS_NAME.fullmatch(name):
             raise BadKey(
@@ -135,20 +136,22 @@ def _axes(tables: dict[str, dict[str, Any]], finder: Finder, path: Path) -> dict
                 "an axis's name takes up to 64 of A-Z, a-z, 0-9, - and _; put its full name in `machine`",
             )
         naming = {key: data.get(key) for key in Naming.model_fields}
-        build = tuple((key, repr(value)) for key, value in data.items() if key not in naming)
-        if twin := twins.get(build):
+        texts = {key: sys.intern(repr(value)) for key, value in data.items() if key not in naming}
+        if twin := twins.get(build := (*texts, *texts.values())):
             own = check(Naming, naming, f"axis.{name}")
             axes[name] = replace(twin, name=name, table=twin.table.model_copy(update=vars(own)))
         else:
             motion = str(data.get("motion"))  # which decides what a table's units mean
             known = {
-                key: checked[key, text + motion] for key, text in build if (key, text + motion) in checked
+                key: checked[key, text + motion]
+                for key, text in texts.items()
+                if (key, text + motion) in checked
             }
             table = check(AxisTable, data | known, f"axis.{name}")
-            for key, text in build:
+            for key, text in texts.items():
                 if isinstance(value := getattr(table, key), Table):
                     checked[key, text + motion] = value
-            axes[name] = twins[build] = _complete(name, table, finder, path)
+            axes[name] = twins[build] = sharing.of(_complete(name, table, finder, path))
     return axes
 
 

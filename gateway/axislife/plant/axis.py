@@ -2,7 +2,7 @@
 
 import difflib
 import math
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
@@ -105,8 +105,9 @@ class AxisTable(Naming):
     coupling: Coupling | None = None
     actuator: Actuator | None = None
     sensor: Sensor = Sensor()
-    lubrication: Lubrication = Lubrication()
-    earlier: Earlier = Earlier()
+    # A plain default that holds a dict would be copied for each axis.
+    lubrication: Lubrication = Field(default_factory=cache(Lubrication))
+    earlier: Earlier = Field(default_factory=cache(Earlier))
     standstill: Standstill | None = None
     duty: Duty | None = None
 
