@@ -8,7 +8,7 @@ from axislife.maintenance import iso, plant_status
 from axislife.spreadsheet import as_text
 from axislife.status.service import ServiceRecord
 from axislife.units import DAY
-from axislife.web import context, responses
+from axislife.web import context, reading, responses
 from tests.support.machine import listening
 from tests.web.site import edit, rows, serving
 
@@ -21,7 +21,9 @@ def kinds(site, axis):
     return [alert["kind"] for alert in site.api.get(f"axes/{axis}").json()["alerts"]]
 
 
-def test_the_axes_are_those_of_status(site):
+@pytest.mark.parametrize("a_piece", [3, 100])
+def test_the_axes_are_those_of_status(site, monkeypatch, a_piece):
+    monkeypatch.setattr(reading, "_AXES_A_PIECE", a_piece)
     assert site.api.get("axes").json()["axes"] == plant_status(site.plant, site.ledger, site.now)
 
 

@@ -1,10 +1,11 @@
 """The routes that read. Their docstrings are the OpenAPI document's text."""
 
 import json
+from collections.abc import Iterator
 from typing import Annotated, Literal
 
 from fastapi import APIRouter, Query, Request, Response
-from fastapi.responses import JSONResponse
+from fastapi.responses import JSONResponse, StreamingResponse
 
 from axislife.ledger import Checkpoint, Ledger
 from axislife.maintenance import iso, rated_history
@@ -22,6 +23,7 @@ _PROBLEMS = {
     "connected": "the gateway has no connection to the broker, so no report arrives",
     "writable": "the ledger cannot be written, so nothing is booked",
 }
+_AXES_A_PIECE = 100
 _compact = json.JSONEncoder(separators=(",", ":"), allow_nan=False).encode
 
 
@@ -53,10 +55,18 @@ def list_axes(
 ) -> Response:
     """The axes as `axislife status --json` prints them."""
     answer = fleet(context.statuses(), search, order == "urgency", limit)
-    # Axis by axis, because the encoder lets no other thread run while it works.
-    axes = ",".join(_compact(status) for status in answer["axes"])
-    rest = {name: value for name, value in answer.items() if name != "axes"}
-    return Response(f'{{"axes":[{axes}],{_compact(rest)[1:]}', media_type="application/json")
+    pieces = _in_pieces(answer)
+    if len(answer["axes"]) > _AXES_A_PIECE:
+        return StreamingResponse(pieces, media_type="application/json")
+    return Response("".join(pieces), media_type="application/json")
+
+
+def _in_pieces(answer: responses.Fleet) -> Iterator[str]:
+    """A large plant's text would be 70 MB. Axis by axis, as the encoder lets no other thread run while it works."""
+    yield '{"axes":['
+    for start in range(0, len(answer["axes"]), _AXES_A_PIECE):
+        yield "," * bool(start) + ",".join(map(_compact, answer["axes"][start : start + _AXES_A_PIECE]))
+    yield "]," + _compact({name: value for name, value in answer.items() if name != "axes"})[1:]
 
 
 @router.get("/axes/{axis}", response_model=responses.AxisDetail)
