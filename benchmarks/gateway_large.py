@@ -4,7 +4,8 @@ Run it from the repository's root: python -m benchmarks.gateway_large [--axes 10
 
 Each axis has six parts, a torque input and a load model of its own. Its reports carry the condition's sums and a
 reading, and once a minute the duty spectrum and a health message. The gateway has a site, Home Assistant's
-discovery, notifications, the page and InfluxDB. In 300 s every axis is rated, published and checkpointed.
+discovery, notifications, the page and InfluxDB. The page, the plan and /metrics are read at the intervals in READERS.
+In 300 s every axis is rated, published and checkpointed.
 """
 
 import argparse
@@ -17,6 +18,7 @@ import tempfile
 import time
 import urllib.request
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
 
@@ -37,6 +39,8 @@ from tests.support.machine import ROOT, wait_until
 from tests.support.webhook import webhook
 
 WARM_UP_SECONDS = 60
+READERS = {"/api/v1/axes?order=urgency&limit=50": 30, "/metrics": 60, "/api/v1/plan": 150}  # seconds
+LOGIN = b"\x10\x0d\x00\x04MQTT\x04\x02\x00\x00\x00\x01n"
 TORQUE = 'motor = { input = "drive" }\ninputs = { drive = { scale = "1 Nm" } }\n'
 HEALTH = protocol.health("NODE", "0.1.0", 86_400, 0, 0, 100_000, -60, []) | {
     "cpu_load": 0.4,
@@ -113,7 +117,7 @@ def book_six_weeks(plant: Plant, duty: Duty) -> None:
         progress.save(ledger)
 
 
-def _packet(topic: str, payload: bytes) -> bytes:
+def packet(topic: str, payload: bytes) -> bytes:
     """A PUBLISH of under 16 KB. A client library would take as much CPU as the gateway."""
     body = len(topic).to_bytes(2) + topic.encode() + payload
     return bytes([0x30, len(body) & 0x7F | 0x80, len(body) >> 7]) + body
@@ -123,7 +127,7 @@ def report_each_second(plant: Plant, duty: Duty, port: int) -> Iterator[None]:
     """Yields after each second. The reports are spread over it, as those of independent nodes are."""
     axes, due, epoch = list(enumerate(plant.axes.values())), time.monotonic(), f"at{int(time.time())}"
     with socket.create_connection(("127.0.0.1", port)) as link:
-        link.sendall(b"\x10\x0d\x00\x04MQTT\x04\x02\x00\x00\x00\x01n")
+        link.sendall(LOGIN)
         link.recv(4)
         for second in itertools.count(1):
             plain, full = (duty.report(second, 7 * DAY, spectrum) for spectrum in (False, True))
@@ -131,11 +135,9 @@ def report_each_second(plant: Plant, duty: Duty, port: int) -> Iterator[None]:
                 packets = []
                 for number, axis in axes[tick::200]:
                     root, minute = f"axislife/v1/north/{axis.name}", (number // 7 + second) % 60 == 0
-                    packets.append(
-                        _packet(f"{root}/report", _of_axis(full if minute else plain, axis, epoch))
-                    )
+                    packets.append(packet(f"{root}/report", _of_axis(full if minute else plain, axis, epoch)))
                     if minute:
-                        packets.append(_packet(f"{root}/health", _of_axis(protocol.encode(HEALTH), axis, "")))
+                        packets.append(packet(f"{root}/health", _of_axis(protocol.encode(HEALTH), axis, "")))
                 link.sendall(b"".join(packets))
                 due += 1 / 200
                 time.sleep(max(0.0, due - time.monotonic()))
@@ -147,16 +149,24 @@ def run(plant: Plant, duty: Duty, port: int, pid: int, seconds: int) -> None:
         with urllib.request.urlopen(f"http://{plant.gateway.listen}/api/v1/{path}") as answer:
             return json.load(answer)
 
+    def timed(path: str) -> float:
+        start = time.monotonic()
+        with urllib.request.urlopen(f"http://{plant.gateway.listen}{path}") as answer:
+            answer.read()
+        return time.monotonic() - start
+
     print(f"The start took {cpu_seconds(pid):.0f} s of CPU and {peak_mb(pid):.0f} MB", flush=True)
     sending = report_each_second(plant, duty, port)
     for _ in range(WARM_UP_SECONDS):
         next(sending)
     began, spent = time.monotonic(), cpu_seconds(pid)
-    for second in range(seconds):
-        next(sending)
-        if second % 30 == 0:
-            get("axes?order=urgency&limit=50")
-    took, sent = time.monotonic() - began, len(plant.axes) * (WARM_UP_SECONDS + seconds)
+    requests = collections.defaultdict(list)
+    with ThreadPoolExecutor(1) as reader:
+        for second in range(seconds):
+            next(sending)
+            for path in (path for path, interval in READERS.items() if second % interval == 0):
+                requests[path].append(reader.submit(timed, path))
+        took, sent = time.monotonic() - began, len(plant.axes) * (WARM_UP_SECONDS + seconds)
     wait_until(
         lambda: time.sleep(1) or get("health")["booked"] + get("health")["refused"] >= sent, "booking", 600
     )
@@ -166,6 +176,8 @@ def run(plant: Plant, duty: Duty, port: int, pid: int, seconds: int) -> None:
         f"{seconds} s of reports took {took:.0f} s to send, and were on disk {late:.0f} s later; "
         f"{get('health')['refused']} were refused."
     )
+    for path, answers in requests.items():
+        print(f"{path} took at most {max(answer.result() for answer in answers):.2f} s")
 
 
 def main() -> None:

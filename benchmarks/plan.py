@@ -14,19 +14,20 @@ from axislife.web import serve
 from benchmarks.status import build
 from tests.support.machine import free_port
 
-BASELINE = "/api/v1/axes"
 ROUTES = ["/api/v1/plan", "/api/v1/plan.ics", "/api/v1/plan.csv", "/api/v1/round?days=92", "/metrics"]
+ROUTES += ["/api/v1/axes"]  # for comparison
 HEALTH = {"connected": True, "writable": True, "booked": 0, "refused": 0}
 
 
-def cost(client: httpx.Client, route: str) -> tuple[float, int]:
-    """Seconds of CPU for the server and the client together, the best of three; and the answer's bytes."""
+def cost(client: httpx.Client, route: str) -> str:
+    """The slowest of three requests. The CPU time is of the server and the client together."""
     taken = []
     for _ in range(3):
-        start = time.process_time()
+        start, spent = time.monotonic(), time.process_time()
         answer = client.get(route).raise_for_status()
-        taken.append(time.process_time() - start)
-    return min(taken), len(answer.content)
+        taken.append((time.monotonic() - start, time.process_time() - spent))
+    seconds, cpu = max(taken)
+    return f"{seconds:.2f} s on the clock, {cpu:.2f} s of CPU, {len(answer.content) / 1e6:.1f} MB"
 
 
 def main() -> None:
@@ -44,11 +45,9 @@ def main() -> None:
             httpx.Client(base_url=f"http://{address}", trust_env=False, timeout=600) as client,
         ):
             jobs = sum(len(stop["jobs"]) for stop in client.get(ROUTES[0]).json()["stops"])
-            baseline, _ = cost(client, BASELINE)
-            print(f"{count} axes with {jobs} jobs due. {BASELINE}: {baseline:.2f} s")
+            print(f"{count} axes with {jobs} jobs due")
             for route in ROUTES:
-                seconds, size = cost(client, route)
-                print(f"{route}: {seconds:.2f} s, {seconds / baseline:.1f} times that, {size / 1e6:.1f} MB")
+                print(f"{route}: {cost(client, route)}")
 
 
 if __name__ == "__main__":
