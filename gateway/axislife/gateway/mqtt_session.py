@@ -182,7 +182,8 @@ class MqttSession(asyncio.Protocol):
 
     async def _ask(self, number: bytes, kind: int, body: bytes) -> bytes:
         self._raise_fault()
-        answer = self._answers[number] = asyncio.get_running_loop().create_future()
+        answer: asyncio.Future[bytes] = asyncio.get_running_loop().create_future()
+        self._answers[number] = answer
         try:
             self._send(kind, body)
             await asyncio.wait([answer], timeout=ANSWER_SECONDS)

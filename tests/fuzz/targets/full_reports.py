@@ -5,6 +5,7 @@ import contextlib
 import functools
 import json
 import shutil
+from dataclasses import replace
 
 from axislife.errors import UserError
 from axislife.gateway.inbox import Inbox
@@ -79,14 +80,20 @@ def check(data, folder):
             else:
                 inbox.add_report("x", payload)
         wear = ledger.axes.get("x").wear
-        assert wear == sum((epoch.wear for epoch in ledger.epochs.of_axis("x")), Wear())
+        assert _same(wear, sum((epoch.wear for epoch in ledger.epochs.of_axis("x")), Wear()))
         _show(PLANT, ledger)
         with contextlib.suppress(UserError):
             note_models(ledger, [heavier := HEAVIER.axis("x")])
             if entry := correct(ledger, heavier):
                 _show(HEAVIER, ledger)
                 undo(ledger, "x", heavier, entry.id)
-        assert ledger.axes.get("x").wear == wear, "undoing a correction does not give the wear back"
+        assert _same(ledger.axes.get("x").wear, wear), "undoing a correction does not give the wear back"
+
+
+def _same(one, other):
+    """A sum of the condition that is absent counts as 0."""
+    apart = (one - other).condition.values()
+    return not any(apart) and replace(one, condition={}) == replace(other, condition={})
 
 
 def _show(plant, ledger):
