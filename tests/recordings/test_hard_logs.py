@@ -164,6 +164,10 @@ def test_a_condition_that_no_row_meets_is_named(tmp_path):
         ("Valid", "TRUE", "FALSE"),
         ("X valid", "1", "0"),
         ("Quality", "0", "3"),
+        ("Status", "1", "0"),
+        ("Status", "Run", "Timeout"),
+        ("Error", "0", "1"),
+        ("OK", "true", "false"),
         ("Quality", "Good", "Uncertain"),
         ("", "GOOD", "BAD"),
     ],
@@ -175,6 +179,12 @@ def test_rows_that_are_marked_bad_are_no_motion(tmp_path, title, good, bad, form
     found = read(tmp_path, text(rows, header, form), position="X")
     assert found[:2] == read(tmp_path, text([row for row in rows if row[2] == good]))[:2]
     assert "19 row(s) give bad quality" in found.warnings[0]
+
+
+@pytest.mark.parametrize(("idle", "moving"), [("0", "1"), ("Idle", "Run")])
+def test_a_status_that_means_idle_at_home_marks_nothing(tmp_path, idle, moving):
+    rows = [(time, x, moving if x else idle) for time, x in ROWS]
+    assert read(tmp_path, text(rows, "Time (s),X (mm),Status", "{},{},{}")) == read(tmp_path, CLEAN)
 
 
 def test_each_signal_has_its_own_quality_and_a_state_is_none(tmp_path):

@@ -7,6 +7,7 @@ import pytest
 
 from axislife.mechanics.rating import rate
 from axislife.recordings.blocks import MASK
+from tests.recordings import random_faults
 from tests.recordings.faults import LEGS, PLANT, STROKES, TRAVEL_MM, logged, text
 from tests.recordings.reading import axis_of, read
 from tests.recordings.slow import exact_lives, followed
@@ -93,6 +94,47 @@ def test_a_spike_or_a_shift_is_no_load(replay, at, size, samples):
     assert result["warnings"]
 
 
+def test_crowds_of_zeros_for_no_reading_are_no_motion(replay):
+    chance = random.Random(2)
+    rows = [
+        (time, 0 if n > 2 and chance.random() < 0.2 else 100 + x) for n, (time, x) in enumerate(logged(0.002))
+    ]
+    assert_true_motion(replay(PLANT, text([*rows, (rows[-1][0] + 0.002, 100)])), "fell to 0")
+
+
+# Seeds at which the rate of rows changes as a move begins, or a freeze begins between two samples.
+@pytest.mark.parametrize(
+    ("kind", "seeds"),
+    [
+        (random_faults.rounded_stamps, (25, 49, 189)),
+        (random_faults.ticking_clock, (39, 100, 114)),
+        (random_faults.stale_values, (3, 25, 86)),
+        (random_faults.freeze, (0, 3, 28, 156, 196)),
+        (random_faults.bad_rows, (5, 13, 33)),
+        (random_faults.wrap, (14, 27)),
+    ],
+)
+def test_random_moves_under_a_fault_give_what_their_clean_log_gives(tmp_path, kind, seeds):
+    for seed in seeds:
+        assert random_faults.ratios(tmp_path / "log.csv", kind, seed).right
+
+
+def test_a_count_that_is_set_anew_after_homing_is_no_move(replay):
+    creep = [(n / 500, 300 - 0.01 * min(n, 500)) for n in range(600)]
+    result = replay(PLANT, text([*creep, *((1.2 + n / 500, 0) for n in range(600))]))
+    assert 5 <= result["travel_km"] * 1e6 < 6 and "jump" in " ".join(result["warnings"])
+    assert result["parts"]["screw"]["peak_load_N"] < PEAK_N
+
+
+@pytest.mark.parametrize("interval", [0.002, 0.01])
+def test_true_stamps_with_rows_missing_here_and_there_are_kept(tmp_path, interval):
+    for seed in range(10):
+        chance = random.Random(seed)
+        rows = [row for n, row in enumerate(logged(interval)) if not n or chance.random() > 0.0005 * 2**seed]
+        found = read(tmp_path, text(rows), PLANT)
+        assert found.micros == [round(time * 1e6) for time, _ in rows]
+
+
 def test_a_crash_is_still_a_load(replay):
     """From 0.35 m/s to rest in 5 ms."""
     braking = [0.35 * min(n, 5) - 0.035 * min(n, 5) ** 2 for n in range(1, 900)]
@@ -101,8 +143,9 @@ def test_a_crash_is_still_a_load(replay):
     assert replay(PLANT, text(rows))["parts"]["screw"]["peak_load_N"] > 10 * PEAK_N
 
 
-def test_a_signal_that_freezes_for_good_is_no_crash(replay):
-    result = replay(PLANT, text([(time, position(min(time, 0.6))) for time, _ in logged(0.002)]))
+@pytest.mark.parametrize("frozen", [0.6, 0.6003, 0.6013])
+def test_a_signal_that_freezes_for_good_is_no_crash(replay, frozen):
+    result = replay(PLANT, text([(time, position(min(time, frozen))) for time, _ in logged(0.002)]))
     assert result["parts"]["screw"]["peak_load_N"] < 1.3 * PEAK_N
     assert any("frozen" in warning for warning in result["warnings"])
 

@@ -196,7 +196,7 @@ def time_column(choices: Choices, layout: Layout, taken: Sequence[Column]) -> Co
         return clock[0] if column.kind == "date" and clock and clock[0].kind == "stamp" else column
     free = [column for column in columns if column.kind in ("number", "stamp") and column not in taken]
     named = [column for column in free if _is_time(column)]
-    if len(named) == 1 and names.TIME.fullmatch(names.words(names.split_unit(named[0].title)[0])):
+    if len(named) == 1 and names.TIME.fullmatch(named[0].words):
         return named[0]
     if running := [column for column in named if column.kind == "stamp" or _runs(column, layout)]:
         return _best_clock(running, choices, taken[0].index if taken else 0)

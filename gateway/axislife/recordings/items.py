@@ -44,7 +44,7 @@ def long_shape(layout: Layout, choices: Choices) -> Shape | None:
 
 
 def _titled(columns: Iterable[Column], pattern: re.Pattern[str]) -> list[Column]:
-    return [column for column in columns if pattern.fullmatch(names.words(names.split_unit(column.title)[0]))]
+    return [column for column in columns if pattern.fullmatch(column.words)]
 
 
 def _by_order(layout: Layout, choices: Choices) -> Shape | None:

@@ -28,6 +28,11 @@ class Column:
     label_only: bool = False  # each cell names the next column, in rows of name, value, name, value
 
     @property
+    def words(self) -> str:
+        """The title without its unit, in plain lower-case words."""
+        return names.words(names.split_unit(self.title)[0])
+
+    @property
     def label(self) -> str:
         return quoted(self.title) if self.title else f"column {self.index + 1}"
 

@@ -1,7 +1,6 @@
-"""Columns that say what a row is: whose position it holds, in which unit, and whether it is any good."""
+"""Columns that say what a row is: whose position it holds, in which unit, and whether it is any good (`quality.py`)."""
 
 import re
-from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import pairwise
@@ -10,14 +9,10 @@ from axislife.errors import UserError
 from axislife.recordings import names
 from axislife.recordings.layout import Column, Layout
 from axislife.recordings.notes import Notes, quoted
-from axislife.recordings.numbers import Numbers, is_missing, switch_level
+from axislife.recordings.numbers import Numbers, is_missing
+from axislife.recordings.quality import Quality, grades, quality_of
 from axislife.recordings.rows import NO_SAMPLE
 
-_QUALITY = re.compile(r"\b(qual\w*|güte|valid\w*|gültig|status ?code)\b")
-_STATUS = re.compile(r"\b(status|state|flags?)\b")
-_BAD = re.compile(
-    r"(?i)\W*(bad|invalid|not ?valid|unavailable|schlecht|ungültig|no ?data|comm\w* ?(fail|err|loss))"
-)
 _SOURCE = re.compile(
     r"(axis|axes|achse|axe|eje|asse|joint|machine|maschine|device|gerät|asset|equipment|tag)"
     r"( ?(id|no|nr|number|name|index))?"
@@ -25,15 +20,7 @@ _SOURCE = re.compile(
 )
 _UNIT_TITLE = re.compile(rf"(\w+ )*({names.UNIT.pattern})")
 _UNIT_MODES = {"g20": "in", "g21": "mm", "metric": "mm", "imperial": "in"}
-_GENERAL = re.compile(
-    r"\b(data|signal|value|sample|tag|item|opc|ua|da|pv|is|code|flags?|q"
-    r"|sensor|encoder|pos|position|measurement|reading)\b"
-)
 _MOST_SOURCES = 64
-
-
-def _bare(column: Column) -> str:
-    return names.words(names.split_unit(column.title)[0])
 
 
 def _unit(cell: str) -> names.Unit | None:
@@ -45,7 +32,7 @@ def _holds_units(column: Column) -> bool:
     if column.kind != "text":
         return False
     found = map(_unit, {cell for cell in column.cells[:200] if not is_missing(cell)})
-    return bool(_UNIT_TITLE.fullmatch(_bare(column))) or all(
+    return bool(_UNIT_TITLE.fullmatch(column.words)) or all(
         unit and unit.kind in names.PLACES for unit in found
     )
 
@@ -58,38 +45,6 @@ def with_unit_columns(columns: Sequence[Column]) -> list[Column]:
             unit = names.parse_unit(next((cell for cell in right.cells if not is_missing(cell)), ""))
             found[column.index] = replace(column, unit=unit)
     return found
-
-
-class _Quality:
-    """Words such as Bad speak for themselves. Codes differ by maker, so an unusual one needs a 0 beside it."""
-
-    def __init__(self, column: Column, values: Sequence[str]) -> None:
-        self._coded = bool(_QUALITY.search(_bare(column)))
-        codes = Counter(
-            code.strip() for code, cell in zip(column.cells, values, strict=False) if not _is_zero(cell)
-        )
-        self._usual = max(codes, key=codes.__getitem__, default=column.cells[0].strip())
-
-    def doubts(self, code: str) -> bool:
-        return bool(_BAD.match(code)) or (code.strip() != self._usual and (self._coded or _is_ua_bad(code)))
-
-    def rejects(self, code: str, cell: str) -> bool:
-        code = code.strip()
-        if _BAD.match(code) or _is_ua_bad(code):
-            return True
-        if self._usual == "192" and code.isdecimal():  # OPC Classic
-            return len(code) < 3 and int(code) < 64
-        if switch_level(self._usual) == 1 or self._usual == "1":
-            return switch_level(code) == 0 or code == "0"
-        return _is_zero(cell) and not code.lower().startswith("good") and code != "192"
-
-
-def _is_zero(cell: str) -> bool:
-    return not cell.strip(" +-0.,")
-
-
-def _is_ua_bad(code: str) -> bool:
-    return bool(re.fullmatch(r"\s*(0[xX]8[0-9a-fA-F]{7}|-?2[01]\d{8})\s*", code))
 
 
 class Marks:
@@ -118,11 +73,11 @@ class Marks:
             if _names_sources(column) or column.label_only or _serves(column, own, used)
         ]
         self._first: dict[tuple[int, int], str] = {}
-        graded = [column for column in free if _grades(column)]
+        graded = [column for column in free if grades(column)]
         self._qualities = {
-            slot: (column.index, _Quality(column, values))
+            slot: (column.index, Quality(column, values, not slot))
             for slot, signal in enumerate(signals)
-            if (column := _quality_of(signal, graded))
+            if (column := quality_of(signal, graded))
         }
         self.indexes = sorted({c.index for c in self._steady} | {at for at, _ in self._qualities.values()})
 
@@ -134,14 +89,13 @@ class Marks:
             if not slot or _holds_units(column):
                 self._check_steady(slot, column, lines, marks[column.index])
         index, quality = self._qualities.get(slot, (0, None))
-        if not quality or not (doubted := set(filter(quality.doubts, set(marks[index])))):
+        if not quality or not (rejected := list(quality.rejected(marks[index], cells))):
             return cells
         cells = list(cells)
-        for row, code in enumerate(marks[index]):
-            if code in doubted and cells[row] is not NO_SAMPLE and quality.rejects(code, cells[row]):
-                what = "an input's value, so its last one held" if slot else "the position, and were skipped"
-                self._notes.count(f"give bad quality for {what}", lines[row], code)
-                cells[row] = "" if slot else NO_SAMPLE
+        what = "an input's value, so its last one held" if slot else "the position, and were skipped"
+        for row in rejected:
+            self._notes.count(f"give bad quality for {what}", lines[row], marks[index][row])
+            cells[row] = "" if slot else NO_SAMPLE
         return cells
 
     def _check_steady(self, slot: int, column: Column, lines: Sequence[int], cells: Sequence[str]) -> None:
@@ -165,7 +119,7 @@ def _names_sources(column: Column) -> bool:
     """A column titled Axis or Machine may also hold a measurement, a state or the odd remark."""
     filled = [cell for cell in column.cells if not is_missing(cell)]
     labels = column.kind != "switch" and not column.unit and len(set(filled)) <= _MOST_SOURCES
-    return bool(_SOURCE.fullmatch(_bare(column))) and labels and len(filled) > 0.9 * len(column.cells)
+    return bool(_SOURCE.fullmatch(column.words)) and labels and len(filled) > 0.9 * len(column.cells)
 
 
 def _serves(column: Column, columns: Sequence[Column], used: set[int]) -> bool:
@@ -174,33 +128,6 @@ def _serves(column: Column, columns: Sequence[Column], used: set[int]) -> bool:
         return False
     left = columns[column.index - 1] if column.index else None
     return not left or left.index in used or left.kind != "number" or sum(map(_holds_units, columns)) == 1
-
-
-def _grades(column: Column) -> bool:
-    codes = {cell.strip() for cell in column.cells}
-    if column.unit or len(codes) > 20 or any(re.fullmatch(r"[-+]?\d*[.,]\d+", code) for code in codes):
-        return False
-    titled = _QUALITY.search(_bare(column)) or _STATUS.search(_bare(column))
-    return bool(titled) or any(_BAD.match(code) or code.lower() in ("good", "192") for code in codes)
-
-
-def _quality_of(signal: Column, graded: Sequence[Column]) -> Column | None:
-    """The one that bears the signal's name, or else the nearest that names nothing else, such as a workpiece."""
-
-    def subject(column: Column) -> set[str]:
-        return set(_GENERAL.sub("", _STATUS.sub("", _QUALITY.sub("", _bare(column)))).split())
-
-    def rank(column: Column) -> tuple[bool, bool, bool, int]:
-        plain = not (_QUALITY.search(_bare(column)) or any(map(_BAD.match, set(column.cells))))
-        return not subject(column), plain, column.index < signal.index, abs(column.index - signal.index)
-
-    own = set(_bare(signal).split())
-    fitting = (
-        column
-        for column in graded
-        if all(any(word.startswith(part) for word in own) or part.isdigit() for part in subject(column))
-    )
-    return min(fitting, key=rank, default=None)
 
 
 def _refuse_mixed_sources(columns: Sequence[Column], cells: Sequence[str], layout: Layout) -> None:
@@ -216,7 +143,7 @@ def _refuse_mixed_sources(columns: Sequence[Column], cells: Sequence[str], layou
         return  # the reader will name the cell
     for column in candidates:
         rows = [(key, place) for key, place in zip(column.cells, positions, strict=True) if place is not None]
-        if _grades(column) and any(not place for _, place in rows):
+        if grades(column) and any(not place for _, place in rows):
             continue
         last: dict[str, float] = {}
         within = 0.0
@@ -225,7 +152,7 @@ def _refuse_mixed_sources(columns: Sequence[Column], cells: Sequence[str], layou
         down = sum(abs(b - a) for (_, a), (_, b) in pairwise(rows))
         turns = sum(a != b for (a, _), (b, _) in pairwise(rows))
         # A flag such as "at the top" goes with the position, and leaves it no motion of its own.
-        named = names.ITEM.fullmatch(_bare(column))
+        named = names.ITEM.fullmatch(column.words)
         smooth = len({place for _, place in rows}) > 4 * len(last) and turns > len(rows) / 3
         if within < down / 3 and turns >= 2 * len(last) and (named or smooth):
             listed = ", ".join(map(quoted, list(last)[:8]))

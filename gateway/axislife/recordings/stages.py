@@ -1,7 +1,7 @@
 """What happens to rows between their source and the Meter, for files and live sources alike.
 
-Wraps are followed, stale values left out, a coarse clock evened and splices bridged. Each stage holds back
-what it cannot judge yet. Last, a signal that is too slow to show its ramps gets those of the `duty`.
+Dropouts are left out, wraps followed, stale values left out, a coarse clock evened and splices bridged. Each stage
+holds back what it cannot judge yet. Last, a signal that is too slow to show its ramps gets those of the `duty`.
 """
 
 import time
@@ -12,6 +12,7 @@ from axislife.recordings.blocks import Block, Blocks
 from axislife.recordings.notes import Notes
 from axislife.recordings.ramps.assumed import AssumedRamps
 from axislife.recordings.repairs.clock import EvenClock
+from axislife.recordings.repairs.dropouts import Dropouts
 from axislife.recordings.repairs.splices import Splices
 from axislife.recordings.repairs.stale import StaleValues
 from axislife.recordings.repairs.window import NO_SAMPLES, Grain, Samples, kept_apart
@@ -34,6 +35,7 @@ class Stages:
         model, duty = axis.model, axis.table.duty
         self._wraps = Wraps(notes, axis.rotary, wrap, count)
         self._grain = grain = Grain(model["resolution"])
+        self._dropouts = Dropouts(notes, grain)
         self._repairs = (
             StaleValues(notes, grain),
             EvenClock(notes),
@@ -65,7 +67,7 @@ class Stages:
         return self._passed(NO_SAMPLES, True)
 
     def _passed(self, samples: Samples, final: bool) -> Iterator[Block]:
-        samples = self._wraps.of(samples, final)
+        samples = self._wraps.of(self._dropouts.of(samples, final), final)
         if samples.times:
             self._grain.learn(samples.values[0])
         for repair in self._repairs:

@@ -4,9 +4,11 @@ The position is the judge: it must run much more smoothly by row number than by 
 """
 
 import operator
+import re
 from bisect import bisect_left
 from collections.abc import Iterator
-from itertools import pairwise
+from itertools import compress, pairwise
+from math import hypot
 from statistics import linear_regression, median
 
 from axislife.recordings.notes import Notes
@@ -51,6 +53,8 @@ class EvenClock:
                 if not final:
                     break
                 stop = len(stamps)
+            else:
+                stop = _nearest_rest(held.values[0], stop, (stop - start) // 4)
             times += self._piece(stamps[start:stop], held.values[0][start:stop])
         self._held = held.part(len(times))
         return Samples(times, held.part(0, len(times)).values if self._held.times else held.values)
@@ -59,16 +63,19 @@ class EvenClock:
         if len(stamps) < _FEWEST or not _smoother_by_row(stamps, positions, bool(self._interval)):
             return self._as_stamped(stamps)
         times: list[float] = []
-        for start, stop in _regular_runs(stamps):
+        for start, stop in _regular_runs(stamps, positions):
             run = stamps[start:stop]
-            times += self._evened(run) if len(run) >= _FEWEST else self._as_stamped(run)
+            if positions[start:stop].count(positions[start]) == len(run):
+                times += self._as_stamped(run, self._interval)
+            else:
+                times += self._evened(run) if len(run) >= _FEWEST else self._as_stamped(run)
         return times
 
-    def _as_stamped(self, stamps: list[float]) -> list[float]:
+    def _as_stamped(self, stamps: list[float], interval: float = 0.0) -> list[float]:
         times = stamps
         if self._last and self._last[1] != self._last[0]:
             times = kept_apart(stamps, self._last[1])
-        self._last, self._interval = (stamps[-1], times[-1]), 0.0
+        self._last, self._interval = (stamps[-1], times[-1]), interval
         return times
 
     def _evened(self, stamps: list[float]) -> list[float]:
@@ -92,38 +99,63 @@ def _is_slow(stamps: list[float]) -> bool:
 
 
 def _smoother_by_row(stamps: list[float], positions: list[float], standing: bool) -> bool:
-    """Tried around the fastest motion. `standing` is the answer where the axis does not move."""
+    """Tried at the fastest motion, and where uneven stamps weigh most. `standing` is the answer at rest."""
     strides = list(map(abs, differences(positions[::4])))
     if not any(strides):
         return standing
-    middle = 4 * strides.index(max(strides))
-    tried = slice(max(0, middle - _TRIED), middle + _TRIED)
-    steps, spans = differences(positions[tried]), differences(stamps[tried])
-    usual = median(spans)
+    kinks = list(map(abs, map(operator.mul, strides, differences(differences(stamps[::4])))))
+    middles = {4 * each.index(max(each)) for each in (strides, kinks) if any(each)}
+    places = (slice(max(0, middle - _TRIED), middle + _TRIED) for middle in middles)
+    return any(_is_smoother(differences(stamps[at]), differences(positions[at]), standing) for at in places)
+
+
+def _is_smoother(spans: list[float], steps: list[float], standing: bool) -> bool:
+    usual = median(compress(spans, steps))
     if usual > FITTED_S:
         return False
+    if max(spans) - min(spans) < 0.001 * usual:
+        return standing
     regular = [
         (step, step * usual / span) for step, span in zip(steps, spans, strict=True) if span < 2.5 * usual
     ]
-    by_row, by_stamp = (
-        sum(map(abs, differences(differences(list(way))))) for way in zip(*regular, strict=True)
-    )
-    return by_row < 0.7 * by_stamp or (standing and by_row < 1.05 * by_stamp)
+    by_row, by_stamp = (differences(differences(list(way))) for way in zip(*regular, strict=True))
+    # The sum shows a steady jitter best, and the root of squares a kink at each tick of a slow clock.
+    share = 1.05 if standing else 0.7
+    return sum(map(abs, by_row)) < share * sum(map(abs, by_stamp)) or hypot(*by_row) < 0.7 * hypot(*by_stamp)
 
 
-def _regular_runs(stamps: list[float]) -> Iterator[tuple[int, int]]:
-    """Parts the rows at pauses, and wherever their rate changes."""
+def _rests(positions: list[float]) -> list[int]:
+    """The rows at which the axis comes to rest, and the last ones before it moves again."""
+    still = re.finditer(b"\1{3,}", bytes(map(operator.eq, positions, positions[1:])))
+    return [row for rest in still for row in rest.span()]
+
+
+def _nearest_rest(positions: list[float], row: int, reach: int) -> int:
+    """Two lines that meet in mid-move would read as an acceleration."""
+    first = row - reach
+    found = (first + edge for edge in _rests(positions[first : row + reach]))
+    return min(found, key=lambda edge: abs(edge - row), default=row)
+
+
+def _regular_runs(stamps: list[float], positions: list[float]) -> Iterator[tuple[int, int]]:
+    """Parts the rows at pauses, and wherever their rate changes.
+
+    That is mostly where a move begins or ends, since repeated rows have been left out on one side only.
+    """
     spans = differences(stamps)
-    pause = 2.6 * sorted(spans)[len(spans) * 3 // 4]
+    moving = sorted(compress(spans, differences(positions))) or sorted(spans)
+    pause = 2.6 * moving[len(moving) * 3 // 4]
     edges = [0, *(row for row, span in enumerate(spans, 1) if span > pause), len(stamps)]
-    waiting = list(pairwise(edges))[::-1]
+    waiting, rests = list(pairwise(edges))[::-1], _rests(positions)
     while waiting:
         start, stop = waiting.pop()
         if stop - start >= _FEWEST:
             first, interval = stamps[start], (stamps[stop - 1] - stamps[start]) / (stop - 1 - start)
             misses = [abs(stamp - first - row * interval) for row, stamp in enumerate(stamps[start:stop])]
-            if max(misses) > 2 * interval:
-                bend = start + misses.index(max(misses))
+            bend = start + misses.index(max(misses))
+            if inside := [row for row in rests if start < row < stop - 1]:
+                bend = min(inside, key=lambda row: abs(row - bend))
+            if max(misses) > (1 if inside else 2) * interval:
                 waiting += [(bend + 1, stop), (start, bend + 1)]
                 continue
         yield start, stop

@@ -1,0 +1,37 @@
+"""Leaves out the zeros that a logger writes for "no reading", where the signal is fast enough to show them up.
+
+They are entered and left by steps that no machine could follow. Unlike other spikes, they may come in crowds.
+"""
+
+import re
+
+from axislife.recordings.repairs.window import FITTED_S, UNBRIDGED_S, Repair, Window
+
+DROPOUT = "the position fell to 0 and came back, as no machine could. Those rows were passed over"
+
+_SHORTEST = 1e-3  # metres; a shorter step is left to `Splices`
+_IMPOSSIBLE = 500.0  # m/s²
+
+
+class Dropouts(Window):
+    def margin(self, times: list[float]) -> float:
+        return 0.0
+
+    def judge(self, times: list[float], positions: list[float], final: bool) -> tuple[list[Repair], int]:
+        repairs: list[Repair] = []
+        zeros = b"" if all(positions) else bytes(map(bool, positions))
+        for run in re.finditer(b"(?<=\1)\0+", zeros):
+            first, stop = run.span()
+            if not _leaps(times, positions, first) or times[stop - 1] - times[first] >= UNBRIDGED_S:
+                continue
+            if stop == len(times):
+                return repairs, stop if final else first
+            before, after = positions[first - 1], positions[stop]
+            if _leaps(times, positions, stop) and abs(after - before) < min(abs(before), abs(after)):
+                repairs.append(Repair(first, stop, DROPOUT))
+        return repairs, len(times)
+
+
+def _leaps(times: list[float], positions: list[float], row: int) -> bool:
+    interval, step = times[row] - times[row - 1], abs(positions[row] - positions[row - 1])
+    return interval <= FITTED_S and step > max(_SHORTEST, _IMPOSSIBLE * interval**2)
