@@ -10,6 +10,7 @@ import io
 import os
 import sys
 from collections.abc import Sequence
+from types import ModuleType
 
 from axislife.errors import UserError
 from axislife_core import VERSION
@@ -38,6 +39,17 @@ COMMANDS = {
 }
 
 
+def _imported(command: str, own_process: bool) -> ModuleType:
+    """What the imports make lives as long as the process, so the collector is spared the search through it."""
+    if own_process:
+        gc.disable()
+    module = importlib.import_module(f"{__name__}.{command}")
+    if own_process:
+        gc.freeze()
+        gc.enable()
+    return module
+
+
 def main(argv: Sequence[str] | None = None) -> int:
     gc.set_threshold(50_000)  # by default, a third of the time to load a large plant goes to the collector
     words = list(sys.argv[1:] if argv is None else argv)
@@ -51,7 +63,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     for name, summary in COMMANDS.items():
         command = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
         if words[:1] == [name]:
-            module = importlib.import_module(f"{__name__}.{name}")
+            module = _imported(name, own_process=argv is None)
             module.add_arguments(command)
             command.set_defaults(run=module.run)
     args = parser.parse_args(words or ["--help"])

@@ -2,7 +2,7 @@
 
 import operator
 from collections.abc import Iterator
-from itertools import accumulate, pairwise
+from itertools import accumulate, islice, pairwise
 from math import floor
 from typing import NamedTuple
 
@@ -69,7 +69,7 @@ class Blocks:
         counts = self._wrapped([floor(position * per_metre + 0.5) for position in positions])
         micros = [floor((time - start) * 1e6 + 0.5) for time in times]
         last = self._micros
-        if not all(map(operator.lt, [last, *micros], micros)):
+        if micros[0] <= last or not all(map(operator.lt, micros, islice(micros, 1, None))):
             micros = list(accumulate(micros, lambda last, now: max(now, last + 1), initial=last))[1:]
         self._micros = micros[-1]
         lengthy = micros[-1] - last > LONGEST_STEP

@@ -49,9 +49,9 @@ class Layout:
 
 def find_layout(lines: list[str]) -> Layout:
     lines = _joined_titles(lines)
-    if notation := find_notation(_surest_data(lines)):
+    if notation := find_notation(body := _surest_data(lines)):
         lines = notation.plain("\n".join(lines)).split("\n")
-    body = _surest_data(lines)
+        body = _surest_data(lines)
     separator = _separator(body, lines)
     sample = [split(line, separator) for line in body]
     width = mode(len(row) for row in sample)
@@ -104,12 +104,12 @@ def _joined_titles(lines: list[str]) -> list[str]:
 
 def _surest_data(lines: list[str]) -> list[str]:
     """Some of the later lines."""
-    filled = [line for line in lines if re.search(r"\d", line) and not is_comment(line)]
+    filled = [line for line in filter(re.compile(r"\d").search, lines) if not is_comment(line)]
     if not filled:
         raise UserError("has no rows of numbers" if any(map(str.strip, lines)) else "is empty")
     if sum(line.lstrip().startswith(("{", "<")) for line in filled) > len(filled) / 2:
         raise UserError("is JSON or XML: export it as CSV text")
-    if sum(bool(re.search("[\0-\x08]", line)) for line in filled) > len(filled) / 2:
+    if sum(map(bool, map(re.compile("[\0-\x08]").search, filled))) > len(filled) / 2:
         raise UserError("is not text: export it as CSV")
     body = filled[len(filled) // 2 :][-400:]
     return body[:: len(body) // 60 + 1 | 1]  # an odd step, since two kinds of row may take turns

@@ -4,7 +4,7 @@ import operator
 import statistics
 from collections import deque
 from collections.abc import Sequence
-from itertools import groupby, pairwise
+from itertools import groupby, islice, pairwise
 from typing import NamedTuple
 
 from axislife.errors import UserError
@@ -42,7 +42,7 @@ class Timeline:
     def add(self, rows: Rows) -> Rows:
         out = self._empty()
         count, times = len(rows.times), rows.times
-        if count > 40 and all(map(operator.lt, times, times[1:])):
+        if count > 40 and all(map(operator.lt, times, islice(times, 1, None))):
             # Only the ends of a batch that is in order need a closer look.
             self._take(rows, 0, 10, out)
             if self._stamp == times[7]:

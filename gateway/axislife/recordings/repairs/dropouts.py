@@ -3,7 +3,8 @@
 They are entered and left by steps that no machine could follow. Unlike other spikes, they may come in crowds.
 """
 
-import re
+from collections.abc import Iterator
+from operator import length_hint
 
 from axislife.recordings.repairs.window import FITTED_S, UNBRIDGED_S, Repair, Window
 
@@ -19,9 +20,7 @@ class Dropouts(Window):
 
     def judge(self, times: list[float], positions: list[float], final: bool) -> tuple[list[Repair], int]:
         repairs: list[Repair] = []
-        zeros = b"" if all(positions) else bytes(map(bool, positions))
-        for run in re.finditer(b"(?<=\1)\0+", zeros):
-            first, stop = run.span()
+        for first, stop in _zeros(positions):
             if not _leaps(times, positions, first) or times[stop - 1] - times[first] >= UNBRIDGED_S:
                 continue
             if stop == len(times):
@@ -30,6 +29,16 @@ class Dropouts(Window):
             if _leaps(times, positions, stop) and abs(after - before) < min(abs(before), abs(after)):
                 repairs.append(Repair(first, stop, DROPOUT))
         return repairs, len(times)
+
+
+def _zeros(positions: list[float]) -> Iterator[tuple[int, int]]:
+    """Where each run of zeros after the first other value starts and stops."""
+    rest, count = iter(positions), len(positions)
+    moved = any(rest)
+    while moved and not all(rest):
+        first = count - length_hint(rest) - 1
+        moved = any(rest)
+        yield first, count - length_hint(rest) - moved
 
 
 def _leaps(times: list[float], positions: list[float], row: int) -> bool:
