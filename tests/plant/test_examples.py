@@ -43,6 +43,11 @@ def test_an_example_predicts_what_a_node_counts_of_its_duty(name, tmp_path):
         assert lives == pytest.approx([part["life_km"] for part in prediction["parts"]], rel=0.05), axis.name
 
 
+@pytest.mark.parametrize("name", EXAMPLES)
+def test_an_example_asks_other_computers_for_a_login(name, tmp_path):
+    assert written(name, tmp_path).gateway.login_to_read
+
+
 @pytest.mark.parametrize("name", ["router", "corexy", "gantry", "rotary-table"])
 def test_an_example_builds_for_a_board(name, tmp_path):
     plant = written(name, tmp_path)

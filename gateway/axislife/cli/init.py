@@ -25,7 +25,15 @@ def run(args: argparse.Namespace) -> None:
     path.parent.mkdir(parents=True, exist_ok=True)
     try:
         with path.open("xb") as file:
-            file.write(EXAMPLES.get(args.example, TEMPLATE).read_bytes())
+            file.write(_plant_file(args.example))
     except FileExistsError:
         raise UserError(f"{path} exists and is left as it is: name another file") from None
     print(f"Wrote {path}. Describe your axis in it, then run: axislife predict {shlex.quote(str(path))}")
+
+
+def _plant_file(example: str | None) -> bytes:
+    """An example describes only its machine, and takes the site's settings from the template."""
+    template = TEMPLATE.read_bytes()
+    return (
+        EXAMPLES[example].read_bytes() + template[template.index(b"\n[gateway]") :] if example else template
+    )
