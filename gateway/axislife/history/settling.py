@@ -140,9 +140,17 @@ def _only_rules_differ(old: Described, new: Described) -> bool:
 
 
 def _replacements(edits: Edits) -> Iterator[Correction]:
+    """The one around the edit, or else the first since: an undo may open an edit again years later."""
     if not (edits.undecided and edits.previous):
         return
-    axis, log = edits.axis, edits.ledger.service.standing(edits.axis.name, edits.now).replaced
+    soon = min(edits.since + REPLACED_WITHIN, edits.now)
+    later = [time for time in replacement_times(edits.ledger, edits.axis.name) if soon < time <= edits.now]
+    for until in (soon, *later):
+        yield from _replacement(edits, edits.previous, until)
+
+
+def _replacement(edits: Edits, previous: Described, until: float) -> Iterator[Correction]:
+    axis, log = edits.axis, edits.ledger.service.standing(edits.axis.name, until).replaced
     fitted = {
         part.name: done.at
         for part in axis.parts
@@ -158,7 +166,7 @@ def _replacements(edits: Edits) -> Iterator[Correction]:
     if settled != about or any(old.body["keys"] is None for old in edits.undecided):
         following = names | ({"bearing"} if "screw" in names else set())  # it turns with the screw's lead
         more["parts"] = [
-            name for name in rerated_parts(edits.previous.body, edits.present.body) if name in following
+            name for name in rerated_parts(previous.body, edits.present.body) if name in following
         ]
     yield edits.entry("replaced", max(fitted[name] for name in names), more)
 

@@ -2,12 +2,13 @@
 
 import bisect
 import itertools
-from collections.abc import Container
+from collections.abc import Container, Iterable
 
 from axislife.ledger.booking import CHECKPOINT_SECONDS
 from axislife.ledger.checkpoints import raise_peaks
 from axislife.ledger.database import to_json
 from axislife.ledger.ledger import Ledger
+from axislife.ledger.periods import Periods
 from axislife.units import DAY
 
 # From this age on, one checkpoint stays in each span of this length. Oldest first.
@@ -28,8 +29,8 @@ def checkpoint_silent(ledger: Ledger) -> None:
             ledger.axes.save(record, ledger.revision)
 
 
-def thin(ledger: Ledger, axis: str, spared: Container[int] = ()) -> None:
-    """Spares the first checkpoint, those next to a service entry, and both sides of a silence longer than the span.
+def thin(ledger: Ledger, axis: str, spared: Iterable[int] = ()) -> None:
+    """Spares the first checkpoint, and both sides of a service entry, a correction's date and a long silence.
 
     `spared` has the ids of others that stay this time.
     """
@@ -39,11 +40,15 @@ def thin(ledger: Ledger, axis: str, spared: Container[int] = ()) -> None:
         db.rows("DELETE FROM health_log WHERE axis = ? AND time < ?", axis, now - _HEALTH_SECONDS)
         # Age stops with the last report, so that the first forecast after a silence has a history to go by.
         now = min(now, ledger.axes.get(axis).reported or now)
-        rows = db.rows("SELECT id, time FROM history WHERE axis = ? ORDER BY time", axis)[1:]
-        for place, group in itertools.groupby(rows, lambda row: _place(row["time"], now)):
+        rows = db.rows("SELECT id, time FROM history WHERE axis = ? ORDER BY time", axis)
+        staying = set(spared)
+        for date in Periods([], ledger.corrections.of_axis(axis)).dates:
+            after = bisect.bisect_right(rows, date, key=lambda row: row["time"])
+            staying.update(row["id"] for row in rows[max(0, after - 1) : after + 1])
+        for place, group in itertools.groupby(rows[1:], lambda row: _place(row["time"], now)):
             ids = [id for id, _ in group]
             if place and len(ids) > 1:
-                _merge(ledger, ids, place[0], spared)
+                _merge(ledger, ids, place[0], staying)
         _merge_bookings(ledger, axis)
 
 
