@@ -34,43 +34,51 @@ HERTZ = (30, 60, 120, 160, 200)
 
 
 def random_rig(seed, rate):
-    """20 s of one to five kinds of move. Returns the errors, with None for a null, and whether it was doubted."""
+    """20 s of one to five kinds of move: the rig, its axis and its samples.
+
+    Every other one has round figures, so that its cycle is a whole number of samples and each ramp is caught alike.
+    """
     rng = random.Random(seed)
     mass = rng.choice([20, 50, 95, 200, 420])
     upright, efficiency = rng.random() < 0.3, rng.choice([1, 0.9])
     rig = Rig(
         mass, rng.uniform(0.1, 0.5) * mass, rng.uniform(0.5, 2) * mass, upright * 9.81 * mass, efficiency
     )
-    moves = [
-        (rng.choice([0.1, 0.2, 0.4]), rng.uniform(0.05, 1), rng.uniform(0.7, 8))
-        for _ in range(rng.randint(1, 5))
-    ]
-    motion = cycles(*moves, seconds=20, shape=rng.choice([constant, s_curve, sin_squared]))
+    is_round, moves = seed % 2, []
+    for _ in range(rng.randint(1, 5)):
+        speed = rng.choice([0.05, 0.1, 0.2, 0.25, 0.4, 0.5, 0.8, 1]) if is_round else rng.uniform(0.05, 1)
+        level = rng.choice([1, 2, 2.5, 4, 5, 8, 10]) if is_round else rng.uniform(0.7, 8)
+        moves.append((rng.choice([0.1, 0.2, 0.4]), speed, level))
+    pause = rng.choice([0.1, 0.15, 0.2, 0.25, 0.5]) if is_round else rng.uniform(0.1, 0.3)
+    motion = cycles(*moves, seconds=20, shape=rng.choice([constant, s_curve, sin_squared]), pause=pause)
     keys = {
         "motor": {"input": "drive", "efficiency": efficiency},
         "masses": [{"mass": f"{mass * rng.uniform(0.5, 1.5):.1f} kg"}],
         "mounting": "vertical" if upright else "horizontal",
     }
-    axis = make_axis(5e-6, **MOTOR | keys)
-    wear = wear_of(
-        axis, *rig.sample(motion, rate, rng.uniform(0, 0.02), rng.uniform(0.02, 0.3) * mass, 5e-6, seed)
-    )
-    found = figures(axis, wear)
+    samples = rig.sample(motion, rate, rng.uniform(0, 0.02), rng.uniform(0.02, 0.3) * mass, 5e-6, seed)
+    return rig, make_axis(5e-6, **MOTOR | keys), samples
+
+
+def rig_errors(seed, rate):
+    """The errors, with None for a null, and whether the torque was doubted."""
+    rig, axis, samples = random_rig(seed, rate)
+    found = figures(axis, wear := wear_of(axis, *samples))
     errors = [found[key] and abs(found[key] / true - 1) for key, true in zip(FIGURES, rig, strict=False)]
     return errors, any('"drive"' in each for each in condition_caveats(axis, wear))
 
 
-def simulated_rigs(count):
+def simulated_rigs(seeds):
     row("Sampling", *FIGURES, "torque doubted")
     row(*["---"] * 5)
     for rate in RATES:
-        runs = [random_rig(rate * 1000 + seed, rate) for seed in range(count)]
+        runs = [rig_errors(rate * 1000 + seed, rate) for seed in seeds]
         cells = []
         for index, limit in enumerate(FIGURES.values()):
             given = [errors[index] for errors, _ in runs if errors[index] is not None]
             past = sum(error > limit for error in given)
             cells.append(f"{len(given)} given, worst {max(given, default=0):.1%}, {past} past {limit:.0%}")
-        row(f"{rate} Hz, {count} rigs", *cells, str(sum(doubted for _, doubted in runs)))
+        row(f"{rate} Hz, {len(seeds)} rigs", *cells, str(sum(doubted for _, doubted in runs)))
 
 
 def emps(path):
@@ -115,25 +123,25 @@ def vibration():
             row(f"{name}, {resolution * 1e6:g} µm a count", *cells)
 
 
-def random_ringing(count):
-    """Other moves, dampings and sizes, on coarse scales."""
-    misses, harmful = [], 0
-    for seed in range(count):
-        rng = random.Random(seed)
-        level, share, hertz = rng.uniform(3, 20), rng.uniform(0.5, 1), rng.uniform(30, 200)
-        move = Motion(out_and_back(rng.choice([0.15, 0.3]), rng.uniform(0.3, 1), level))
-        motion, resolution = ringing(move, share, hertz, rng.uniform(0.02, 0.05)), rng.choice(RESOLUTIONS)
-        axis = make_axis(resolution)
-        totals = measure(model := LoadModel(axis.model), *motion.sample(resolution, seed))
-        if (error := max(life_errors(totals, motion.exact(model)))) > 0.1:
-            harmful += 1
-            if (
-                not condition_caveats(axis, Wear.of(totals))
-                and totals.unresolved_um < 0.05 * totals.travel_um
-            ):
-                counts = share * level / (math.tau * hertz) ** 2 / resolution
-                misses.append(f"{error:+.0%} from {counts:.2f} counts at {hertz:.0f} Hz")
-    print(f"Of {count} random ringings, {harmful} made a life over 10 % too long. With no warning: {misses}")
+def random_ringing(seed):
+    """Another move, damping and size. Returns by how much the life is too long, whether that is said, and the case."""
+    rng = random.Random(seed)
+    level, share, hertz = rng.uniform(3, 20), rng.uniform(0.5, 1), rng.uniform(30, 200)
+    move = Motion(out_and_back(rng.choice([0.15, 0.3]), rng.uniform(0.3, 1), level))
+    motion, resolution = ringing(move, share, hertz, rng.uniform(0.02, 0.05)), rng.choice(RESOLUTIONS)
+    axis = make_axis(resolution)
+    totals = measure(model := LoadModel(axis.model), *motion.sample(resolution, seed))
+    said = bool(condition_caveats(axis, Wear.of(totals))) or totals.unresolved_um >= 0.05 * totals.travel_um
+    counts = share * level / (math.tau * hertz) ** 2 / resolution
+    return max(life_errors(totals, motion.exact(model))), said, f"{counts:.2f} counts at {hertz:.0f} Hz"
+
+
+def random_ringings(seeds):
+    harmful = [run for run in map(random_ringing, seeds) if run[0] > 0.1]
+    misses = [f"{error:+.0%} from {case}" for error, said, case in harmful if not said]
+    print(
+        f"Of {len(seeds)} random ringings, {len(harmful)} made a life over 10 % too long. With no warning: {misses}"
+    )
 
 
 def clean(phases):
@@ -151,6 +159,7 @@ def clean(phases):
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--rigs", type=int, default=50)
+    parser.add_argument("--seed", type=int, default=10_000, help="the first; lower ones were used for tuning")
     parser.add_argument("--phases", type=int, default=20)
     parser.add_argument("--emps")
     args = parser.parse_args()
@@ -159,10 +168,10 @@ def main():
         print()
     vibration()
     print()
-    random_ringing(3 * args.rigs)
+    random_ringings(range(args.seed, args.seed + 3 * args.rigs))
     clean(args.phases)
     print()
-    simulated_rigs(args.rigs)
+    simulated_rigs(range(args.seed, args.seed + args.rigs))
 
 
 if __name__ == "__main__":

@@ -106,9 +106,9 @@ def ringing(motion, share, hertz, damping=0.04):
     return Shaken(motion, extra)
 
 
-def cycles(*moves, seconds=12, shape=constant):
+def cycles(*moves, seconds=12, shape=constant, pause=0.1537):
     """Each of `moves` is a stroke, a speed and an acceleration. They repeat for at least `seconds`."""
-    phases = [phase for move in moves for phase in out_and_back(*move, shape, pause=0.1537)]
+    phases = [phase for move in moves for phase in out_and_back(*move, shape, pause)]
     return Motion(phases * math.ceil(seconds / Motion(phases).seconds))
 
 

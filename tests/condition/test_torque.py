@@ -15,6 +15,7 @@ from axislife_core.condition.monitor import ConditionMonitor
 from axislife_core.loads.model import LoadModel
 from axislife_core.motion.meter import Meter
 from axislife_core.reporting.protocol import reportable
+from benchmarks.condition import FIGURES, rig_errors
 from tests.condition.rig import LEAD, MIXED, MOTOR, Rig, cycles, make_axis, wear_of
 from tests.motion.profiles import Motion, s_curve, sinusoid, steady
 from tests.support.machine import axislife, shared
@@ -41,6 +42,12 @@ def test_mass_and_both_frictions_are_found_from_a_noisy_late_torque(hertz, delay
     assert_found(found, rig)
     assert abs(found["mass_kg"] - rig.mass) < 1.5 * found["mass_uncertainty_kg"]
     assert not [each for each in condition_caveats(axis, wear) if each.kind == "signal"]
+
+
+@pytest.mark.parametrize(("seed", "hertz"), [(5543, 50), (6863, 50), (3721, 50), (3759, 125), (5872, 100)])
+def test_brief_ramps_that_each_cycle_catches_alike_give_no_wrong_figure(seed, hertz):
+    errors, _ = rig_errors(seed, hertz)
+    assert all(error is None or error < limit for error, limit in zip(errors, FIGURES.values(), strict=True))
 
 
 def test_losses_a_described_rotor_and_gravity_are_taken_out():

@@ -32,6 +32,11 @@ def test_ringing_after_each_ramp_is_warned_of(resolution, hertz):
     assert "too long" in said(axis, wear_of(axis, *ringing(MOVE, 1, hertz).sample(resolution)))
 
 
+def test_ringing_of_which_only_the_first_swings_show_is_warned_of():
+    axis, motion = make_axis(12.5e-6), ringing(Motion(out_and_back(0.15, 0.535, 12.655)), 0.967, 199.6, 0.043)
+    assert "as small as the sensor's steps" in said(axis, wear_of(axis, *motion.sample(12.5e-6, 1248)))
+
+
 def test_chatter_that_begins_after_a_long_calm_is_found():
     late = Shaken(Motion([steady(0.05, 16)]), lambda t: 8e-6 * math.sin(700 * t) * (t > 13))
     axis = make_axis()

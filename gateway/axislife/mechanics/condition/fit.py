@@ -25,7 +25,8 @@ _OVERLAP = 2  # so many windows hold as much news as one that stands alone
 _MOST_INDEPENDENT = 150  # a machine repeats its moves, and with them their errors
 _FLOOR = 0.002  # of the thrust's rms; no signal is better
 _SLOW = 0.025  # seconds between samples; more cannot show acceleration
-_ALIASING = 0.06  # from simulated rigs whose cycle is a whole number of samples
+# The share of a distortion that goes to a term, from simulated rigs. Half had a cycle of a whole number of samples.
+_TO_MASS, _TO_FRICTION = 0.4, 0.12
 _LEAST_SPREAD = 0.1  # of the speed, to tell dry from viscous friction
 
 
@@ -105,6 +106,7 @@ class Fit:
         self._values: list[float] = []
         self._covariance: Matrix = []
         self.residual = 0.0  # its mean square
+        self._aliasing = 0.0  # the distortion, in multiples of the error that chance leaves
 
     def solve(self) -> bool:
         """Gauss-Newton steps in the delay. The signal's noise is taken out of the products that it enters twice."""
@@ -140,7 +142,25 @@ class Fit:
             if settled:
                 break
         self.delay = lag * CELL_US / 1e6
+        if self._values and power > 0:
+            self._aliasing = self._distortion(lag) / 2 / math.sqrt(variance / independent)
         return bool(self._values)
+
+    def _distortion(self, lag: float) -> float:
+        """The error of the thrust that does not average out, because each cycle's samples catch a ramp alike.
+
+        They then misplace its corners by up to half a sample, in the same way each time. That leaves little
+        residual, but it distorts the ramp, which the fit takes for smoothing.
+        """
+        means = self._means
+        rms = math.sqrt(means[_ACCELERATION][_ACCELERATION])
+        per_cell = _form(means, _at_lag(lag)[1], _unit((_LOSS, 1))) / rms if rms else 0.0
+        return abs(self._values[-1] * per_cell) * self._interval * 1e6 / CELL_US
+
+    def _alone(self, term: int, share: float) -> Estimate:
+        """A distortion moves force from one term to another, and leaves their sum as it is."""
+        value, uncertainty = self._estimate((term, 1))
+        return Estimate(value, uncertainty * math.hypot(1, share * self._aliasing))
 
     def _estimate(self, *parts: tuple[int, float]) -> Estimate:
         weights = [dict(parts).get(term, 0.0) for term in self._terms]
@@ -150,19 +170,22 @@ class Fit:
     @property
     def mass(self) -> Estimate | None:
         """Some errors do not average out. Noise in the acceleration makes the mass too small, by at most the
-        residual's share of the inertia. And a ramp that lasts only a few samples may always be caught alike,
-        which also shows as a loss that no drive has.
+        residual's share of the inertia. And a distorted ramp may also show as a loss that no drive has.
         """
-        value, uncertainty = self._estimate((_ACCELERATION, 1))
+        value, uncertainty = self._alone(_ACCELERATION, _TO_MASS)
         inertia = value * value * self._means[_ACCELERATION][_ACCELERATION]
         if self.slow or value <= 0 or not inertia:
             return None
-        slope = _at_lag(_USUAL_LAG)[1]
-        change = (
-            _form(self._means, slope, slope) * (self._interval * 1e6 / CELL_US) ** 2
-        )  # in one sample, squared
-        shares = self.residual / inertia / 2, _ALIASING * change / inertia, (self.loss.value / value) ** 2
+        shares = self.residual / inertia / 2, (self.loss.value / value) ** 2
         return Estimate(value, math.hypot(uncertainty, *(value * share for share in shares)))
+
+    @property
+    def is_reversed(self) -> bool:
+        """Whether both the mass and the friction are plainly below zero."""
+        return all(
+            value < -3 * spread
+            for value, spread in (self._estimate((_ACCELERATION, 1)), self.running_force())
+        )
 
     @property
     def loss(self) -> Estimate:
@@ -179,11 +202,11 @@ class Fit:
 
     @property
     def dry(self) -> Estimate:
-        return self._estimate((_DIRECTION, 1))
+        return self._alone(_DIRECTION, _TO_FRICTION)
 
     @property
     def viscous(self) -> Estimate:
-        return self._estimate((_SPEED, 1))
+        return self._alone(_SPEED, _TO_FRICTION)
 
     def running_force(self, speed: float | None = None) -> Estimate:
         """Both frictions together at a speed, by default the mean."""

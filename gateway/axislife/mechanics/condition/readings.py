@@ -18,7 +18,8 @@ from axislife_core.loads.model import LoadModel
 
 Sums = Mapping[str, float]
 
-_MASS_WITHIN, _FRICTION_WITHIN = 0.03, 0.15
+# An uncertainty is passed one time in twenty, so these leave a margin to the 3 % and 15 % that a figure should keep.
+_MASS_WITHIN, _FRICTION_WITHIN, _RUNNING_WITHIN = 0.025, 0.125, 0.15
 _LEAST_SHAKEN = 0.003  # of the moving time; noise passes for vibration now and then
 _LEAST_FAULTY = 0.01  # of the travel
 _FAULTS = {
@@ -108,7 +109,7 @@ def measured(axis: Axis, sums: Sums) -> Measured:
         sure(found.mass, _MASS_WITHIN),
         sure(found.dry) if apart else None,
         sure(found.viscous) if apart else None,
-        sure(found.running_force()),
+        sure(found.running_force(), _RUNNING_WITHIN),
     )
 
 
@@ -136,13 +137,10 @@ def figures_of(axis: Axis, sums: Sums) -> Condition:
 def torque_caveats(axis: Axis, sums: Sums) -> list[Caveat]:
     if not axis.table.motor:
         return []
-    share, fault = faulty_share(sums)
-    if not share:
-        return []
-    return [
-        Caveat(
-            "signal",
-            f'The input "{axis.table.motor.input}" is wrong over {share:.0%} of the travel, where the modelled '
-            f"thrust counts in its place. It {_FAULTS[fault]}.",
-        )
-    ]
+    name, (share, fault) = f'The input "{axis.table.motor.input}"', faulty_share(sums)
+    if share:
+        where = f"over {share:.0%} of the travel, where the modelled thrust counts in its place"
+        return [Caveat("signal", f"{name} is wrong {where}. It {_FAULTS[fault]}.")]
+    if (found := fit_of(axis, sums)) and found.is_reversed:  # the ramps are too gentle for the node to judge
+        return [Caveat("signal", f"{name} {_FAULTS['reversed']}.")]
+    return []

@@ -17,6 +17,8 @@ from axislife_core.loads.model import LoadModel
 _SINE = [math.sqrt(2) * math.cos(math.pi * (k + 0.5) / 4) for k in range(4)]
 # The faint end of a vibration is lost in the sensor's steps, so a small share is already worth a warning.
 _WORTH_SAYING = 0.02
+# Up to this amplitude in counts, only a ringing's first swings show. Its damage may be a hundred times theirs.
+_FAINT_COUNTS, _FAINT_WORTH_SAYING = 1.3, 0.001
 
 
 def load_factor_for(g: float) -> float:
@@ -47,6 +49,12 @@ def added_damage(axis: Axis, sums: Sums, wear: Wear) -> dict[str, float]:
     return shares
 
 
+def _amplitude(axis: Axis, sums: Sums, hertz: float) -> float:
+    """In the sensor's counts."""
+    peak = math.sqrt(2) * sums[names.CUBES] / sums[names.SQUARES] / 1000
+    return peak / (math.tau * hertz) ** 2 / float(axis.model["resolution"]) if hertz > 0 else math.inf
+
+
 def vibration_caveats(axis: Axis, sums: Sums, wear: Wear) -> list[Caveat]:
     if not (rms := vibration(sums)):
         return []
@@ -63,6 +71,15 @@ def vibration_caveats(axis: Axis, sums: Sums, wear: Wear) -> list[Caveat]:
                 f"The position shows vibration{size} at about {hertz:.0f} Hz, whose damage is not fully counted: the "
                 f"life of {part} may be {excess} too long, or more. Find the ringing or chatter, or check that the "
                 "samples' time stamps are true.",
+            )
+        )
+    elif part and shares[part] >= _FAINT_WORTH_SAYING and _amplitude(axis, sums, hertz) < _FAINT_COUNTS:
+        found.append(
+            Caveat(
+                "signal",
+                f"The position shows vibration at about {hertz:.0f} Hz that is as small as the sensor's steps. Most "
+                f"of it may be hidden, so the life of {part} may be too long. Find the ringing or chatter, or "
+                "measure it with a finer sensor.",
             )
         )
     if (needed := round(load_factor_for(g), 1)) > axis.table.fw:
