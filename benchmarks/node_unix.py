@@ -19,8 +19,8 @@ RUN = (
 )
 
 
-def write_trace(path):
-    motion = scene.short_moves("cycloid", 2, 0)
+def write_trace(path, shape):
+    motion = scene.short_moves(shape, 2, 0)
     cycle = [f"{round(motion.state(0.1 + ms / 1000)[2] / scene.RESOLUTION) * 5e-3:.3f}" for ms in range(700)]
     rows = (f"{ms / 1000},{cycle[ms % 700]}\n" for ms in range(MINUTES * 60_000))
     path.write_text("time (s),position (mm)\n" + "".join(rows))
@@ -46,11 +46,11 @@ def seconds(checkout, plant, trace, state):
     return sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - before, float(done.stdout.split()[-1])
 
 
-def main():
+def compare(shape):
     with tempfile.TemporaryDirectory() as scratch:
         folder, times = Path(scratch), {Path(sys.argv[1]): [], ROOT: []}
         plant = write_plant(folder, scene.axes_text("x", None))
-        write_trace(folder / "moves.csv")
+        write_trace(folder / "moves.csv", shape)
         with gateway(plant):
             for turn in range(ROUNDS):
                 for index, (checkout, own) in enumerate(times.items()):
@@ -60,9 +60,10 @@ def main():
     other, this = (min(own) for own in times.values())
     for name, theirs, ours in zip(("The whole command", "MicroPython alone"), other, this, strict=True):
         print(
-            f"{name}, for {MINUTES} min of moves: {ours:.2f} s against {theirs:.2f} s, or {ours / theirs:.0%}"
+            f"{name}, for {MINUTES} min of {shape}s: {ours:.2f} s against {theirs:.2f} s, or {ours / theirs:.0%}"
         )
 
 
 if __name__ == "__main__":
-    main()
+    for shape in ("s-curve", "cycloid"):
+        compare(shape)

@@ -57,7 +57,7 @@ def scale(path: Path, most_rows: int) -> None:
 def compare(path: Path, other: Path) -> None:
     """The whole command, by turns, and the best of several rounds."""
     for rows in (20_000, 200_000, 1_000_000, None):
-        write(path, rows) if rows else node_unix.write_trace(path)
+        write(path, rows) if rows else node_unix.write_trace(path, "s-curve")
         rounds = [[replay(path, checkout=each)[0] for each in (other, ROOT)] for _ in range(ROUNDS)]
         theirs, ours = map(min, zip(*rounds, strict=True))
         name = f"{rows:,} rows" if rows else f"{node_unix.MINUTES} min of short moves"

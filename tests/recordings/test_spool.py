@@ -17,7 +17,7 @@ def test_all_is_read_before_any_is_given_out():
     source = iter(BLOCKS)
     blocks = spool.spooled(source)
     assert list(source) == []
-    assert list(blocks) == BLOCKS
+    assert [block._replace(ticks=list(block.ticks), counts=list(block.counts)) for block in blocks] == BLOCKS
 
 
 def test_a_temporary_folder_that_cannot_be_written_is_named(tmp_path, monkeypatch):

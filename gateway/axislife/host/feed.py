@@ -4,7 +4,7 @@ import queue
 import threading
 import time
 from bisect import bisect_right
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import accumulate, pairwise
 from typing import TYPE_CHECKING
 
@@ -18,8 +18,8 @@ _MOST_SAMPLES = 1000  # in one piece, so that the node's loop keeps turning
 _PIECE_S = 0.05
 
 
-def pieces(blocks: Iterable[Block], longest_s: float) -> "Iterator[tuple[float, Samples]]":
-    """Short runs of samples, each with the time of its last one in seconds from the start."""
+def pieces(blocks: Iterable[Block], longest_s: float | None) -> "Iterator[tuple[float, Samples]]":
+    """Short runs of samples. With `longest_s`, each has the time of its last one in seconds from the start."""
     last, now_us = None, 0
     for block in blocks:
         ticks, counts, levels, skip_ms = block[:4]
@@ -28,12 +28,13 @@ def pieces(blocks: Iterable[Block], longest_s: float) -> "Iterator[tuple[float, 
             if skip_ms:
                 yield now_us * 1e-6, ([], [], levels, skip_ms)
             continue
-        times = ticks if ticks == sorted(ticks) else _unwrapped(ticks)
+        times = _unwrapped(ticks) if longest_s else ticks
         offset = now_us - ticks[0] + (0 if last is None else (ticks[0] - last) & MASK)
         start, last, now_us = 0, ticks[-1], offset + times[-1]
         while start < len(times):
-            most = min(start + _MOST_SAMPLES, len(times))
-            stop = bisect_right(times, times[start] + longest_s * 1e6, start, most)
+            stop = min(start + _MOST_SAMPLES, len(times))
+            if longest_s:
+                stop = bisect_right(times, times[start] + longest_s * 1e6, start, stop)
             inputs = [level[start:stop] for level in levels]
             at_s = (offset + times[stop - 1]) * 1e-6
             samples = ticks[start:stop], counts[start:stop], inputs, skip_ms
@@ -42,7 +43,9 @@ def pieces(blocks: Iterable[Block], longest_s: float) -> "Iterator[tuple[float, 
             start, skip_ms = stop, 0
 
 
-def _unwrapped(ticks: list[int]) -> list[int]:
+def _unwrapped(ticks: Sequence[int]) -> Sequence[int]:
+    if list(ticks) == sorted(ticks):
+        return ticks
     return list(accumulate(((b - a) & MASK for a, b in pairwise(ticks)), initial=ticks[0]))
 
 
@@ -85,7 +88,7 @@ class Feed:
     def _read(self, blocks: Iterable[Block], speed: float | None) -> None:
         began = time.monotonic()
         try:
-            for at_s, samples in pieces(blocks, _PIECE_S * speed if speed else float("inf")):
+            for at_s, samples in pieces(blocks, speed and _PIECE_S * speed):
                 while speed and self._wanted() and (early := began + at_s / speed - time.monotonic()) > 0:
                     time.sleep(min(early, 0.1))
                 if not self._put(samples):

@@ -11,7 +11,6 @@ from axislife.broker.connection import Connection
 from axislife.errors import UserError
 from axislife.host import micropython as unix_port
 from axislife.host.feed import Feed
-from axislife.host.paho_link import PahoLink
 from axislife.host.simulator import simulate
 from axislife.host.state_folder import claimed, notices
 from axislife.plant import Axis
@@ -79,6 +78,8 @@ def run_node(
             if child:
                 outcome = unix_port.run_child(child[0], job, child[1], feed, lock)
             else:
+                from axislife.host.paho_link import PahoLink  # slow to import
+
                 outcome = Session(job, PahoLink(broker), clock, say).run(feed.take)
     if outcome == UNSAVED:
         raise UserError(f"the totals could not be saved in {state}: check its free space and permissions")

@@ -1,7 +1,7 @@
 """Samples in the form that a node's sampler gives them, ready for `Meter.feed`."""
 
 import operator
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import accumulate, islice, pairwise
 from math import floor
 from typing import NamedTuple
@@ -13,8 +13,8 @@ LONGEST_STEP = (1 << 29) - 1  # in ticks or in counts; beyond it, a difference m
 
 
 class Block(NamedTuple):
-    ticks: list[int]  # microseconds, modulo 2**30
-    counts: list[int]  # modulo 2**30
+    ticks: Sequence[int]  # microseconds, modulo 2**30
+    counts: Sequence[int]  # modulo 2**30
     levels: list[list[float]]  # one list for each input of the load model
     skip_ms: int  # for `Meter.skip`, before these samples
     origin: float  # the position of the recording's first sample, in metres

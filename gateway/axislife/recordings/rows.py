@@ -161,7 +161,7 @@ class RowReader:
                 raise UserError(f'{reader.column.label} holds no value for the input "{reader.name}"')
 
 
-def _has_gaps(numbers: list[float | None]) -> bool:
+def _has_gaps(numbers: Sequence[float | None]) -> bool:
     """Adding them up takes a fifth of the time of `None in numbers`."""
     try:
         sum(cast(list[float], numbers))

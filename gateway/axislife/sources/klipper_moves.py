@@ -70,10 +70,10 @@ class MoveFollower(Follower[Move]):
             return
         times, accelerations, resets, *values = map(list, zip(*rows, strict=True))
         for block in self._blocks.of(times, values):
-            size = len(block.ticks)
+            ticks, size = list(block.ticks), len(block.ticks)
             for at in range(size):  # `Meter.follow` takes a step that lasts no time as new coordinates
-                self._tick = block.ticks[at] = self._tick if resets[at] else block.ticks[at]
-            yield block._replace(accelerations=accelerations[:size])
+                self._tick = ticks[at] = self._tick if resets[at] else ticks[at]
+            yield block._replace(ticks=ticks, accelerations=accelerations[:size])
             del accelerations[:size], resets[:size]
 
     def interrupt(self) -> Iterator[Block]:
