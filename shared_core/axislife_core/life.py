@@ -1,5 +1,7 @@
 """The rating-life equations of ISO 14728-1 and ISO 3408-5, as the makers' catalogues print them. SI units."""
 
+from math import sqrt
+
 EXPONENT = {"ball": 3.0, "roller": 10 / 3, "sliding": 1.0}
 
 # The load, in preloads, at which the unloaded balls lose contact.
@@ -10,8 +12,8 @@ def with_preload(load: float, preload: float) -> float:
     """The load on a preloaded raceway (Hertzian approximation)."""
     if load >= LIFT_OFF * preload:
         return load
-    squeeze: float = (1 + load / (LIFT_OFF * preload)) ** 1.5
-    return preload * squeeze
+    squeeze = 1 + load / (LIFT_OFF * preload)
+    return preload * squeeze * sqrt(squeeze)
 
 
 def mean_load(damage: float, distance: float, exponent: float) -> float:

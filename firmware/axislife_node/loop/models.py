@@ -73,8 +73,4 @@ def _guide_in_range(guide: "dict[str, Any]") -> bool:
 
 def _evaluates(model: LoadModel) -> bool:
     values = [1.0] * len(model.inputs)  # which turns every switch on
-    for direction in (1, -1):
-        for loads, peak in model.evaluate(direction, direction * 10.0, 1.0, values, 1.0):
-            if not _within(0, peak, *loads):
-                return False
-    return True
+    return all(_within(0, *model.figures(way, way * 10.0, 1.0, values, 1.0)) for way in (1, -1))

@@ -46,7 +46,8 @@ _KEEPING, _BLIND, _RESUMING = 0, 1, 2
 _SPELLS, _RESUMED_AT = 3, 4  # how often the ring was full, and the tick at which that last ended
 _SAMPLED_AT, _KEPT_AT, _KEPT, _DROPPED = 5, 6, 7, 8
 _COUNTERS, _INPUTS = 9, 10
-_READINGS = 11
+_HANDED_OVER = 11  # the last sample was kept, or ended a spell
+_READINGS = 12
 _STEPS = _READINGS + _MOST_COUNTERS
 
 # A position's state begins with its hysteresis. A copy of all up to `_COPIED` follows, from the last spell's end.
@@ -141,8 +142,9 @@ class Sampler:
             spacing = (2 * _PERIOD_US << ((waiting - _FULL_RATE) >> _THINNING)) - _PERIOD_US // 2
         k = 0
         while k < state[_COUNTERS]:
-            position = positions[k]
-            own: Ints = position
+            own: Ints = positions[k]
+            if state[_HANDED_OVER] != 0:
+                own[_LENGTH] = own[_MOVED_US] = own[STROKES] = own[SHORT_STROKES] = 0
             step = own[_SIGN] * (state[own[_FIRST]] + own[_WEIGHT] * state[own[_SECOND]])
             if own[_STILL_US] < _MOVING_US:
                 own[_STILL_US] += us
@@ -152,7 +154,7 @@ class Sampler:
                 if (step ^ own[_LAST_STEP]) < 0 and own[_STILL_US] < _MOVING_US:
                     spacing = 0
                 own[_LAST_STEP] = step
-                travel = int(follow(position, step))
+                travel = int(follow(own, step))
                 if travel != 0:
                     own[_LENGTH] += travel if travel > 0 else 0 - travel
                     own[_MOVED_US] += own[_STILL_US] if own[_STILL_US] < _MOVING_US else us
@@ -164,18 +166,19 @@ class Sampler:
             state[_MODE] = mode = _BLIND
         if mode == _BLIND or (mode == _KEEPING and (now - state[_KEPT_AT]) & MASK < spacing):
             state[_DROPPED] = (state[_DROPPED] - MASK) & MASK
+            state[_HANDED_OVER] = 0
             return
         state[_KEPT_AT] = now
-        k = 0
-        while k < state[_COUNTERS]:
-            own: Ints = positions[k]  # type: ignore[no-redef]
-            field = 0
-            while mode == _RESUMING and field < _COPIED:
-                own[_COPIED + field] = own[field]
-                field += 1
-            own[_LENGTH] = own[_MOVED_US] = own[STROKES] = own[SHORT_STROKES] = 0
-            k += 1
+        state[_HANDED_OVER] = 1
         if mode == _RESUMING:
+            k = 0
+            while k < state[_COUNTERS]:
+                own: Ints = positions[k]  # type: ignore[no-redef]
+                field = 0
+                while field < _COPIED:
+                    own[_COPIED + field] = own[field]
+                    field += 1
+                k += 1
             state[_RESUMED_AT] = now
             state[_SPELLS] += 1
             state[_MODE] = _KEEPING

@@ -60,7 +60,7 @@ class ConditionMonitor:
         totals, vibration = self._totals, self._vibration
         travel, ms = totals.travel_um - self._travel_um, totals.moving_ms - self._moving_ms
         self._travel_um, self._moving_ms = totals.travel_um, totals.moving_ms
-        self._watched, vibration.valid = vibration.valid, False
+        self._watched = vibration.take_watched()
         if self._watched or vibration.pending:
             sums.add(totals.condition, sums.WATCHED, max(ms, vibration.pending.get(sums.SHAKEN, 0) // 1000))
             for name, amount in vibration.pending.items():

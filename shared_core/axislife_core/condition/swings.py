@@ -16,33 +16,81 @@ RING = 64  # a block, and four times the widest band
 _WRAP = RING - 1
 LARGEST = 1 << 22
 
+# A band: its finished swings with their samples and Σ peak × samples; the same of a run that is still too short;
+# the present swing; and what the caller sets.
+COUNT, LENGTH, WEIGHT = 0, 1, 2
+_RUN, _RUN_LENGTH, _RUN_WEIGHT, _SIGN, _PEAK, _AGE = 3, 4, 5, 6, 7, 8
+WIDTH, GAIN = 9, 10
+BAND_SIZE = 11
+
 # The state. FILLED counts the samples since the last break, up to RING. QUANTUM is the sensor's true step in counts.
-PERIOD, FILLED, QUANTUM, SKEW = 0, 1, 2, 3
-SAMPLES, BLOCK_US, BLOCK_STEPS, BLOCK_MOVED = 4, 5, 6, 7  # of the present block; the caller clears them
+PERIOD, FILLED, QUANTUM, _SKEW = 0, 1, 2, 3
+SAMPLES, BLOCK_US, BLOCK_STEPS, _BLOCK_MOVED = 4, 5, 6, 7  # of the present block
 LAST_US, LAST_STEP = 8, 9
 _HELD_US, _HELD_STEPS, _LAST_SPEED, _PLACE, _INDEX = 10, 11, 12, 13, 14
-STATE_SIZE = 15
-
-# A band: its finished swings with their samples and Σ peak × samples; the same of a run that is still too short;
-# and the present swing.
-COUNT, LENGTH, WEIGHT = 0, 1, 2
-_RUN, _RUN_LENGTH, _RUN_WEIGHT, _SIGN, _PEAK, AGE = 3, 4, 5, 6, 7, 8
-BAND_SIZE = 9
+ENDED_US, ENDED_STEPS, ENDED_PERIOD, STEPS_BEFORE = (
+    15,
+    16,
+    17,
+    18,
+)  # of the last block, and of the one before it
+VALID, FOUND = 19, 20  # a block could show vibration; a band has finished swings. The caller clears both.
+_NOISE, _PAIR_NOISE, _CALM_BLOCKS = 21, 22, 23
+BANDS = 24
+STATE_SIZE = BANDS + 5 * BAND_SIZE
 
 _MASK, _HALF = 0x3FFFFFFF, 0x20000000  # sums wrap, and their differences are still right
 _FASTEST_US, _SLOWEST_US = 550, 5200  # closer samples are taken together; those further apart show nothing
 _RUN_NEEDED = 3  # finished swings, so that a fourth has begun
+_QUANTA = 42  # in FINE; rounding to whole steps gives swings of up to this many times the width
+# A block's sum for white noise of a sixteenth rms, with what holding the highest adds.
+_HISS, _PAIR_HISS = 42, 8
+_GOING_ON = 11  # sixteenths of the noise's threshold, for a run that has begun: ringing fades
+_NOISE_ONLY_US = 1500  # with closer samples, the first band is above all vibration that is looked for
+_WIDEST_US, _LONGEST_SWING_US = 12500, 20000  # of a band's mean, and of a half period
+_CALM, _DOZE = 416, 16  # after so many calm blocks in motion, only a quarter of every 16 is searched
 
 
 @kernel
-def fill_block(spans: "Ints", steps: "Ints", at: int, stop: int, state: "Ints", ring: "Ints") -> int:
+def watch(spans: "Ints", steps: "Ints", at: int, stop: int, state: "Ints", ring: "Ints") -> int:
+    """Reads samples from `at` up to `stop`, or until a block has FOUND swings. Returns the next one."""
+    while at < stop and state[FOUND] == 0:
+        at = int(_fill_block(spans, steps, at, stop, state, ring))
+        if state[SAMPLES] < BLOCK:
+            break
+        state[FILLED] = state[FILLED] + BLOCK if state[FILLED] < RING - BLOCK else RING
+        calm = _CALM + _DOZE
+        if state[_BLOCK_MOVED] != 0 and state[FILLED] == RING:
+            state[VALID] = 1
+            calm = state[_CALM_BLOCKS] + 1
+            state[_CALM_BLOCKS] = calm = calm if calm < _CALM + _DOZE else _CALM
+        if calm < _CALM + _DOZE // 4:
+            _search(state, ring)
+        else:
+            band = BANDS
+            while band < STATE_SIZE:
+                state[band + _AGE] = RING
+                band += BAND_SIZE
+        us, period = state[BLOCK_US], state[PERIOD]
+        state[STEPS_BEFORE] = state[ENDED_STEPS]
+        state[ENDED_US], state[ENDED_STEPS] = us, state[BLOCK_STEPS]
+        state[ENDED_PERIOD] = period
+        if us > (BLOCK + 3) * period or us < (BLOCK - 3) * period:
+            state[PERIOD], state[FILLED] = us // BLOCK, 0
+        state[SAMPLES] = state[BLOCK_US] = state[BLOCK_STEPS] = state[_BLOCK_MOVED] = 0
+        state[_SKEW] = state[_SKEW] >> 1
+    return at
+
+
+@kernel
+def _fill_block(spans: "Ints", steps: "Ints", at: int, stop: int, state: "Ints", ring: "Ints") -> int:
     """Reads samples from `at` until the block is full, or to `stop`. Returns the next one."""
     period, index = state[PERIOD], state[_INDEX]
     us, step = state[_HELD_US], state[_HELD_STEPS]
     place, speed = state[_PLACE], state[_LAST_SPEED]
     samples, area = state[SAMPLES], ring[index]
     block_us, block_steps = state[BLOCK_US], state[BLOCK_STEPS]
-    moved, quantum = state[BLOCK_MOVED], state[QUANTUM]
+    moved, quantum = state[_BLOCK_MOVED], state[QUANTUM]
     last_us, last_step = state[LAST_US], state[LAST_STEP]
     while at < stop and samples < BLOCK:
         us += spans[at]
@@ -69,8 +117,8 @@ def fill_block(spans: "Ints", steps: "Ints", at: int, stop: int, state: "Ints", 
             even = step * FINE + (2 * FINE * step * (period - us) + us) // (2 * us)
             change = ((even - speed) * (period - us)) // us
             change = change if change > 0 else 0 - change
-            if change > state[SKEW]:
-                state[SKEW] = change
+            if change > state[_SKEW]:
+                state[_SKEW] = change
             speed = even
         place = (place + speed) & _MASK
         index = (index + 1) & _WRAP
@@ -84,14 +132,50 @@ def fill_block(spans: "Ints", steps: "Ints", at: int, stop: int, state: "Ints", 
     state[_HELD_US], state[_HELD_STEPS] = us, step
     state[_PLACE], state[_LAST_SPEED] = place, speed
     state[BLOCK_US], state[BLOCK_STEPS] = block_us, block_steps
-    state[BLOCK_MOVED], state[QUANTUM] = moved, quantum
+    state[_BLOCK_MOVED], state[QUANTUM] = moved, quantum
     state[LAST_US], state[LAST_STEP] = last_us, last_step
     state[SAMPLES] = samples
     return at
 
 
 @kernel
-def hiss(state: "Ints", ring: "Ints") -> int:
+def _search(state: "Ints", ring: "Ints") -> None:
+    """Follows each band through the block, with thresholds above the sensor's steps and noise."""
+    period, heard = state[PERIOD], int(_hiss(state, ring))
+    held = (3 * state[_NOISE] + heard) >> 2
+    state[_NOISE] = held = heard if heard > held else held
+    noise, band = held // _HISS, BANDS + BAND_SIZE
+    if period >= _NOISE_ONLY_US:
+        # Slower samples may have vibration near half their rate, which the second band does not hear.
+        age = state[band + _AGE]
+        heard = int(_find_swings(state, ring, band, LARGEST, LARGEST, 0))
+        state[band + _AGE] = age
+        held = (3 * state[_PAIR_NOISE] + heard) >> 2
+        state[_PAIR_NOISE] = held = heard if heard > held else held
+        if held // _PAIR_HISS < noise:
+            noise = held // _PAIR_HISS
+        band = BANDS
+    quantum = state[QUANTUM] + 1 if state[QUANTUM] > 1 else 1
+    while band < STATE_SIZE and state[band + WIDTH] * period <= _WIDEST_US:
+        width, gained = state[band + WIDTH], noise * state[band + GAIN]
+        skew = (state[_SKEW] if state[_SKEW] < LARGEST else LARGEST) * width * (2 + (width >> 2))
+        first, least = (gained >> 4) + skew, (gained * _GOING_ON >> 8) + skew
+        rounding, longest = quantum * _QUANTA * width, _LONGEST_SWING_US // period
+        if rounding > least:
+            least = rounding if rounding < LARGEST else LARGEST
+        if least > first:
+            first = least
+        if longest > 3 * width:
+            longest = 3 * width
+        _find_swings(state, ring, band, first, least, longest)
+        if state[band + COUNT] > 0:
+            state[FOUND] = 1
+            state[_CALM_BLOCKS] = 0
+        band += BAND_SIZE
+
+
+@kernel
+def _hiss(state: "Ints", ring: "Ints") -> int:
     """Σ |sixth difference| over the block. It hears only what is near half the sampling rate, like white noise."""
     total = 0
     at, end = state[_INDEX] - BLOCK + 1, state[_INDEX]
@@ -110,17 +194,16 @@ def hiss(state: "Ints", ring: "Ints") -> int:
 
 
 @kernel
-def find_swings(
-    state: "Ints", ring: "Ints", band: "Ints", width: int, first: int, least: int, longest: int
-) -> int:
+def _find_swings(state: "Ints", ring: "Ints", band: int, first: int, least: int, longest: int) -> int:
     """Follows a band through the block. A run begins with a swing past `first`; each further one passes `least`
     within `longest` samples.
 
     Returns Σ |swing| over the samples that it has looked at.
     """
+    width = state[band + WIDTH]
     stride = width >> 1 if width > 1 else 1
     at, end = state[_INDEX] - BLOCK + stride, state[_INDEX]
-    total, age = 0, band[AGE]
+    total, age = 0, state[band + _AGE]
     while at <= end:
         swing = (
             ring[at & _WRAP]
@@ -136,21 +219,26 @@ def find_swings(
         if size <= (least if age <= longest else first):
             continue
         sign = swing >> 29
-        if age > longest:
-            band[_RUN] = band[_RUN_LENGTH] = band[_RUN_WEIGHT] = band[_PEAK] = age = 0
-        elif sign != band[_SIGN]:
-            run = band[_RUN] + 1
-            length, weight = band[_RUN_LENGTH] + age, band[_RUN_WEIGHT] + age * band[_PEAK]
-            if run >= _RUN_NEEDED:
-                band[COUNT] = band[COUNT] + (run if run == _RUN_NEEDED else 1)
-                band[LENGTH], band[WEIGHT] = band[LENGTH] + length, band[WEIGHT] + weight
-                run = _RUN_NEEDED
-                length = weight = 0
-            band[_RUN_LENGTH], band[_RUN_WEIGHT] = length, weight
-            band[_RUN] = run
-            band[_PEAK] = age = 0
-        band[_SIGN] = sign
-        if size > band[_PEAK]:
-            band[_PEAK] = size
-    band[AGE] = age if age < RING else RING
+        run = length = weight = 0
+        if age <= longest and sign == state[band + _SIGN]:
+            if size > state[band + _PEAK]:
+                state[band + _PEAK] = size
+            continue
+        if age <= longest:
+            run = state[band + _RUN] + 1
+            length = state[band + _RUN_LENGTH] + age
+            weight = state[band + _RUN_WEIGHT] + age * state[band + _PEAK]
+        if run >= _RUN_NEEDED:
+            state[band + COUNT] = state[band + COUNT] + (run if run == _RUN_NEEDED else 1)
+            state[band + LENGTH] += length
+            state[band + WEIGHT] += weight
+            run = _RUN_NEEDED
+            length = weight = 0
+        state[band + _RUN] = run
+        state[band + _RUN_LENGTH] = length
+        state[band + _RUN_WEIGHT] = weight
+        state[band + _SIGN] = sign
+        state[band + _PEAK] = size
+        age = 0
+    state[band + _AGE] = age if age < RING else RING
     return total

@@ -1,5 +1,8 @@
 """Adds stretches of constant acceleration to an epoch's totals."""
 
+from array import array
+from math import exp, log, sqrt
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Sequence
@@ -16,18 +19,23 @@ _CRUSHING = 1e8  # newtons; a higher load would overflow float32
 
 
 class DamageSum:
-    def __init__(self, model: "LoadModel", totals: "Totals") -> None:
+    """`deferred` damage reaches the totals only at `commit`, since their long integers are dear to a board."""
+
+    def __init__(self, model: "LoadModel", totals: "Totals", deferred: bool = False) -> None:
         self.model = model
+        self._deferred = deferred
         self.totals = totals
         # Given a state and its inputs, it returns the inputs that are to be believed.
         self.vet: "Callable[[int, float, float, Sequence[float], float], Sequence[float]] | None" = None
         self.recent = [0.0] * len(model.parts)  # the highest static loads, for the caller to reset
         self.hardest = float("inf")  # a higher acceleration is only a node of a quadrature, and sets no peak
         self._parts = [totals.parts[name] for name, _, _ in model.parts]
+        self._pending = [0.0] * sum([corners for _, _, corners in model.parts])
         kinds = [spec["kind"] for spec in model.inputs]
         self._digital = [k for k, kind in enumerate(kinds) if kind == "digital"]
         self._analogue = [k for k, kind in enumerate(kinds) if kind != "digital"]
-        self._steady: "dict[int, list[tuple[list[float], float]]]" = {}  # the loads at a constant speed
+        # The figures at a constant speed. An array takes a sixth of the heap that a list of floats does.
+        self._steady: "dict[int, Sequence[float]]" = {}
 
     def add(
         self,
@@ -41,6 +49,16 @@ class DamageSum:
         """Travel `distance_um` from the position `start`, in metres."""
         self.totals.travel_um += distance_um
         self.wear(direction, acceleration, start, distance_um * 1e-6, distance_um, values, speed)
+
+    def commit(self) -> None:
+        pending, at = self._pending, 0
+        for part in self._parts:
+            sums = part.sums
+            for corner in range(len(sums)):
+                if pending[at]:
+                    sums[corner] += int(pending[at] + 0.5)
+                    pending[at] = 0.0
+                at += 1
 
     def wear(
         self,
@@ -92,7 +110,7 @@ class DamageSum:
                 share = (step + node) / steps
                 position, speed = (
                     start + direction * length * share,
-                    (squared + swing * (2 * share - 1)) ** 0.5,
+                    sqrt(squared + swing * (2 * share - 1)),
                 )
                 self.load(direction, acceleration, position, um / steps / 2, values, speed)
 
@@ -121,19 +139,29 @@ class DamageSum:
                 self._switches(values) if self._digital else 0, direction, acceleration
             )
         if acceleration or values or self.model.moving_rail or self.model.needs_speed:
-            parts = self.model.evaluate(direction, acceleration, position, values, speed)
+            figures: "Sequence[float]" = self.model.figures(direction, acceleration, position, values, speed)
         else:
-            parts = self._steady.get(direction) or self.model.evaluate(direction, 0.0, position, values)
-            self._steady[direction] = parts
-        for index in range(len(parts)):  # here and below, MicroPython counts without allocating
-            loads, peak = parts[index]
-            peak, part = min(peak, _CRUSHING), self._parts[index]
-            if peak > recent[index] and real:
-                recent[index] = peak
-                part.peak_mN = max(part.peak_mN, int(peak * 1000 + 0.5))
+            if direction not in self._steady:
+                self._steady[direction] = array("d", self.model.figures(direction, 0.0, position, values))
+            figures = self._steady[direction]
+        pending, parts, at = self._pending, self._parts, 0
+        for index in range(len(parts)):  # MicroPython counts without allocating
+            part = parts[index]
+            corners = len(part.sums)
             if um:
-                exponent, sums = exponents[index], part.sums
-                for corner in range(len(loads)):
-                    load = loads[corner]
+                exponent = exponents[index]
+                for corner in range(at, at + corners):
+                    load = figures[corner + index]
                     if load:
-                        sums[corner] += int(min(load, _CRUSHING) ** exponent * um + 0.5)
+                        load = min(load, _CRUSHING)
+                        # On a Pico W, `**` takes several times as long as either.
+                        load = um * (load * load * load if exponent == 3 else exp(exponent * log(load)))
+                        pending[corner] = pending[corner] + load if pending[corner] else load
+            at += corners
+            peak = figures[at + index]
+            if real and peak > recent[index]:
+                recent[index] = peak = min(peak, _CRUSHING)
+                if peak * 1000 > part.peak_mN:
+                    part.peak_mN = int(peak * 1000 + 0.5)
+        if um and not self._deferred:
+            self.commit()

@@ -4,6 +4,8 @@ The gateway compiles an axis into a `spec` of plain JSON in SI units. It holds g
 ratings. docs/method.md has the frame and the equations.
 """
 
+from math import sqrt
+
 from ..life import EXPONENT, with_preload
 from ..reporting.totals import PartTotals, Totals
 
@@ -69,14 +71,10 @@ class LoadModel:
         self._fixed: "tuple[float, float, float, float, float, float, float, float, list[Any]] | None" = None
         self._guide = spec["guide"]
         self._plain = spec["v"] == 1
-        if self.rotary:
-            from . import rotary  # a board with only linear axes saves its heap
-
-            self._rotary = rotary
         if not self._plain:
-            from . import drives
+            from .drives import Drive  # a board with only plain axes saves its heap
 
-            self._drives = drives
+            self._drive = Drive(spec)
         # Name, rolling element and number of corners, in the order of `evaluate`.
         self.parts: "list[tuple[str, str, int]]" = []
         if self._guide:
@@ -87,6 +85,8 @@ class LoadModel:
         for part in spec.get("other_parts", ()):
             self.parts.append((part["name"], part["element"], 1))
         self.exponents = [EXPONENT[element] for _, element, _ in self.parts]
+        self._corners = sum([len(corners) for _, corners in self._guide["blocks"]]) if self._guide else 0
+        self.width = sum([corners + 1 for _, _, corners in self.parts])  # of the `figures`
 
     def _rules(self, block: str) -> "dict[str, Any]":
         """The guide's weights and preload, or those of a block that differs from the rest."""
@@ -106,7 +106,7 @@ class LoadModel:
     ) -> "Wrench":
         """Fx, Fy, Fz and the moments Mx, My, Mz left for the blocks once the drive has taken Fx."""
         if self.rotary:
-            return self._rotary.rotary_wrench(self.spec, direction, acceleration, position, values, speed)
+            return self._drive.rotary_wrench(self.spec, direction, acceleration, position, values, speed)
         carried = self.moving_rail and "blocks_move" not in self.spec  # the loads travel past the blocks
         gx, gy, gz = self.spec["gravity"]
         gx -= acceleration
@@ -140,29 +140,34 @@ class LoadModel:
             my += (z - drive_z) * px - x * pz
             mz += x * py - (y - drive_y) * px
         if not self._plain and "spring" in self.spec:
-            return self._drives.with_spring((fx, fy, fz, mx, my, mz), self.spec, position)
+            return self._drive.with_spring((fx, fy, fz, mx, my, mz), position)
         return fx, fy, fz, mx, my, mz
 
     def block_forces(self, wrench: "Wrench") -> "list[list[tuple[float, float]]]":
         """The radial and lateral force at each corner of each block. Positive presses onto the rail."""
+        flat = iter(self._corner_forces(wrench))
+        return [[(next(flat), next(flat)) for _ in corners] for _, corners in self._guide["blocks"]]
+
+    def _corner_forces(self, wrench: "Wrench") -> "list[float]":
+        """The same, one after the other."""
         _, fy, fz, mx, my, mz = wrench
         blocks = self._guide["blocks"]
-        radial, lateral = -fz / len(blocks), fy / len(blocks)
+        radial, lateral = fz / -len(blocks), fy / len(blocks)
         pitch_lift, roll_lift = self._guide["lift"]
-        forces = []
+        forces, at = [0.0] * (2 * self._corners), 0
         for name, corners in blocks:
             if not self._plain:
                 pitch_lift, roll_lift = self._rules(name)["lift"]
-            at_corners = []
             for k_pitch, k_roll, k_yaw in corners:
                 pitch, roll = k_pitch * my, k_roll * mx
                 # Radial-type blocks publish a smaller moment factor for the corner that lifts.
-                if pitch < 0:
+                if pitch_lift != 1 and pitch < 0:
                     pitch *= pitch_lift
-                if roll < 0:
+                if roll_lift != 1 and roll < 0:
                     roll *= roll_lift
-                at_corners.append((radial + pitch + roll, lateral + k_yaw * mz))
-            forces.append(at_corners)
+                forces[at] = radial + pitch + roll
+                forces[at + 1] = lateral + k_yaw * mz if lateral else k_yaw * mz
+                at += 2
         return forces
 
     def thrust(
@@ -199,60 +204,76 @@ class LoadModel:
         speed: float = 0.0,
     ) -> "list[tuple[list[float], float]]":
         """For each of `parts`: the equivalent load at each corner, and the highest static load."""
+        figures, result, at = self.figures(direction, acceleration, position, values, speed), [], 0
+        for _, _, corners in self.parts:
+            result.append((figures[at : at + corners], figures[at + corners]))
+            at += corners + 1
+        return result
+
+    def figures(
+        self,
+        direction: int,
+        acceleration: float,
+        position: float,
+        values: "Sequence[float]",
+        speed: float = 0.0,
+    ) -> "list[float]":
+        """The same, one after the other. A board makes that in half the time."""
         spec, plain = self.spec, self._plain
         wrench = self.wrench(direction, acceleration, position, values, speed)
-        thrust = 0.0
+        thrust, figures = 0.0, [0.0] * self.width
         if spec["thrust_parts"] or not plain:
             thrust = self.thrust(direction, acceleration, wrench, values, speed)
-            if not plain and "mesh" in spec:
-                wrench = self._drives.with_mesh(wrench, spec, thrust)
-        result = self._block_loads(wrench) if self._guide else []
+            if not plain:
+                wrench = self._drive.with_mesh(wrench, thrust)
+        forces = self._corner_forces(wrench) if self._guide else []
+        at, size = self._block_loads(forces, wrench[3], figures) if forces else 0, abs(thrust)
         for part in spec["thrust_parts"]:
-            load = abs(thrust) if plain else abs(thrust) * part.get("share", 1.0)
+            load = size if plain else size * part.get("share", 1.0)
             pressed, idle = load, part["preload"]
             if idle:
                 pressed = with_preload(load, idle)
                 if "halves" in part:  # the other half of the nut is relieved by as much as the thrust
                     idle = pressed - load
-            result.append(([pressed, idle] if thrust > 0 else [idle, pressed], pressed))
-        for part in () if plain else spec.get("other_parts", ()):
-            if part["rule"] == "coupling":
-                load = peak = self._drives.coupling_load(part, direction, acceleration, thrust)
-            elif part["rule"] == "spline":
-                load = peak = self._drives.spline_bearing_load(self.block_forces(wrench))
-            elif part["rule"] == "follower":  # it carries the forces, and not the cam's weight
-                forces = self._rotary.rotary_wrench(spec, direction, 0.0, position, values, 0.0, False)
-                load, peak = self._rotary.bearing_loads(part, forces, 0.0, spec["drive_at"])
-            else:
-                load, peak = self._rotary.bearing_loads(part, wrench, thrust, spec["drive_at"])
-            result.append(([load], peak))
-        return result
+            figures[at] = pressed if thrust > 0 else idle
+            figures[at + 1] = idle if thrust > 0 else pressed
+            figures[at + 2] = pressed
+            at += 3
+        if not plain:
+            figures[at:] = self._drive.other_loads(
+                direction, acceleration, position, values, wrench, thrust, forces
+            )
+        return figures
 
-    def _block_loads(self, wrench: "Wrench") -> "list[tuple[list[float], float]]":
+    def _block_loads(self, forces: "list[float]", roll: float, figures: "list[float]") -> int:
+        """Fills in the blocks' figures, and returns their number."""
         rules = self._guide
         is_round, twist, static_twist = rules["round"], 0.0, 0.0
-        result: "list[tuple[list[float], float]]" = []
-        for corners in self.block_forces(wrench):
+        read = at = 0
+        for name, corners in self._guide["blocks"]:
             if not self._plain:
-                rules = self._rules(self.parts[len(result)][0])
-            preload = rules["preload"]
+                rules = self._rules(name)
+            preload, peak = rules["preload"], 0.0
             if is_round:
-                twist = rules["torque"] * abs(wrench[3])
-                static_twist = rules.get("torque_static", rules["torque"]) * abs(wrench[3])
-            loads = []
-            peak = 0.0
-            for radial, lateral in corners:
+                twist = rules["torque"] * abs(roll)
+                static_twist = rules.get("torque_static", rules["torque"]) * abs(roll)
+            for _ in corners:
+                radial, lateral = forces[read], forces[read + 1]
                 # Weights of |R| and |T| for fatigue, then for static safety.
                 weight_r, weight_t, static_r, static_t = rules["lifted" if radial < 0 else "pressed"]
                 radial, lateral = abs(radial), abs(lateral)
                 if is_round:
-                    radial, lateral = (radial * radial + lateral * lateral) ** 0.5, 0.0
-                load = static = weight_r * radial + weight_t * lateral
+                    radial, lateral = sqrt(radial * radial + lateral * lateral), 0.0
+                load = static = (
+                    radial + lateral if weight_r == weight_t == 1 else weight_r * radial + weight_t * lateral
+                )
                 if static_r != weight_r or static_t != weight_t:
                     static = static_r * radial + static_t * lateral
                 if is_round:
                     load, static = load + twist, static + static_twist
-                loads.append(with_preload(load, preload) if preload else load)
+                figures[at] = with_preload(load, preload) if preload else load
                 peak = max(peak, static)
-            result.append((loads, with_preload(peak, preload) if preload else peak))
-        return result
+                read, at = read + 2, at + 1
+            figures[at] = with_preload(peak, preload) if preload else peak
+            at += 1
+        return at

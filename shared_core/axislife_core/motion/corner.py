@@ -1,5 +1,7 @@
 """Where two plateaus meet, to a fraction of a sample. Damage depends on that as much as on their levels."""
 
+from math import sqrt
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
@@ -24,43 +26,48 @@ def meet(track: "Track", left: "End", right: "End", sharp: bool) -> "list[tuple[
     Empty if the points between them do not agree, or if they show a rounded corner where `sharp` is asked.
     """
     (first, v0, before), (last, v1, after) = left, right
-    if abs(before - after) <= ALIKE * abs(after):
+    change = before - after
+    size = abs(change)
+    if size <= ALIKE * abs(after):
         return []
     times, places, noise = track.times, track.places, track.noise
     t0, x0, t1, x1 = times[first], places[first], times[last], places[last]
-    early = (v1 - v0 - after * (t1 - t0)) / (before - after)  # until their speeds are equal
-    late = t1 - t0 - early
-    mismatch = x1 - x0 - early * (v0 + before * early / 2) - late * (v1 - after * late / 2)
-    mismatch -= (after - before) * track.blur
-    tolerance = _MISS * noise + _ROUNDING * abs(before - after) * track.blur  # averaging rounds a step off
-    # A level in between takes up the mismatch. It stands for a brief cruise, or for a limited jerk.
-    between = 0.0 if before * after < 0 else (before + after) / 2
-    stepped = mismatch * (after - before) > 0 and abs(mismatch) > _SHARP * noise
+    early = (v1 - v0 - after * (t1 - t0)) / change  # until their speeds are equal
+    late, half_before, half_after = t1 - t0 - early, before / 2, after / 2
+    ahead, behind = early * (v0 + half_before * early), late * (v1 - half_after * late)
+    mismatch = x1 - x0 - ahead - behind + change * track.blur
+    miss, slight = abs(mismatch), _SHARP * noise
+    tolerance = _MISS * noise + _ROUNDING * size * track.blur  # averaging rounds a step off
+    stepped, between = miss > slight and (mismatch > 0) != (change > 0), 0.0
     if stepped:
-        if sharp and abs(mismatch) > _NEARLY_SHARP * noise:
+        if sharp and miss > _NEARLY_SHARP * noise:
             return []
-        lead, lag = 1 / abs(before - between), 1 / abs(between - after)
-        cut = (2 * (abs(mismatch) - (_SHARP * noise if between else 0.0)) / (lead + lag)) ** 0.5
-        early, late = early - cut * lead, late - cut * lag
-    elif abs(mismatch) > _OVERLAP * tolerance:
+        # A level in between takes up the mismatch. It stands for a brief cruise, or for a limited jerk.
+        if not (before < 0 < after or after < 0 < before):
+            between = half_before + half_after
+        lead, lag = abs(before - between), abs(between - after)
+        cut = sqrt(2 * (miss - slight if between else miss) * lead / size * lag)
+        early, late = early - cut / lead, late - cut / lag
+        ahead, behind = early * (v0 + half_before * early), late * (v1 - half_after * late)
+    elif miss > _OVERLAP * tolerance:
         return []
     # A faint corner may lie a little within a plateau.
-    if t0 + early <= times[max(0, first - 2)] or t1 - late >= times[min(last + 2, track.size - 1)]:
+    left_time, right_time = t0 + early, t1 - late
+    if left_time <= times[max(0, first - 2)] or right_time >= times[min(last + 2, track.size - 1)]:
         return []
-    leave = t0 + early, x0 + early * (v0 + before * early / 2), v0 + before * early
-    enter = t1 - late, x1 - late * (v1 - after * late / 2), v1 - after * late
-    left_at = right_at = track.following(leave[0], max(1, first - 1))
+    leave = left_time, x0 + ahead, v0 + before * early
+    left_at = right_at = track.following(left_time, max(1, first - 1))
     if stepped:
-        right_at = track.following(enter[0], left_at)
+        right_at = track.following(right_time, left_at)
     if not (
-        track.fits(leave, before, range(first + 1, left_at), tolerance)
-        and track.fits(leave, between, range(left_at, right_at), tolerance)
-        and track.fits(enter, after, range(right_at, last), tolerance)
+        track.fits((t0, x0, v0), half_before, first + 1, left_at, tolerance)
+        and (not stepped or track.fits(leave, between / 2, left_at, right_at, tolerance))
+        and track.fits((t1, x1, v1), half_after, right_at, last, tolerance)
     ):
         return []
     steps = [(_kept_in(leave, places, left_at), before)]
     if stepped:
-        steps.append((_kept_in(enter, places, right_at), between))
+        steps.append((_kept_in((right_time, x1 - behind, v1 - after * late), places, right_at), between))
     return steps
 
 

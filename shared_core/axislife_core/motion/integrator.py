@@ -4,6 +4,8 @@ Evaluating the loads is the dearest thing that a node does. Damage is close to a
 two evaluations that match the first three moments of a whole ramp (Gauss quadrature) do for all its pieces.
 """
 
+from math import copysign, sqrt
+
 from ..loads.damage import DamageSum
 from .gaps import Ramps
 from .quadrature import gauss
@@ -11,9 +13,11 @@ from .quadrature import gauss
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Sequence
+    from typing import Any
 
     from ..loads.model import LoadModel
     from ..reporting.totals import Totals
+    from .inputs import Class, Extreme
 
     # An acceleration's mean, variance and third central moment over the travel, and its highest size.
     Moments = tuple[float, float, float, float]
@@ -33,29 +37,40 @@ _WIDE = 0.1  # the same, where each class of an input has an evaluation of its o
 _NO_VARIANCE = 1e-9  # (m/s²)²
 _MOST_WAITING = 32  # ramps, for the heap's sake
 _KINDS = 5  # of stretch: speeding up and braking in each direction, and rest
+_NEAR = 0.95  # of a ramp's hardest acceleration; a node beyond this stands for it among the recent loads
+
+# A ramp is stretches that are evaluated together. It is a list, which costs a board a tenth of what an object does.
+# Its moments are of the acceleration less the first one. They and the squared speed are sums weighted by travel.
+_DIRECTION, _START, _FIRST, _US, _UM, _M1, _M2, _M3, _MOST, _SPEED_SQUARES, _TOP_SPEED = (
+    0,
+    1,
+    2,
+    3,
+    4,
+    5,
+    6,
+    7,
+    8,
+    9,
+    10,
+)
+
+_NO_INPUTS: "tuple[Sequence[Class], Sequence[Extreme]]" = (((1.0, 0.5, []),), ())
 
 
-class Ramp:
-    """Stretches that are evaluated together. The moments are of the acceleration less `first`, weighted by travel."""
+def _nodes(ramp: "list[Any]", narrow: float) -> "tuple[float, list[tuple[float, float]]]":
+    """The mean acceleration, and the weights and accelerations that stand for all that was gathered.
 
-    def __init__(self, direction: int, start: float, first: float) -> None:
-        self.direction, self.start, self.first = direction, start, first
-        self.us = self.um = 0
-        self.m1 = self.m2 = self.m3 = self.most = 0.0
-        self.speed_squares = self.top_speed = 0.0
-
-    def nodes(self, narrow: float) -> "tuple[float, list[tuple[float, float]]]":
-        """The mean acceleration, and the weights and accelerations that stand for all that was gathered.
-
-        Where the variance is `narrow`, one node does. It lies variance/mean further out, which gives it the same cube.
-        """
-        if not self.m2:
-            return self.first, [(1.0, self.first)]
-        m1, m2, m3 = self.m1 / self.um, self.m2 / self.um, self.m3 / self.um
-        mean, variance = self.first + m1, m2 - m1 * m1
-        if variance <= narrow * mean * mean + _NO_VARIANCE:
-            return mean, [(1.0, mean + variance / mean if variance > _NO_VARIANCE else mean)]
-        return mean, gauss(mean, variance, m3 - m1 * (3 * variance + m1 * m1))
+    Where the variance is `narrow`, one node does. It lies variance/mean further out, which gives it the same cube.
+    """
+    if not ramp[_M2]:
+        return ramp[_FIRST], [(1.0, ramp[_FIRST])]
+    m1 = ramp[_M1] / ramp[_UM]
+    mean, square = ramp[_FIRST] + m1, m1 * m1
+    variance = ramp[_M2] / ramp[_UM] - square
+    if variance <= narrow * mean * mean + _NO_VARIANCE:
+        return mean, [(1.0, mean + variance / mean if variance > _NO_VARIANCE else mean)]
+    return mean, gauss(mean, variance, ramp[_M3] / ramp[_UM] - m1 * (3 * variance + square))
 
 
 class LoadIntegrator:
@@ -65,7 +80,7 @@ class LoadIntegrator:
     """
 
     def __init__(self, model: "LoadModel", totals: "Totals", units: "Sequence[float] | None") -> None:
-        self.damage = DamageSum(model, totals)
+        self.damage = DamageSum(model, totals, True)
         self.inputs = None
         if model.inputs:
             from .inputs import Inputs  # a board without inputs saves its heap
@@ -80,8 +95,9 @@ class LoadIntegrator:
         self._hardest = 0.0
         self.position = 0.0
         self.clock_us = 0  # when the first waiting ramp began
-        self._records = [-1.0] * _KINDS  # the accelerations whose peak is in `damage.recent`
-        self._waiting: "list[Ramp]" = []
+        # For each kind, the acceleration whose peak is in `damage.recent`; then the one whose peak is in the totals.
+        self._records = [-1.0] * (2 * _KINDS)
+        self._waiting: "list[list[Any]]" = []
         self._peaks: "dict[int, tuple[float, State]]" = {}
 
     def listen(self, listener: "Listener | None") -> None:
@@ -95,23 +111,34 @@ class LoadIntegrator:
         direction = 1 if um > 0 else -1 if um else 0
         mean, variance, skew, most = moments
         ramp = self._waiting[-1] if self._waiting else None
-        if ramp is None or direction != ramp.direction or not self._alike(mean, ramp.first):
-            ramp = Ramp(direction, self.position, mean)
+        if ramp is None or direction != ramp[_DIRECTION] or not self._alike(mean, ramp[_FIRST]):
+            ramp = [direction, self.position, mean, 0, 0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0]
             self._waiting.append(ramp)
             if len(self._waiting) > _MOST_WAITING:
                 self._evaluate(self._waiting.pop(0))
         um *= direction
-        ramp.us += us
-        ramp.um += um
-        if um:
-            ramp.speed_squares += um * squared
-            ramp.top_speed, ramp.most = max(ramp.top_speed, top_speed), max(ramp.most, most)
-            off = mean - ramp.first
-            if off or variance:
-                moment, square = um * off, off * off + variance
-                ramp.m1 += moment
-                ramp.m2 += um * square
-                ramp.m3 += moment * (square + 2 * variance) + um * skew
+        ramp[_US] += us
+        ramp[_UM] += um
+        if not um:
+            return
+        ramp[_SPEED_SQUARES] += um * squared
+        if top_speed > ramp[_TOP_SPEED]:
+            ramp[_TOP_SPEED] = top_speed
+        if most > ramp[_MOST]:
+            ramp[_MOST] = most
+        if variance:
+            off = mean - ramp[_FIRST]
+            moment, square = um * off, off * off + variance
+            ramp[_M1] += moment
+            ramp[_M2] += um * square
+            ramp[_M3] += moment * (square + 2 * variance) + um * skew
+        elif mean != ramp[_FIRST]:
+            off = mean - ramp[_FIRST]
+            moment = um * off
+            square = moment * off
+            ramp[_M1] += moment
+            ramp[_M2] += square
+            ramp[_M3] += square * off
 
     def _alike(self, mean: float, first: float) -> bool:
         if self.varies:
@@ -128,9 +155,10 @@ class LoadIntegrator:
     def settle(self, longest_us: int = -1) -> None:
         """Adds what has been gathered to the totals. The last ramp may go on, if it has lasted no longer than that."""
         waiting = self._waiting
-        while len(waiting) > 1 or (waiting and waiting[0].us > longest_us):
+        while len(waiting) > 1 or (waiting and waiting[0][_US] > longest_us):
             self._evaluate(waiting.pop(0))
         self._evaluate_peaks()
+        self.damage.commit()
 
     def _evaluate_peaks(self) -> None:
         while self._peaks:
@@ -143,46 +171,59 @@ class LoadIntegrator:
         if key not in self._peaks or size > self._peaks[key][0]:
             self._peaks[key] = size, state
 
-    def _evaluate(self, ramp: Ramp) -> None:
-        um, direction, start, damage = ramp.um, ramp.direction, ramp.start, self.damage
-        length, middle = um * 1e-6, start + direction * um * 0.5e-6
+    def _evaluate(self, ramp: "list[Any]") -> None:
+        direction, start, _, us, um, _, m2, _, most, speed_squares, top_speed = ramp
+        damage, needs_speed = self.damage, self.damage.model.needs_speed
+        length = um * 1e-6
+        middle = start + direction * length / 2 if self.needs_position else start
         damage.totals.travel_um += um
-        damage.hardest = most = ramp.most
-        classes, peaks = self.inputs.take(ramp.us) if self.inputs else ([(1.0, 0.5, [])], [])
-        mean, nodes = ramp.nodes(_WIDE if len(classes) > 1 else _NARROW)
+        damage.hardest = most
+        classes, peaks = self.inputs.take(us) if self.inputs else _NO_INPUTS
+        mean, nodes = _nodes(ramp, _WIDE if len(classes) > 1 else _NARROW)
         if um:
-            speed = (ramp.speed_squares / um) ** 0.5
+            speed = sqrt(speed_squares / um)
             for share, along, values in classes:
-                begin = start + direction * length * (along - share / 2)
+                begin, part, part_um = start, length, um
+                if share != 1:
+                    begin += direction * length * (along - share / 2)
+                    part, part_um = length * share, um * share
                 for weight, level in nodes:
-                    damage.wear(direction, level, begin, length * share, um * share * weight, values, speed)
+                    damage.wear(direction, level, begin, part, part_um * weight, values, speed)
         values = self.inputs.values if self.inputs else []
-        # The hardest acceleration needs an evaluation of its own only if it sets a record.
         kind = (direction > 0) * 2 + (mean > 0) if um else _KINDS - 1
-        if damage.model.needs_speed or ((ramp.m2 or not um) and (self.varies or most > self._records[kind])):
-            self._records[kind] = most
-            state = direction, most if mean > 0 else -most, middle, values, ramp.top_speed
-            if peaks and not damage.model.needs_speed:
+        (weight, upper), (_, lower) = nodes[0], nodes[-1]
+        outer = upper if mean > 0 else lower
+        if needs_speed or ((m2 or not um) and (self.varies or self._is_record(kind, most, abs(outer)))):
+            state = direction, most if mean > 0 else -most, middle, values, top_speed
+            if peaks and not needs_speed:
                 self._propose(kind, most, state)
             else:
-                damage.load(direction, state[1], middle, 0.0, values, ramp.top_speed)
+                damage.load(direction, state[1], middle, 0.0, values, top_speed)
         for reason, size, sample in peaks:
-            self._propose(
-                kind + _KINDS * (1 + reason), size, (direction, mean, middle, sample, ramp.top_speed)
-            )
+            self._propose(kind + _KINDS * (1 + reason), size, (direction, mean, middle, sample, top_speed))
         if mean:
             # The constant acceleration that does the same damage for the same change of speed.
-            (weight, upper), (_, lower) = nodes[0], nodes[-1]
             cubes = weight * upper * upper * upper + (1 - weight) * lower * lower * lower
-            self.ramps.learn(direction, abs(cubes / mean) ** 0.5 * (1 if mean > 0 else -1), length)
+            self.ramps.learn(direction, copysign(sqrt(abs(cubes / mean)), mean), length)
         if self.listener:
             self._evaluate_peaks()
-            self.listener(self.clock_us / 1e6, ramp.us / 1e6, start, direction * length, mean, values)
-        self.clock_us += ramp.us
+            self.listener(self.clock_us / 1e6, us / 1e6, start, direction * length, mean, values)
+        self.clock_us += us
+
+    def _is_record(self, kind: int, most: float, node: float) -> bool:
+        """Whether a ramp's hardest acceleration needs an evaluation of its own, beside that of its outer node."""
+        records = self._records
+        if most <= records[kind]:
+            return False
+        records[kind] = most
+        if most > records[_KINDS + kind]:
+            records[_KINDS + kind] = most
+            return True
+        return not _NEAR * most < node <= most
 
     def take_recent(self) -> "dict[str, int]":
         """Each part's highest static load in mN since the last call."""
         damage = self.damage
         loads = {part[0]: int(peak * 1000 + 0.5) for part, peak in zip(damage.model.parts, damage.recent)}
-        damage.recent, self._records = [0.0] * len(loads), [-1.0] * _KINDS
+        damage.recent, self._records[:_KINDS] = [0.0] * len(loads), [-1.0] * _KINDS
         return loads

@@ -28,6 +28,7 @@ _WIDEST_NOISE = 0.2e-3  # metres; noise never makes a longer movement pass for d
 _WIDEST_DITHER = 0.95e-3  # nor do coarse counts
 _TIMED_US = 1000  # a shorter stretch says nothing of the top speed
 MOST_LEAN = 0.34  # a third, with room for rounding; more means that the stretch reverses
+TOP_SWING = 0.28867513  # 1/√12; the share of the swing by which a stretch's peak is taken to exceed its mean
 _CREEP_US = 50000
 _PENDING_US = 500000  # stretches are gathered for no longer
 _BRIDGED_US = 500000  # a longer gap may hide anything
@@ -182,29 +183,33 @@ class Odometer:
         The square of the speed has the mean v² + (a·T/2)², and the top speed is v + |a|·T/2, with v = Δx/T.
         """
         span, step = time - self.time, place - self.place
-        travel, si = self._advance(time, place), acceleration * self.acceleration_si
-        if not blind:
-            cube = abs(si) ** 3
-            self._doubt.add(
-                acceleration * span, acceleration * acceleration * span, cube, abs(travel), self._noise
-            )
+        travel = self._advance(time, place)
+        si = size = squared = top = variance = 0.0
+        if acceleration:
+            si = acceleration * self.acceleration_si
+            size, gain = abs(si), acceleration * span
+            if not blind:
+                self._doubt.add(gain, gain * acceleration, size * size * size, abs(travel), self._noise)
+        elif not blind:
+            self._doubt.add(0.0, 0.0, 0.0, abs(travel), self._noise)
         um = self._book(span, travel, blind)
-        squared = top = variance = 0.0
         if travel and span > _TIMED_US:
-            speed = (abs(step) - self.band // _DITHER) * self.speed_si / span
-            rise = 0.0 if blind else abs(si) * span / (2 * _MICRO)
-            squared, top = speed * speed + rise * rise, speed + rise
+            top = (abs(step) - self.band // _DITHER) * self.speed_si / span
+            squared = top * top
+            if size and not blind:
+                rise = size * span / (2 * _MICRO)
+                squared, top = squared + rise * rise, top + rise
             self._reach(top)
         if not travel:
-            si = 0.0
+            si = size = 0.0
         elif swing:
             swing *= self.acceleration_si
             variance = swing * swing / 3
             lean = acceleration * span * span / (6 * step)
             if -MOST_LEAN < lean < MOST_LEAN:
                 si -= swing * lean
-        most = abs(si) + variance**0.5 / 2 if variance else abs(si)
-        self.integrator.add(span, um, (si, variance, 0.0, most), squared, top)
+            size = abs(si) + abs(swing) * TOP_SWING
+        self.integrator.add(span, um, (si, variance, 0.0, size), squared, top)
 
     def takes_ramps(self) -> bool:
         """Whether the signal is clear, and the loads follow the acceleration alone."""

@@ -5,7 +5,9 @@ A cubic over the span T, from the speed v₀ to v₁, has the mean acceleration 
 Averaging into points took variance from the acceleration, which a factor √(1 + 24·blur/T²) gives back.
 """
 
-from .odometer import MOST_LEAN
+from math import sqrt
+
+from .odometer import MOST_LEAN, TOP_SWING
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -14,7 +16,6 @@ if TYPE_CHECKING:
 
 VISIBLE = 6  # times the noise; a smaller bend of a whole stretch is no acceleration
 _SWING_BY_RAMP = 7.5  # in place of 6: next to a ramp a curve is mostly steps, which a spline rounds off
-_TOP_SWING = 0.289  # 1/√12; the share of the swing by which a piece's peak is taken to exceed its mean
 
 
 def book(
@@ -29,7 +30,7 @@ def book(
     times, places, noise = track.times, track.places, track.noise
     t0, x0, v0 = times[knots[0]], places[knots[0]], speeds[0]
     usual = (times[knots[-1]] - t0) / (len(knots) - 1)
-    gain = (_SWING_BY_RAMP if nearby else 6) / 2 * (1 + 24 * track.blur / (usual * usual)) ** 0.5
+    gain = (_SWING_BY_RAMP if nearby else 6) / 2 * sqrt(1 + 24 * track.blur / (usual * usual))
     gathers = odometer.takes_ramps()
     kind = 0  # of the ramp so far: its direction, doubled where the acceleration is positive
     start = first = second = third = squares = speed_squares = most = 0.0
@@ -61,7 +62,7 @@ def book(
             first += moment
             second += step * (square + spread / 3)
             third += moment * (square + spread)
-            mean = abs(mean) + _TOP_SWING * abs(swing)
+            mean = abs(mean) + TOP_SWING * abs(swing)
             most = max(most, mean)
         t0, x0, v0, kind = t1, x1, v1, own
     if kind:

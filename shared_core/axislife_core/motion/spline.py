@@ -1,5 +1,7 @@
 """A cubic spline through points of a track, for motion whose acceleration keeps changing."""
 
+from math import sqrt
+
 from ..native import zeros
 from .kernels import bends
 
@@ -31,7 +33,7 @@ def spacing(track: "Track", first: int, last: int, level: float) -> int:
             stride = max(stride, min(_WIDE, smooth))
             return _WIDEST if stride < _WIDEST and _is_gentle(track, first, last) else stride
         # A bend grows with the square of the stride.
-        stride = max(stride + 1, int(stride * (wanted / (bend + track.noise)) ** 0.5))
+        stride = max(stride + 1, int(stride * sqrt(wanted / (bend + track.noise))))
     return stride
 
 

@@ -45,7 +45,8 @@ class Track:
         last = self.size - 1
         interval = (self.times[last] - self.times[0]) / last
         self.slow = interval > SLOW_US
-        self.blur = min(interval, _AVERAGED_US) ** 2 * (1 - 1 / self.samples**2) / 24
+        spread, squares = min(interval, _AVERAGED_US), self.samples * self.samples
+        self.blur = spread * spread * (squares - 1) / (24 * squares)
 
     def drop(self, count: int, time: int, place: int) -> None:
         """Forgets the first `count` points, and measures the others from a new origin."""
@@ -85,13 +86,12 @@ class Track:
             at += 1
         return at
 
-    def fits(self, knot: "Knot", acceleration: float, points: range, tolerance: float) -> bool:
-        """Whether the points lie on the parabola through `knot`."""
-        times, places = self.times, self.places
-        t0, x0, speed = knot
-        half = acceleration / 2
-        for k in points:
-            t = times[k] - t0
-            if not -tolerance <= places[k] - x0 - t * (speed + half * t) <= tolerance:
+    def fits(self, knot: "Knot", half: float, first: int, stop: int, tolerance: float) -> bool:
+        """Whether these points lie on the parabola through `knot` with `half` its acceleration."""
+        time, place, speed = knot
+        least = -tolerance
+        for k in range(first, stop):
+            t = self.times[k] - time
+            if not least <= self.places[k] - place - t * (speed + half * t) <= tolerance:
                 return False
         return True

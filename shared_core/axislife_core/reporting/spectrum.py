@@ -64,16 +64,17 @@ class Spectrum:
             if place < 0:
                 return
         sums, at = self._sums, SUMS * place
-        total = sums[at] + um
+        before = sums[at]
+        total = before + um
         if not 0 < total < _LONGEST_UM:
             return
-        speed = min(abs(speed), _FASTEST)
-        sums[at] += int(um + 0.5)
-        sums[at + 1] += round(um * acceleration * 1000)
-        sums[at + 2] += round(um * speed * speed * 1000)
-        means, share = self._means, um / total
+        speed, nm = min(abs(speed), _FASTEST), um * 1000
+        sums[at] = before + round(um)
+        if acceleration:
+            sums[at + 1] += round(nm * acceleration)
+        sums[at + 2] += round(nm * speed * speed)
         for k in range(0, len(measured), 2):
-            at = place * len(measured) + k
+            means, share, at = self._means, um / total, place * len(measured) + k
             off = measured[k] - means[at]
             means[at] += share * off
             means[at + 1] = (1 - share) * (means[at + 1] + share * off * off) + share * measured[k + 1]
