@@ -1,6 +1,6 @@
 """Runs the files of `node build` on MicroPython in an emulated Pico W: python -m benchmarks.emulator UF2
 
-It needs `pip install rp2040py==0.3.6`, and OpenSSL unless the link is USB. The emulator counts cycles
+It needs `pip install '.[emulator]'`, and OpenSSL unless the link is USB. The emulator counts cycles
 at 125 MHz, and knows no misses of the flash cache.
 """
 
@@ -28,7 +28,9 @@ def options():
     parser.add_argument("uf2", type=Path, help="MicroPython for the Pico W")
     parser.add_argument("--axes", type=int, default=3, choices=(1, 2, 3))
     parser.add_argument("--input", choices=("force", "torque"), help="an analogue input on each axis")
-    parser.add_argument("--shape", action="append", choices=scene.SHAPES, help="of the moves (default: each)")
+    parser.add_argument(
+        "--shape", action="append", choices=scene.SHAPES, help="of the moves (default: s-curve)"
+    )
     parser.add_argument("--moves", type=int, default=10, choices=range(4, 101, 2), metavar="EVEN")
     parser.add_argument("--usb", action="store_true", help="report over USB, not over Wi-Fi with TLS")
     return parser.parse_args()
@@ -76,7 +78,7 @@ class Run:
         print(f"Reporting after {chip.seconds:.1f} s, with {(await self.health())['free_heap']:,} B free.")
         await self.wait(_SETTLE_S)
         print(f"At rest: CPU load {await self.wait(_REST_S):.1%}", flush=True)
-        for shape in self.args.shape or scene.SHAPES:
+        for shape in self.args.shape or ["s-curve"]:
             await self.short_moves(shape)
 
     async def short_moves(self, shape):
