@@ -165,6 +165,7 @@ def test_a_condition_that_no_row_meets_is_named(tmp_path):
         ("X valid", "1", "0"),
         ("Quality", "0", "3"),
         ("Status", "1", "0"),
+        ("Quality", "192.0", "24.0"),
         ("Status", "Run", "Timeout"),
         ("Error", "0", "1"),
         ("OK", "true", "false"),

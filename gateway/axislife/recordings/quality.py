@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 
 from axislife.recordings.layout import Column
 from axislife.recordings.numbers import switch_level
@@ -33,21 +34,21 @@ class Quality:
     def __init__(self, column: Column, values: Sequence[str], of_position: bool) -> None:
         self._coded, self._of_position = bool(_QUALITY.search(column.words)), of_position
         codes = Counter(
-            code.strip() for code, cell in zip(column.cells, values, strict=False) if not _is_zero(cell)
+            _code(code) for code, cell in zip(column.cells, values, strict=False) if not _is_zero(cell)
         )
-        self._usual = max(codes, key=codes.__getitem__, default=column.cells[0].strip())
+        self._usual = max(codes, key=codes.__getitem__, default=_code(column.cells[0]))
         self._beside_values = set(codes)
         self._earlier: list[str] = []  # the last two cells that were kept
 
     def rejected(self, codes: Sequence[str], cells: Sequence[str]) -> Iterator[int]:
         """The rows that are marked bad."""
-        doubted = {code for code in set(codes) if self._doubts(code.strip())}
+        doubted = {code for code in set(codes) if self._doubts(_code(code))}
         if not doubted:
             self._earlier += [cell for cell in cells[-200:] if cell is not NO_SAMPLE]
             del self._earlier[:-2]
             return
         for row, (code, cell) in enumerate(zip(codes, cells, strict=True)):
-            if cell is not NO_SAMPLE and code in doubted and self._rejects(code.strip(), cell):
+            if cell is not NO_SAMPLE and code in doubted and self._rejects(_code(code), cell):
                 yield row
             elif cell is not NO_SAMPLE:
                 self._earlier = [*self._earlier[-1:], cell]
@@ -80,12 +81,18 @@ class Quality:
         return last != 0 and (earlier - last) / last < 1 / 3
 
 
+@lru_cache(maxsize=1024)
+def _code(cell: str) -> str:
+    """A spreadsheet may have made 192.0 of 192."""
+    return re.sub(r"(?<=\d)[.,]0+$", "", cell.strip())
+
+
 def _is_zero(cell: str) -> bool:
     return not cell.strip(" +-0.,")
 
 
 def grades(column: Column) -> bool:
-    codes = {cell.strip() for cell in column.cells}
+    codes = set(map(_code, set(column.cells)))
     if column.unit or len(codes) > 20 or any(re.fullmatch(r"[-+]?\d*[.,]\d+", code) for code in codes):
         return False
     titled = _QUALITY.search(column.words) or _STATUS.search(column.words)
