@@ -45,13 +45,14 @@ class StaleValues(Window):
             leaving = positions[last + 1] - positions[last] if last < end else 0.0
             earlier = positions[first - 1] - positions[first - 2]
             interval, lasted = times[first + 1] - times[first], times[last] - times[first]
-            if last >= end - 2 and _is_unbraked(positions, first):
+            open_ended = last >= end - 1 - (interval <= FITTED_S)
+            if open_ended and _is_unbraked(positions, first):
                 entering = earlier  # the last step was cut short
             if abs(earlier) > 2 * abs(entering) or max(abs(entering), abs(leaving)) < least:
                 rest = (first, last)
                 continue
             hardness = max(abs(entering), abs(leaving)) / interval**2 if interval <= FITTED_S else 0.0
-            if last >= end - 2 and lasted < _LONGEST_FREEZE_S and not final:
+            if open_ended and lasted < _LONGEST_FREEZE_S and not final:
                 if hardness > _ABRUPT:
                     return repairs, first
             elif last == end or lasted >= _LONGEST_FREEZE_S:
