@@ -137,7 +137,7 @@ def caveats(axis: Axis, wear: Wear) -> list[Caveat]:
         found += preload_caveats(axis, wear)
     counters = wear.counters
     travel = counters["travel_um"]
-    if counters["unresolved_um"] > 0.05 * travel:
+    if counters["unresolved_um"] > 0.05 * travel > 0:
         found.append(
             Caveat(
                 "signal",
