@@ -11,8 +11,9 @@ from pathlib import Path
 import pytest
 
 from axislife.alerts import Watch
-from axislife.ledger import checkpoint_silent
+from axislife.ledger import Ledger, checkpoint_silent
 from axislife.maintenance import thin_history
+from axislife.maintenance.high_water import STEP
 from tests.support.reports import deliver
 from tests.support.servicing import DAY, HOUR, Shop
 
@@ -25,6 +26,7 @@ EARLIER = (
     'earlier.hours = "1 year"',
     'earlier.parts.screw.hours = "2 year"',
 )
+SHAFT = 'bearing = { C = "9 kN", C0 = "30 kN" }\nrotation = { speed = "1000 rpm" }'
 # Totals are whole numbers, and a time stamp is a whole second.
 ROUNDING = 1e-6
 
@@ -33,14 +35,21 @@ class Years(Shop):
     def __init__(self, folder, seed):
         self.random = pick = random.Random(seed)
         interval = pick.choice(['distance = "3000 km"', 'distance = "1e6 km", time = "300 day"'])
-        super().__init__(folder, f"{EARLIER[seed % len(EARLIER)]}\nlubrication = {{ {interval} }}")
-        self.ledger.db.execute("PRAGMA synchronous = OFF")  # or the disk would set the pace
-        self.watch = Watch(self.plant, self.ledger)
+        keys = EARLIER[seed % len(EARLIER)], f"lubrication = {{ {interval} }}", SHAFT * (seed % 3 == 2)
+        super().__init__(folder, "\n".join(keys))
+        self.restart()
         self.backlog, self.last, self.seen = [], None, set()
         while self.node.totals.travel_um < 2e9:  # the first moves
             metres, load = pick.choice([0.3, 3, 30, 300]), pick.choice([300, 1000, 1500])
             self.run(pick.choice([10, 600]), metres, load, strokes=pick.choice([0, 1, 20]))
             self.check(silent=False)
+
+    def restart(self):
+        """The gateway, which forgets all that is not in its ledger."""
+        self.ledger.db.close()
+        self.ledger = Ledger.write(self.plant.data, lambda: self.time + self.wall_error)
+        self.ledger.db.execute("PRAGMA synchronous = OFF")  # or the disk would set the pace
+        self.watch = Watch(self.plant, self.ledger)
 
     def live(self, seconds):
         end = self.time + seconds
@@ -66,6 +75,8 @@ class Years(Shop):
         for _ in range(pick.randint(1, 12)):
             self.step(kind, pick.choice(steps), km_a_day, load)
         thin_history(self.plant, self.ledger, "x")
+        if pick.random() < 0.2:
+            self.restart()
         return self.check(silent)
 
     def step(self, kind, seconds, km_a_day, load):
@@ -108,7 +119,8 @@ class Years(Shop):
             return
         assert held(old) <= held(new)
         for before, after in zip(old["parts"], new["parts"], strict=True):
-            assert after["life_used"] >= before["life_used"] - ROUNDING
+            step = STEP if after["part"] == "bearing" else 1  # only a turning shaft has one here
+            assert after["life_used"] * step >= before["life_used"] - ROUNDING
             assert after["lubrication"]["used"] >= before["lubrication"]["used"] - ROUNDING
             if silent:
                 for key in ("due", "due_earliest", "due_latest"):

@@ -3,7 +3,7 @@
 import pytest
 
 from axislife.plan.horizon import moment
-from tests.support.servicing import DAY, Shop
+from tests.support.servicing import DAY, NO_GREASING, Shop, Watched
 
 # Under 1 kN the bearing lasts 8e9 turns, which at 1000 rpm are 5,556 days.
 SHAFT = 'bearing = { C = "20 kN", C0 = "60 kN" }\nrotation = { speed = "1000 rpm" }\n'
@@ -25,3 +25,16 @@ def test_a_shaft_that_only_turns_has_a_due_date(tmp_path, standstill, first_km):
         assert moment(bearing["due"]) == pytest.approx(start + DAYS * DAY, abs=DAY)
         assert shop.part("screw")["due"] is None
         assert "only the parts that this wears have a date" in shop.status()["forecast"]["note"]
+
+
+def test_a_light_job_that_lowers_the_load_on_the_turns_gives_no_life_back(tmp_path):
+    shop = Watched(tmp_path, SHAFT + NO_GREASING + "standstill = false")
+    shop.run(600, 1000, 4000)
+    shop.days(round(1.1 * DAYS / 4**3), km=0)
+    shop.notices()
+    shop.days(5, load=300)
+    assert shop.part("bearing")["life_used"] == pytest.approx(1.1, abs=0.02)
+    assert ("life", "critical", "bearing") in shop.alerts()
+    shop.service("replaced", part="bearing")
+    shop.days(1, load=300)
+    assert shop.part("bearing")["life_used"] < 0.001 and not shop.alert("life")

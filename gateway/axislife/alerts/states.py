@@ -18,11 +18,13 @@ _NO_STANDSTILL = "There is no standstill yet, and none will be notified during t
 
 def in_step(rated: RatedAxis, now: float) -> bool:
     """Whether there is nothing to record."""
-    return not any(_changes(rated, now))
+    return not (rated.high_water and rated.high_water.risen) and not any(_changes(rated, now))
 
 
 def record(ledger: Ledger, rated: RatedAxis, now: float) -> None:
     """Logs each alert that has appeared, changed or gone. Call it in a transaction."""
+    if rated.high_water and rated.high_water.risen:
+        rated.high_water.store(ledger)
     for state, event in _changes(rated, now):
         if event:
             ledger.alerts.log(state, event, now)

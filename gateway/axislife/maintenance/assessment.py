@@ -8,12 +8,13 @@ from functools import cached_property
 from axislife.ledger import AxisRecord, Checkpoint, Done, Ledger, covering
 from axislife.maintenance.earlier import Unmeasured, UnmeasuredWear
 from axislife.maintenance.forecast import Forecast
+from axislife.maintenance.high_water import HighWater
 from axislife.maintenance.lubrication import kept_leaps, lubrication, most_urgent, not_greased
 from axislife.maintenance.timeline import WearAt, WearTimeline
 from axislife.maintenance.times import iso
 from axislife.mechanics.lubrication import interval
 from axislife.mechanics.rating import PartLife, rate
-from axislife.mechanics.rotation import shaft_turns
+from axislife.mechanics.rotation import part_turns, shaft_turns
 from axislife.mechanics.summary import axis_totals, part_summary
 from axislife.mechanics.wear import Wear
 from axislife.plant import Axis, Part
@@ -42,6 +43,7 @@ class Assessment:
         self.replaced, self.lubricated = ledger.service.standing(axis.name, now)
         self.leaps = ledger.leaps(now)
         self.unmeasured = UnmeasuredWear(ledger, axis, self.history, record)
+        self.high_water = HighWater(ledger, axis, record) if record and axis.table.rotation else None
         self.earliest: dict[str, float | None] = {}  # each part's earliest due date, filled by `summary`
         self._wear_since: dict[float, Wear] = {}
         self._lubrication: dict[tuple[Interval, Done | None], LubricationInterval] = {}
@@ -90,8 +92,10 @@ class Assessment:
         wear = self._since(fitted.at) if fitted else self.history.end.wear
         unmeasured = Unmeasured() if fitted else self.unmeasured.of(part)
         life = rate(self.axis, part, wear)
-        if unmeasured.used:
-            used = life.used + unmeasured.used
+        used = life.used + unmeasured.used
+        if self.high_water and part_turns(self.axis, part, wear):
+            used = self.high_water.at_least(part, fitted, used)
+        if used != life.used:
             life = life._replace(used=used, remaining=life.life and max(0.0, 1 - used) * life.life)
         forecast = self.forecast
         left = forecast.remaining(self.axis, part, life)

@@ -13,6 +13,7 @@ from axislife.maintenance.departed import rename_findings
 from axislife.maintenance.description import DescriptionCheck
 from axislife.maintenance.findings import Rules
 from axislife.maintenance.forecast import WEEK
+from axislife.maintenance.high_water import HighWater
 from axislife.maintenance.node import live_loads, node_findings, node_status, stale_model
 from axislife.maintenance.rivals import rival_findings
 from axislife.maintenance.silence import silence_findings, unreported_use
@@ -35,6 +36,7 @@ class RatedAxis(NamedTuple):
     status: AxisStatus
     findings: list[Finding]
     states: States
+    high_water: HighWater | None
 
 
 def axis_status(plant: Plant, ledger: Ledger, axis: Axis, now: float) -> AxisStatus:
@@ -135,7 +137,7 @@ def _rate(
         "alerts": [as_alert(finding, states.get((finding.kind, finding.part)), now) for finding in findings],
         "warnings": warnings,
     }
-    return RatedAxis(status, findings, states)
+    return RatedAxis(status, findings, states, assessment.high_water)
 
 
 def _limits(
