@@ -113,9 +113,10 @@ class Chip:
             # The counters are run at each edge. Running them between edges too would only cost time.
             self.mcu.pio[0].stopped = True
             execute_batch(self._simulator, _TICK_BATCH)
-            if self.resets or self._simulator.stopped:
+            # At Python's prompt nothing may be due, and then the emulator's clock would stand for good.
+            if self.resets or self._simulator.stopped or self.console.endswith(b">>> "):
                 raise SystemExit(
-                    f"The board has reset at {self.seconds:.1f} s.\n{bytes(self.console[-900:])}"
+                    f"The board has stopped at {self.seconds:.1f} s.\n{bytes(self.console[-900:])}"
                 )
             await asyncio.sleep(0)
 

@@ -65,10 +65,14 @@ def _mqtt_link(settings: "dict[str, Any]") -> "tuple[Any, Any]":
 
 
 class Board:
-    """`pace_collector` is told whether the link is up: at each change, and as the free heap drifts."""
+    """`pace_collector` is told whether the link is up: at each change, and as the free heap drifts.
+
+    Each collection during `run` begins with `marked_first`.
+    """
 
     def __init__(self) -> None:
         self.pace_collector: "Callable[[bool], None]" = lambda _: None
+        self.marked_first: object = None
         self._watchdog = machine.WDT(timeout=_WATCHDOG_MS)
         folder = __file__[: __file__.rindex("axislife_node")]
         settings = _load(folder + "settings.json")
@@ -133,10 +137,14 @@ class Board:
         """Returns on Ctrl-C, with the totals saved."""
         micropython.kbd_intr(-1)
         try:
-            while not self._console.interrupted:
-                began = time.ticks_ms()
-                self.turn()
-                self._pause(began)
+
+            class _Roots:  # MicroPython's collector begins with the variables of a class body that is under way
+                first = self.marked_first
+                while not self._console.interrupted:
+                    began = time.ticks_ms()
+                    self.turn()
+                    self._pause(began)
+
             self._finish()
             self._link.close()
         except Exception:

@@ -4,34 +4,58 @@ MicroPython never moves an object. Left alone, it scatters the code among the ga
 finds no room for a ring or a TLS buffer although a third of the heap is free.
 """
 
-# mypy: disable-error-code="attr-defined"
+# mypy: disable-error-code="import-not-found, attr-defined"
 
 import gc
+import sys
+
+from .collector import CLEAR, OFTEN, marking_order, pace
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from typing import Any
+
     from .board import Board
 
-_OFTEN = 2048  # bytes allocated between collections
-_CLEAR = 10000  # bytes, for a report or a save
-_GROWTH = 20000  # what the meters and the link take once they run
+_IN_PLACE = "axislife_node.in_place"
 
 
 def boot() -> "Board":
-    gc.threshold(_OFTEN)
+    gc.threshold(OFTEN)
     from .board import Board
 
+    first = _modules()
+    _run_from_flash(first)  # now, so that the meters fill the gaps that it leaves
     board = Board()
-    board.pace_collector = _pace_collector
-    _pace_collector(False)
+    _run_from_flash([module for module in _modules() if module not in first])
+    if sys.modules.pop(_IN_PLACE, None):
+        del sys.modules["axislife_node"].in_place
+    board.pace_collector, board.marked_first = pace, marking_order(_modules())
+    pace(False)
     return board
 
 
-def _pace_collector(online: bool) -> None:
-    """Collects before the garbage reaches the heap's far end, which so stays clear for large buffers.
+def _modules() -> "list[Any]":
+    """The firmware's, except those that are under way."""
+    return [
+        module
+        for name, module in sys.modules.items()
+        if name.startswith("axislife_node.") and name not in (__name__, _IN_PLACE)
+    ]
 
-    Making a connection needs the most room. Once there is one, collecting less often saves much time.
-    """
+
+def _run_from_flash(modules: "list[Any]") -> None:
+    """Only on the chip and the MicroPython that it has been tried on. Elsewhere the code stays on the heap."""
+    if sys.implementation.version[:2] != (1, 26) or not sys.implementation._machine.endswith("RP2040"):
+        return
+    gc.threshold(CLEAR)  # all that it allocates is garbage
+    try:
+        import rp2
+
+        from .in_place import run_in_place
+
+        run_in_place(rp2.Flash(), modules)
+    except Exception:
+        pass  # another file system, say; each function is either moved or as it was
     gc.collect()
-    free = gc.mem_free()
-    gc.threshold(max(_OFTEN, free - _CLEAR if online else (free - _GROWTH) // 2))
+    gc.threshold(OFTEN)

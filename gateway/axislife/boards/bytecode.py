@@ -10,6 +10,7 @@ import mpy_cross  # type: ignore[import-untyped]
 
 from axislife.boards.compact import compacted
 from axislife.boards.linker import Modules, link
+from axislife.boards.mpy_index import with_index
 from axislife.errors import UserError
 from axislife.host.micropython import package_folders
 from axislife.host.viper import constants, parsed, with_fallback
@@ -49,4 +50,4 @@ def _compiled(name: str, text: str, processor: str) -> bytes:
         complaint = compiler.communicate()[1]
         if compiler.returncode:
             raise UserError(f"mpy-cross cannot compile {name}: {complaint.strip()}")
-        return target.read_bytes()
+        return with_index(target.read_bytes())

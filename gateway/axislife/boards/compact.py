@@ -51,7 +51,14 @@ def _names(tree: ast.AST) -> Iterator[tuple[ast.AST, str]]:
         ast.FunctionDef: "name",
         ast.ClassDef: "name",
     }
-    return ((node, fields[type(node)]) for node in ast.walk(tree) if type(node) in fields)
+    return (
+        (node, fields[type(node)]) for node in ast.walk(tree) if type(node) in fields and not _is_theirs(node)
+    )
+
+
+def _is_theirs(node: ast.AST) -> bool:
+    """MicroPython has a few names that look private."""
+    return isinstance(node, ast.Attribute) and ast.unparse(node.value) == "sys.implementation"
 
 
 def _rename(tree: ast.AST, names: dict[str, str], attributes: bool) -> None:

@@ -1,7 +1,8 @@
 """Joins the node's modules into a few units, because each module costs a board some 400 bytes of heap.
 
 The main unit is `board` with all that it imports at the top. A module that is imported inside a function begins a
-unit of its own, so a board still loads only what its axes need. Global names become numbers.
+unit of its own, so a board still loads only what its axes need. Global names become numbers. A unit lists its
+`literals` that take heap, for `axislife_node.collector` and `axislife_node.in_place`.
 """
 
 import ast
@@ -13,6 +14,7 @@ Modules = dict[str, ast.Module]  # by dotted name; a package's is its `__init__`
 _Definition = ast.FunctionDef | ast.ClassDef
 
 BOOT, MAIN = "axislife_node.boot", "axislife_node.board"
+_NAME = 10  # characters; the compiler keeps a text that is no longer among the names
 
 
 @dataclass
@@ -54,6 +56,8 @@ class _Linker:
             self.units[stem(root)] = Unit(tree, public[root])
         self._drop_unused()
         self._share(self.units[stem(MAIN)])
+        for unit in (unit for name, unit in self.units.items() if name != stem(BOOT)):
+            unit.tree.body += ast.parse(f"literals = [{', '.join(dict.fromkeys(_literals(unit.tree)))}]").body
 
     def _source(self, module: str, line: ast.ImportFrom) -> str:
         base = module.split(".")[: -line.level] if line.level else []
@@ -171,6 +175,23 @@ class _Renaming(ast.NodeTransformer):
     def visit_Attribute(self, node: ast.Attribute) -> ast.AST:
         module = self._names.get(node.value.id) if isinstance(node.value, ast.Name) else None
         return ast.Name(module(node.attr), node.ctx) if callable(module) else self.generic_visit(node)
+
+
+def _literals(node: ast.AST) -> Iterator[str]:
+    """The floats and the long texts, of which the compiler makes one object however often they occur."""
+    match node:
+        case ast.Expr(ast.Constant()):
+            return
+        case ast.Tuple(items) if all(isinstance(item, ast.Constant) for item in items):
+            return
+        case ast.Constant(value) if isinstance(value, float) or (
+            isinstance(value, str) and len(value) > _NAME
+        ):
+            yield repr(value)
+    for name, value in ast.iter_fields(node):
+        for child in value if isinstance(value, list) else [value]:
+            if isinstance(child, ast.AST) and name not in ("annotation", "returns"):
+                yield from _literals(child)
 
 
 def _only_for_types(line: ast.stmt) -> bool:
