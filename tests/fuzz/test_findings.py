@@ -9,6 +9,7 @@ from axislife_node.storage.store import Store
 from tests.node.plants import HEAVIER, model
 from tests.node.rig import Books, Rig
 from tests.recordings.reading import read
+from tests.support.predicting import SPANS, axis_of
 
 LONG = 500_000
 STAMPS = {
@@ -63,3 +64,15 @@ def test_a_model_whose_reports_no_gateway_would_confirm_is_refused(tmp_path):
     rig.channel.take_model(json.dumps(model(HEAVIER) | {"id": "a/b"}).encode())
     assert rig.channel.meter.model.id == model()["id"]
     assert "malformed" in rig.channel.problems["model"]
+
+
+@pytest.mark.parametrize(
+    ("table", "keys", "count"),
+    [
+        ("sensor", {"steps_per_turn": 200, "lead": "5 mm"}, "microsteps"),
+        ("drive", {"kind": "belt", "pitch": "2 mm"}, "teeth"),
+    ],
+)
+def test_a_count_beyond_a_float_is_refused_by_its_key(table, keys, count):
+    with pytest.raises(UserError, match=rf"{table}\.{count}: is too large"):
+        axis_of(guide={"C": "9 kN", "C0": "9 kN", **SPANS}, **{table: keys | {count: 10**400}})

@@ -108,7 +108,7 @@ NOT_NEGATIVE = Field(ge=0)
 
 Text = Annotated[str, BeforeValidator(_expand)]
 Secret = Annotated[Hidden, PlainValidator(Hidden)]
-Count = Annotated[int, Field(strict=True)]
+Count = Annotated[int, Field(strict=True, lt=10**9)]
 Number = Annotated[float, BeforeValidator(_number)]  # 0.8 or "80 %"
 Factor = Annotated[Number, Field(gt=0, le=1)]
 Offset = Annotated[float, _of("length")]
