@@ -134,3 +134,12 @@ def test_a_build_replaces_an_earlier_one_and_nothing_else(plant, tmp_path, capsy
     assert build(path) == 0 and build(path, axes=["y"]) == 0
     assert [path.name for path in (out / "models").iterdir()] == ["y.json"]
     assert (out / "notes.txt").read_text() == "mine"
+
+
+@pytest.mark.parametrize(("torque", "warned"), [(False, False), (True, True)])
+def test_a_build_warns_only_of_a_duty_that_its_axes_cannot_keep_up(plant, capsys, torque, warned):
+    keys = 'duty = { stroke = "50 mm", speed = "0.3 m/s", acceleration = "3.6 m/s^2", cycles = "86 /min" }\n'
+    keys += 'screw = { C = "9.8 kN", lead = "10 mm" }\n'
+    keys += 'inputs.drive = { scale = "4 N*m/V" }\nmotor = { input = "drive" }' * torque
+    assert build(plant("".join(axis(name, keys) for name in "xyz")), axes="xyz") == 0
+    assert ("% of the CPU, which would" in capsys.readouterr().err) == warned

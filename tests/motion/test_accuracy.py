@@ -209,3 +209,20 @@ def test_linuxcnc_gives_the_life_of_its_commanded_acceleration(column, travel_mm
     whole = measure(model, *recording.sample(resolution, 0))
     assert (whole.travel_um, whole.jumps) == (pytest.approx(travel_mm * 1000, rel=0.001), 1)
     assert whole.parts["screw"].peak_mN < 1000 * (1.5 * 80 * 1.5 + 17.4)
+
+
+@pytest.mark.parametrize("shape", [s_curve, sin_squared, half_sine])
+def test_each_report_has_the_peaks_of_its_own_moves_and_a_slightly_harder_one_sets_a_record(shape):
+    model = load_model()
+    meter, tick = Meter(model, model.new_totals()), 0
+    for acceleration in (10, 10, 5, 10, 10.3):
+        motion = Motion(out_and_back(0.3, 1.0, acceleration, shape))
+        ticks, counts = motion.sample(model.resolution)
+        meter.feed([own + tick for own in ticks], counts, (), 0, len(ticks))
+        meter.flush()
+        tick += ticks[-1] + 1000
+        alone = {name: part.peak_mN for name, part in measure(model, ticks, counts).parts.items()}
+        assert meter.take_recent()[1] == pytest.approx(alone, rel=0.05)
+    assert {name: part.peak_mN for name, part in meter.totals.parts.items()} == pytest.approx(
+        alone, rel=0.002
+    )

@@ -5,14 +5,17 @@ from collections.abc import Sequence
 from axislife.boards.models import Board
 from axislife.plant import Axis
 
-# Shares of a Pico W's CPU: for the node, and then for an axis at rest and for each smooth move a second.
+# Shares of a Pico W's CPU: for the node, and then for an axis at rest and for each short move a second.
 _NODE = 0.05
-_PLAIN = (0.10, 0.10)
-_VARYING = (0.20, 0.25)  # the loads follow an input or the position, so a move takes many more evaluations
+_PLAIN = (0.07, 0.065)
+_VARYING = (0.16, 0.16)  # the loads follow an input or the position, so a move takes many more evaluations
+_TORQUE = (0.18, 0.25)  # and the mass and friction are fitted too
 _FULL = 0.95
 
 
 def _costs(axis: Axis) -> tuple[float, float]:
+    if axis.model["motor"]:
+        return _TORQUE
     return _VARYING if axis.model["inputs"] or axis.model["moving_rail"] else _PLAIN
 
 

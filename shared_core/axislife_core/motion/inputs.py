@@ -3,6 +3,8 @@
 Damage goes with the cube of the load, so the mean of an input over a stretch would give too long a life.
 """
 
+from array import array
+
 from .quadrature import gauss
 
 TYPE_CHECKING = False
@@ -17,11 +19,21 @@ if TYPE_CHECKING:
     Extreme = tuple[int, float, list[float]]
 
 _LARGEST = 1e9  # in SI units; a value beyond it is an instrument's mark for "no reading"
+_WIDEST_LEVEL = 2147483648.0  # in an array of a board's integers
 _CLASSES = 8  # at most, for each input
 _WIDTH = 0.1  # no class need be narrower than this share of the input's size, present or usual
 _SMOOTH = 0.7  # an input that varies by less than this share of its size needs only two classes
 _USUAL = 0.05  # metres of travel, over which the usual size is averaged
 _SPARE = 1.001  # keeps the highest level within the last class
+
+
+def _usable(levels: "list[float]", limit: float, good: float) -> "list[float]":
+    """`good` is the level before the first."""
+    total = sum(levels)
+    if total != total or max(levels) > limit or min(levels) < -limit:
+        for index, level in enumerate(levels):
+            levels[index] = good = level if -limit <= level <= limit else good
+    return levels
 
 
 class Inputs:
@@ -55,13 +67,10 @@ class Inputs:
         self.spans.extend(spans[:count])
         self.steps.extend(steps[:count])
         for k, column in enumerate(self._columns):
-            new = list(levels[k][:count])
+            new = levels[k][:count]
             limit = _LARGEST / (abs(self._scales[k]) or 1.0)
-            total = sum(new)
-            if total != total or max(new) > limit or min(new) < -limit:
-                good = self._newest[k]
-                for index, level in enumerate(new):
-                    new[index] = good = level if -limit <= level <= limit else good
+            if not (isinstance(new, array) and isinstance(new[0], int) and limit > _WIDEST_LEVEL):
+                new = _usable(list(new), limit, self._newest[k])
             self._newest[k] = new[-1]
             column.extend(new)
 
@@ -80,7 +89,7 @@ class Inputs:
         self._owed = owed
         # A stretch between two samples goes by the next one.
         columns = [column[: count or 1] for column in self._columns]
-        weights = list(map(abs, self.steps[: count or 1]))
+        weights = [abs(step) for step in self.steps[: count or 1]]
         for waiting in [self.spans, self.steps] + self._columns:
             del waiting[:count]
         if not weights:
