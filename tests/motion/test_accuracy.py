@@ -212,7 +212,9 @@ def test_linuxcnc_gives_the_life_of_its_commanded_acceleration(column, travel_mm
 
 
 @pytest.mark.parametrize("shape", [s_curve, sin_squared, half_sine])
-def test_each_report_has_the_peaks_of_its_own_moves_and_a_slightly_harder_one_sets_a_record(shape):
+def test_each_report_has_the_peaks_of_its_own_moves_and_a_slightly_harder_one_sets_a_record(
+    monkeypatch, shape
+):
     model = load_model()
     meter, tick = Meter(model, model.new_totals()), 0
     for acceleration in (10, 10, 5, 10, 10.3):
@@ -221,7 +223,9 @@ def test_each_report_has_the_peaks_of_its_own_moves_and_a_slightly_harder_one_se
         meter.feed([own + tick for own in ticks], counts, (), 0, len(ticks))
         meter.flush()
         tick += ticks[-1] + 1000
-        alone = {name: part.peak_mN for name, part in measure(model, ticks, counts).parts.items()}
+        with monkeypatch.context() as patch:
+            patch.setattr("axislife_core.motion.integrator._NEAR", 1.0)  # every peak is evaluated
+            alone = {name: part.peak_mN for name, part in measure(model, ticks, counts).parts.items()}
         assert meter.take_recent()[1] == pytest.approx(alone, rel=0.05)
     assert {name: part.peak_mN for name, part in meter.totals.parts.items()} == pytest.approx(
         alone, rel=0.002
