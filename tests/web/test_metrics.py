@@ -7,6 +7,7 @@ import pytest
 from prometheus_client.parser import text_string_to_metric_families
 
 from axislife.plant import load_plant
+from axislife.web import metrics
 from tests.support.machine import AXISLIFE, free_port, listening, program, running, wait_until
 from tests.web.site import AXES, book_history, serving
 
@@ -21,7 +22,8 @@ def samples(site):
     }
 
 
-def test_the_metrics_are_the_figures_of_the_status_and_promtool_passes_them(tmp_path):
+def test_the_metrics_are_the_figures_of_the_status_and_promtool_passes_them(tmp_path, monkeypatch):
+    monkeypatch.setattr(metrics, "_LINES_A_PIECE", 7)
     with serving(tmp_path, axes=NAMED) as site:
         site.health["warnings"] = ["A destination fails."]
         found, worn = samples(site), site.api.get("axes/worn").json()

@@ -1,7 +1,7 @@
 """The part of MQTT 3.1.1 that the gateway needs, for one connection. Section numbers are the OASIS standard's.
 
-paho-mqtt takes a turn of the event loop and four system calls for each packet, which in a large plant costs more
-than booking it. Here one read brings hundreds of messages.
+paho-mqtt takes a turn of the event loop and four system calls for each packet, which a large plant has no
+room for; benchmarks/gateway_libraries.py compares the two. Here one read brings hundreds of messages.
 """
 
 import asyncio

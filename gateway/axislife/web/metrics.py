@@ -1,13 +1,10 @@
 """The status and the gateway's health for Prometheus, in its base units. What is unknown has no sample."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 from fastapi import APIRouter, Response
-from fastapi.responses import PlainTextResponse
-from prometheus_client.exposition import CONTENT_TYPE_PLAIN_0_0_4, generate_latest
-from prometheus_client.metrics_core import CounterMetricFamily, GaugeMetricFamily, Metric
-from prometheus_client.registry import Collector
+from fastapi.responses import PlainTextResponse, StreamingResponse
 
 from axislife.plan.horizon import moment
 from axislife.status.monitored import AxisStatus
@@ -16,6 +13,16 @@ from axislife.web.context import TheContext
 from axislife_core import VERSION
 
 router = APIRouter(tags=["read"])
+
+_LINES_A_PIECE = 5000
+_ESCAPES = str.maketrans({"\\": r"\\", '"': r"\"", "\n": r"\n"})
+
+
+class Family(NamedTuple):
+    name: str
+    about: str
+    samples: Iterable[tuple[str, float | None]]  # the labels as written, and the value
+    kind: str = "gauge"
 
 
 def _time(stamp: str | None) -> float | None:
@@ -71,56 +78,63 @@ _COUNTED = {
 }
 
 
-class PlantMetrics(Collector):
-    def __init__(self, statuses: Sequence[AxisStatus], health: Mapping[str, Any], site: str | None) -> None:
-        self._statuses = statuses
-        self._health = health
-        self._site = site
-
-    def collect(self) -> Iterator[Metric]:
-        yield from self._gateway()
-        # An axis that has never reported is not at 0 %: nothing is known of it.
-        heard = [axis for axis in self._statuses if axis["node"]["state"] != "never"]
-        for name, (about, of_axis) in _OF_AXES.items():
-            axes = self._statuses if name in ("node_online", "warnings") else heard
-            yield _gauge(name, about, ["axis"], (([axis["axis"]], of_axis(axis)) for axis in axes))
-        for name, (about, of_part) in _OF_PARTS.items():
-            samples = (
-                ([axis["axis"], part["part"]], of_part(part)) for axis in heard for part in axis["parts"]
-            )
-            yield _gauge(name, about, ["axis", "part"], samples)
-        machines = (([axis["axis"], axis["machine"] or ""], 1) for axis in self._statuses)
-        yield _gauge("axis_info", "The machine of each axis.", ["axis", "machine"], machines)
-        alerts = {
-            (axis["axis"], alert["kind"], alert["part"] or "", alert["level"]): 1
-            for axis in self._statuses
-            for alert in axis["alerts"]
-        }
-        yield _gauge("alert", "1 for each standing alert.", ["axis", "kind", "part", "level"], alerts.items())
-
-    def _gateway(self) -> Iterator[Metric]:
-        about = "The gateway's version and site."
-        yield _gauge("gateway_info", about, ["version", "site"], [([VERSION, self._site or ""], 1)])
-        for name, about in _OF_GATEWAY.items():
-            yield GaugeMetricFamily(f"axislife_gateway_{name}", about, self._health[name])
-        about = "Faults such as a refused plant file or a failing destination."
-        yield GaugeMetricFamily("axislife_gateway_warnings", about, len(self._health.get("warnings", ())))
-        for name, about in _COUNTED.items():
-            yield CounterMetricFamily(f"axislife_gateway_{name}", about, self._health[name])
+def _families(
+    statuses: Sequence[AxisStatus], health: Mapping[str, Any], site: str | None
+) -> Iterator[Family]:
+    yield Family(
+        "gateway_info", "The gateway's version and site.", [(_labels(site=site, version=VERSION), 1)]
+    )
+    for name, about in _OF_GATEWAY.items():
+        yield Family(f"gateway_{name}", about, [("", health[name])])
+    about = "Faults such as a refused plant file or a failing destination."
+    yield Family("gateway_warnings", about, [("", len(health.get("warnings", ())))])
+    for name, about in _COUNTED.items():
+        yield Family(f"gateway_{name}_total", about, [("", health[name])], "counter")
+    # The names of axes and parts need no escapes.
+    axes = [(f'{{axis="{axis["axis"]}"}}', axis) for axis in statuses]
+    # An axis that has never reported is not at 0 %: nothing is known of it.
+    heard = [(labels, axis) for labels, axis in axes if axis["node"]["state"] != "never"]
+    for name, (about, of_axis) in _OF_AXES.items():
+        chosen = axes if name in ("node_online", "warnings") else heard
+        yield Family(name, about, ((labels, of_axis(axis)) for labels, axis in chosen))
+    for name, (about, of_part) in _OF_PARTS.items():
+        samples = (
+            (f'{{axis="{axis["axis"]}",part="{part["part"]}"}}', of_part(part))
+            for _, axis in heard
+            for part in axis["parts"]
+        )
+        yield Family(name, about, samples)
+    machines = ((_labels(axis=axis["axis"], machine=axis["machine"]), 1) for axis in statuses)
+    yield Family("axis_info", "The machine of each axis.", machines)
+    alerts = {
+        _labels(axis=axis["axis"], kind=alert["kind"], level=alert["level"], part=alert["part"]): 1
+        for axis in statuses
+        for alert in axis["alerts"]
+    }
+    yield Family("alert", "1 for each standing alert.", alerts.items())
 
 
-def _gauge(
-    name: str, about: str, labels: Sequence[str], samples: Iterable[tuple[Sequence[str], float | None]]
-) -> Metric:
-    family = GaugeMetricFamily(f"axislife_{name}", about, labels=labels)
-    for names, value in samples:
-        if value is not None:
-            family.add_metric(names, value)
-    return family
+def _labels(**values: str | None) -> str:
+    pairs = (f'{name}="{(value or "").translate(_ESCAPES)}"' for name, value in values.items())
+    return "{" + ",".join(pairs) + "}"
+
+
+def _exposition(families: Iterable[Family]) -> Iterator[str]:
+    """The text format, in pieces: prometheus-client takes ten times as long, and holds every sample at once."""
+    lines: list[str] = []
+    for name, about, samples, kind in families:
+        lines.append(f"# HELP axislife_{name} {about}\n# TYPE axislife_{name} {kind}\n")
+        for labels, value in samples:
+            if value is not None:
+                lines.append(f"axislife_{name}{labels} {float(value)}\n")
+                if len(lines) >= _LINES_A_PIECE:
+                    yield "".join(lines)
+                    lines.clear()
+    yield "".join(lines)
 
 
 @router.get("/metrics", response_class=PlainTextResponse)
 def get_metrics(context: TheContext) -> Response:
     """For Prometheus. Where reading needs a login, the feed key serves as the bearer token."""
-    metrics = PlantMetrics(context.statuses(), context.health(), context.plant.gateway.site)
-    return Response(generate_latest(metrics), media_type=CONTENT_TYPE_PLAIN_0_0_4)
+    families = _families(context.statuses(), context.health(), context.plant.gateway.site)
+    return StreamingResponse(_exposition(families), media_type="text/plain; version=0.0.4; charset=utf-8")
