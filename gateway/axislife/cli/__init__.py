@@ -43,6 +43,7 @@ def _imported(command: str, own_process: bool) -> ModuleType:
     """What the imports make lives as long as the process, so the collector is spared the search through it."""
     if own_process:
         gc.disable()
+        os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "true")  # or it searches every installed package
     module = importlib.import_module(f"{__name__}.{command}")
     if own_process:
         gc.freeze()

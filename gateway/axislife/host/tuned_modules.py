@@ -10,7 +10,8 @@ from pathlib import Path
 
 from axislife.host import viper
 
-_HOT = ("motion", "loads")  # the other folders are copied as they are, and keep their line numbers
+# Folders and modules. The others are copied as they are, and keep their line numbers.
+_HOT = {"motion", "loads", "condition", "spectrum"}
 _WORD_BITS = sys.maxsize.bit_length() + 1
 
 
@@ -40,7 +41,7 @@ def tuned_modules(packages: list[Path]) -> dict[str, str]:
 def _modules(sources: dict[Path, Path]) -> dict[str, str]:
     modules: dict[str, str] = {}
     for place, source in sources.items():
-        if viper.has_kernels(source) or source.parent.name in _HOT:
+        if viper.has_kernels(source) or _HOT & {source.parent.name, source.stem}:
             texts = viper.rewritten(source, _WORD_BITS)
             modules |= {str(place.with_stem(name)): text for name, text in texts.items()}
         else:

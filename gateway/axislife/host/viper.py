@@ -43,9 +43,16 @@ def has_kernels(source: Path) -> bool:
 
 
 def rewritten(source: Path, word_bits: int) -> dict[str, str]:
-    """The modules that take the place of `source`, by name."""
-    viper = parsed(source, word_bits) if has_kernels(source) else None
-    return with_fallback(source.stem, parsed(source), viper, "*", "*")
+    """The modules that take the place of `source` on a computer, by name.
+
+    Unlike a board, a computer has the memory to make machine code of every function.
+    """
+    machine_code = parsed(source, word_bits)
+    functions = [node for node in ast.walk(machine_code) if isinstance(node, ast.FunctionDef)]
+    for function in functions:
+        if not function.decorator_list and function.name != "__init__":
+            function.decorator_list = [ast.parse("micropython.native", mode="eval").body]
+    return with_fallback(source.stem, parsed(source), machine_code if functions else None, "*", "*")
 
 
 def parsed(source: Path, word_bits: int | None = None) -> ast.Module:
