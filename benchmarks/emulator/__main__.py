@@ -93,7 +93,7 @@ class Run:
         load = await self.wait((args.moves - _FILLING) * cycle)
         await self.wait(_REPORT_S)
         health = await self.health()
-        rate = 1000 - (health["dropped_samples"] - dropped) / (args.moves * cycle)
+        rate = max(0, 1000 - (health["dropped_samples"] - dropped) / (args.moves * cycle))
         print(
             f"Short moves, {shape}: CPU load {load:.1%}, {rate:.0f} samples a second, "
             f"{health['free_heap']:,} B of heap free, {chip.stack_bytes:,} B of stack used"

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 OFTEN = 2048  # bytes allocated between collections
 CLEAR = 10000  # bytes, for a report or a save
 _GROWTH = 20000  # what the meters and the link take once they run
-_ROOMY = 40000  # free bytes, from which some can be spared
+_ROOMY = 50000  # free bytes, from which some can be spared
 _WIDE_GAP, _MOST_PLUGS = 126, 320  # in words, and in blocks of 16 bytes
 _CROWDED, _LINK = 40, 13  # objects in a module, and in a link of the marking order
 
@@ -24,15 +24,16 @@ _plugs: "list[Any]" = [None]
 def pace(online: bool) -> None:
     """Collects before the garbage reaches the heap's far end, which so stays clear for large buffers.
 
-    Making a connection needs the most room. Once there is one, collecting less often saves much time. A quarter
-    or more of what counts towards the threshold is the variables of calls, whose room is free again at once.
+    Making a connection needs the most room. Once there is one, collecting less often saves much time. A roomy heap
+    can also count on a quarter of what is allocated being the variables of calls, whose room is free again at once.
     """
     _plugs[0] = None
     gc.collect()
     free = gc.mem_free()
+    room = free - CLEAR if online else (free - _GROWTH) // 2
     if online and free > _ROOMY:
-        free -= 16 * _plug_gaps()
-    gc.threshold(max(OFTEN, (free - CLEAR) * 4 // 3 if online else (free - _GROWTH) // 2))
+        room = (room - 16 * _plug_gaps()) * 4 // 3
+    gc.threshold(max(OFTEN, room))
 
 
 def _plug_gaps() -> int:

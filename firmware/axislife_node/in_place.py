@@ -1,4 +1,4 @@
-"""Runs the firmware's bytecode where it lies in flash, which frees a sixth of a Pico W's heap.
+"""Runs the firmware's bytecode where it lies in flash, which frees an eighth of a Pico W's heap.
 
 MicroPython runs frozen modules that way, but copies an imported one to the heap. An RP2040 maps its whole flash into
 memory, so each function and each long text can be pointed at its original within the .mpy file, and the copy becomes

@@ -215,10 +215,10 @@ def test_linuxcnc_gives_the_life_of_its_commanded_acceleration(column, travel_mm
 def test_each_report_has_the_peaks_of_its_own_moves_and_a_slightly_harder_one_sets_a_record(
     monkeypatch, shape
 ):
-    model = load_model()
+    model = load_model(5e-6)
     meter, tick = Meter(model, model.new_totals()), 0
-    for acceleration in (10, 10, 5, 10, 10.3):
-        motion = Motion(out_and_back(0.3, 1.0, acceleration, shape))
+    for acceleration in (3.5, 3.5, 1.8, 3.5, 3.6):
+        motion = Motion(out_and_back(0.05, 0.3, acceleration, shape))
         ticks, counts = motion.sample(model.resolution)
         meter.feed([own + tick for own in ticks], counts, (), 0, len(ticks))
         meter.flush()

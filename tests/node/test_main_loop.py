@@ -165,3 +165,19 @@ def test_saves_bound_the_loss_and_the_wear_under_any_duty(duty):
             schedule.saved()
             unsaved_s, saves = 0, saves + 1
     assert saves <= 4 * 3600_000 / PERIOD_MS + 3
+
+
+@pytest.mark.parametrize("raises", [False, True])
+def test_the_totals_go_out_although_there_is_no_room_for_the_spectrum(store, raises):
+    rig = Rig(store, LIGHT).online().run(5)
+    send = rig.link.send
+
+    def send_small(topic, payload):
+        if b"spectrum" in payload and raises:
+            raise MemoryError
+        return b"spectrum" not in payload and send(topic, payload)
+
+    rig.link.send = send_small
+    assert rig.run(10, True).run(6).link.reports[-1]["totals"]["travel_um"] == 10 * SPEED_UM_S
+    rig.link.send = send
+    assert any("spectrum" in report["totals"] for report in rig.run(3, True).link.reports[-3:])

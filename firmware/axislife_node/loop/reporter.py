@@ -39,6 +39,7 @@ class Reporter:
         self._resend_pace = Backoff(100)
         self._resending: "int | None" = None  # the next of the kept epochs
         self._reported = self._reported_ms = self._spectrum_um = 0
+        self._too_large = False  # the last report had the spectrum, and did not go out
 
     @property
     def settled(self) -> bool:
@@ -133,8 +134,11 @@ class Reporter:
             speed, loads = meter.take_recent()
             # A young epoch's spectrum is soon out of date.
             spectrum = self._spectrum.due(now) or 4 * progress > 5 * self._spectrum_um
+            # A board that has no room for it must still report its totals.
+            self._too_large = spectrum = spectrum and not self._too_large
             report = self.channel.epochs.open_report(speed, loads, spectrum, self._reading())
             if self._link.send(self._topic, report):
+                self._too_large = False
                 if spectrum:
                     self._spectrum.wait(now)
                     self._spectrum_um = progress
