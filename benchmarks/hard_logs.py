@@ -6,11 +6,13 @@ from pathlib import Path
 
 from tests.recordings.random_faults import KINDS, ratios
 
+FIRST_SEED = 1000  # the repairs were worked out on lower ones
+
 
 def main(logs: int, path: Path) -> None:
     print("| Fault | Worst travel | Error in life, % | Highest peak load | Right |\n|---|---|---|---|---|")
     for name, kind in KINDS.items():
-        found = [ratios(path, kind, seed) for seed in range(logs)]
+        found = [ratios(path, kind, seed) for seed in range(FIRST_SEED, FIRST_SEED + logs)]
         travels, lives, peaks = ([100 * (ratio - 1) for ratio in each] for each in zip(*found, strict=True))
         print(
             f"| {name} | {max(travels, key=abs):+.2f} % | {min(lives):+.1f} to {max(lives):+.1f} "
