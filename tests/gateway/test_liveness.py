@@ -18,7 +18,7 @@ from axislife.plant import load_plant
 from axislife_core.reporting.protocol import topic
 from tests.faults.processes import states as process_states
 from tests.gateway.rig import AXES, acks, confirmed, port_of, serving, warnings
-from tests.support.brokers import Client, gateway, mosquitto, write_plant
+from tests.support.brokers import Client, embedded_broker, gateway, mosquitto, write_plant
 from tests.support.machine import free_port, wait_until
 from tests.support.reports import Counting
 from tests.support.webhook import webhook
@@ -204,3 +204,19 @@ EmbeddedBroker(load_plant(sys.argv[1])).start()
     except AssertionError:
         os.kill(broker, 9)
         raise
+
+
+@on_linux
+def test_a_broker_that_is_killed_as_it_starts_is_started_again(embedded_plant, monkeypatch):
+    brokers = []
+
+    class Unlucky(subprocess.Popen):
+        def __init__(self, command, **options):
+            super().__init__(command, **options)
+            if "nats-server" in command[0]:
+                brokers.append(self)
+                brokers[0].kill()
+
+    monkeypatch.setattr(subprocess, "Popen", Unlucky)
+    with embedded_broker(embedded_plant) as port, Client(port):
+        assert [broker.poll() for broker in brokers] == [-9, None]

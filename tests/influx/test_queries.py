@@ -41,7 +41,7 @@ def test_no_panel_is_left_out():
 
 
 def test_the_demo_answers_every_query_with_the_ledgers_values(tmp_path, proxy, influxdb, bucket, monkeypatch):
-    monkeypatch.setattr(upkeep, "thin", lambda *_: None)  # or InfluxDB would hold more than the ledger
+    monkeypatch.setattr(upkeep, "thin_history", lambda *_: None)  # or InfluxDB would hold more
     settings = tmp_path / "with.toml"
     settings.write_text(f'[influxdb]\nurl = "{proxy.url}"\nbucket = "{bucket}"\ntoken = "{TOKEN}"\n')
     plant = demo_plant(tmp_path / "demo", Address("127.0.0.1", free_port()), settings)

@@ -82,8 +82,8 @@ class EmbeddedBroker:
                 return server.send_signal(signal.SIGHUP)
         server.kill()  # whoever tends it starts it again
 
-    def start(self) -> None:
-        """Returns once the broker listens."""
+    def start(self, tries: int = 3) -> None:
+        """Returns once the broker listens. One that is killed as it starts gets more `tries`."""
         self.stop()
         self._wait_for_port()
         shutil.rmtree(self._folder, ignore_errors=True)
@@ -101,7 +101,10 @@ class EmbeddedBroker:
         deadline = time.monotonic() + _START_SECONDS
         while "Server is ready" not in (said := log.read_text(errors="replace")):
             if not self.running or time.monotonic() > deadline:
+                killed = (server.poll() or 0) < 0
                 self.stop()
+                if killed and tries > 1:
+                    return self.start(tries - 1)
                 reason = said.strip().rpartition("\n")[2] or "it gave no reason; is the disk full?"
                 raise UserError(f"the embedded broker did not start: {reason}")
             time.sleep(0.02)
