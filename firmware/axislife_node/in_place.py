@@ -25,9 +25,8 @@ if TYPE_CHECKING:
     from typing import Any
 
 _MPY, _MPY_BITS = 0x306, 0x3FF
-_POINTER = (
-    3  # the word of a function that points at its bytecode, and of a text that points at its characters
-)
+# The word of a function that points at its bytecode, and of a text that points at its characters.
+_POINTER = 3
 _BLOCK = 4096
 _INLINE = 1024  # a smaller file may lie in its folder's block, which does get rewritten
 _KEY = 5  # the first bytes, by which a function or a text is looked up

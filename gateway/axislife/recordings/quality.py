@@ -54,8 +54,10 @@ class Quality:
                 self._earlier = [*self._earlier[-1:], cell]
 
     def _doubts(self, code: str) -> bool:
-        if _BAD.match(code) or code == self._usual:
-            return bool(_BAD.match(code))
+        if _BAD.match(code):
+            return True
+        if code == self._usual:
+            return False
         suspect = self._of_position and code not in self._beside_values and _MAY_BE_BAD.fullmatch(code)
         return self._coded or bool(suspect or _UA_BAD.fullmatch(code))
 

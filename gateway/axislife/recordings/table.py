@@ -131,7 +131,8 @@ class Table:
         count = text.count("\n")
         marked = text.replace("\n", f"{separator}\0{separator}")
         cells = marked.split() if separator == SPACES else marked.split(separator)
-        del cells[len(cells) - (separator != SPACES) :]
+        if separator != SPACES:
+            cells.pop()  # the empty one after the last mark
         width = len(self._layout.columns)
         if len(cells) != count * (width + 1) or cells[width :: width + 1].count("\0") != count:
             return None

@@ -28,12 +28,8 @@ PERIOD, FILLED, QUANTUM, _SKEW = 0, 1, 2, 3
 SAMPLES, BLOCK_US, BLOCK_STEPS, _BLOCK_MOVED = 4, 5, 6, 7  # of the present block
 LAST_US, LAST_STEP = 8, 9
 _HELD_US, _HELD_STEPS, _LAST_SPEED, _PLACE, _INDEX = 10, 11, 12, 13, 14
-ENDED_US, ENDED_STEPS, ENDED_PERIOD, STEPS_BEFORE = (
-    15,
-    16,
-    17,
-    18,
-)  # of the last block, and of the one before it
+ENDED_US, ENDED_STEPS, ENDED_PERIOD = 15, 16, 17  # of the last block
+STEPS_BEFORE = 18  # of the one before it
 VALID, FOUND = 19, 20  # a block could show vibration; a band has finished swings. The caller clears both.
 _NOISE, _PAIR_NOISE, _CALM_BLOCKS = 21, 22, 23
 BANDS = 24

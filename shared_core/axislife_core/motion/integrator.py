@@ -41,19 +41,8 @@ _NEAR = 0.95  # of a ramp's hardest acceleration; a node beyond this stands for 
 
 # A ramp is stretches that are evaluated together. It is a list, which costs a board a tenth of what an object does.
 # Its moments are of the acceleration less the first one. They and the squared speed are sums weighted by travel.
-_DIRECTION, _START, _FIRST, _US, _UM, _M1, _M2, _M3, _MOST, _SPEED_SQUARES, _TOP_SPEED = (
-    0,
-    1,
-    2,
-    3,
-    4,
-    5,
-    6,
-    7,
-    8,
-    9,
-    10,
-)
+_DIRECTION, _START, _FIRST, _US, _UM = 0, 1, 2, 3, 4
+_M1, _M2, _M3, _MOST, _SPEED_SQUARES, _TOP_SPEED = 5, 6, 7, 8, 9, 10
 
 _NO_INPUTS: "tuple[Sequence[Class], Sequence[Extreme]]" = (((1.0, 0.5, []),), ())
 

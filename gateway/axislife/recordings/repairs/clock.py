@@ -4,7 +4,6 @@ The position is the judge: it must run much more smoothly by row number than by 
 """
 
 import operator
-import re
 from bisect import bisect_left
 from collections.abc import Iterator
 from itertools import compress, pairwise
@@ -17,6 +16,7 @@ from axislife.recordings.repairs.window import (
     NO_SAMPLES,
     Samples,
     differences,
+    equal_runs,
     is_regular,
     kept_apart,
 )
@@ -126,8 +126,7 @@ def _is_smoother(spans: list[float], steps: list[float], standing: bool) -> bool
 
 def _rests(positions: list[float]) -> list[int]:
     """The rows at which the axis comes to rest, and the last ones before it moves again."""
-    still = re.finditer(b"\1{3,}", bytes(map(operator.eq, positions, positions[1:])))
-    return [row for rest in still for row in rest.span()]
+    return [row for first, last in equal_runs(positions) if last - first >= 3 for row in (first, last)]
 
 
 def _nearest_rest(positions: list[float], row: int, reach: int) -> int:

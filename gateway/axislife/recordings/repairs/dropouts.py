@@ -6,12 +6,11 @@ They are entered and left by steps that no machine could follow. Unlike other sp
 from collections.abc import Iterator
 from operator import length_hint
 
-from axislife.recordings.repairs.window import FITTED_S, UNBRIDGED_S, Repair, Window
+from axislife.recordings.repairs.window import FITTED_S, IMPOSSIBLE, UNBRIDGED_S, Repair, Window
 
 DROPOUT = "the position fell to 0 and came back, as no machine could. Those rows were passed over"
 
 _SHORTEST = 1e-3  # metres; a shorter step is left to `Splices`
-_IMPOSSIBLE = 500.0  # m/s²
 
 
 class Dropouts(Window):
@@ -43,4 +42,4 @@ def _zeros(positions: list[float]) -> Iterator[tuple[int, int]]:
 
 def _leaps(times: list[float], positions: list[float], row: int) -> bool:
     interval, step = times[row] - times[row - 1], abs(positions[row] - positions[row - 1])
-    return interval <= FITTED_S and step > max(_SHORTEST, _IMPOSSIBLE * interval**2)
+    return interval <= FITTED_S and step > max(_SHORTEST, IMPOSSIBLE * interval**2)

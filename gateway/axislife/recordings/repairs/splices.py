@@ -12,6 +12,7 @@ from statistics import median
 from axislife.recordings.notes import Notes
 from axislife.recordings.repairs.window import (
     FITTED_S,
+    IMPOSSIBLE,
     UNBRIDGED_S,
     Grain,
     Repair,
@@ -115,7 +116,7 @@ class Splices(Window):
         return None
 
     def _is_jump(self, surplus: float, speed: float, span: float) -> bool:
-        too_fast = abs(speed) > self._jump_speed or abs(surplus) > 500 * span * span
+        too_fast = abs(speed) > self._jump_speed or abs(surplus) > IMPOSSIBLE * span * span
         return too_fast and abs(surplus) > max(_JUMP, 5 * self._grain.step, 0.3 * abs(speed) * span)
 
     def _bridged(

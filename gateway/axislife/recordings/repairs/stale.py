@@ -3,11 +3,9 @@
 A real stop is entered with shrinking steps and left with growing ones. A stale value is neither.
 """
 
-import operator
-import re
 from bisect import bisect_left
 
-from axislife.recordings.repairs.window import FITTED_S, UNBRIDGED_S, Repair, Window, differences
+from axislife.recordings.repairs.window import FITTED_S, UNBRIDGED_S, Repair, Window, differences, equal_runs
 
 STALE = (
     "the position stood still in mid-move, and then caught up. It is stale or frozen there, so the repeated "
@@ -33,8 +31,7 @@ class StaleValues(Window):
         repairs: list[Repair] = []
         least, end = 2.5 * self._grain.step, len(times) - 1
         rest = (0, -1)  # the last run of equal values that is no fault
-        for run in re.finditer(b"\1+", bytes(map(operator.eq, positions, positions[1:]))):
-            first, last = run.span()
+        for first, last in equal_runs(positions):
             if (start := _caught_up_from(times, positions, first, last, least)) is not None:
                 repairs.append(Repair(start, last + 1, STALE))
                 continue

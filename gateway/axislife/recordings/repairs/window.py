@@ -2,8 +2,10 @@
 
 import math
 import operator
+import re
 from abc import ABC, abstractmethod
 from bisect import bisect_left
+from collections.abc import Iterator
 from itertools import accumulate, compress
 from typing import NamedTuple
 
@@ -11,6 +13,7 @@ from axislife.recordings.notes import Notes
 
 FITTED_S = 0.045  # the Meter reads no acceleration across a longer interval
 UNBRIDGED_S = 0.6  # and puts no ramps of its own into one as long as this
+IMPOSSIBLE = 500.0  # m/s²; no machine could follow a step that needs more
 
 
 class Samples(NamedTuple):
@@ -31,6 +34,11 @@ NO_SAMPLES = Samples([], [])
 
 def differences(values: list[float]) -> list[float]:
     return list(map(operator.sub, values[1:], values))
+
+
+def equal_runs(positions: list[float]) -> Iterator[tuple[int, int]]:
+    """The first and the last row of each run of equal values."""
+    return map(re.Match.span, re.finditer(b"\1+", bytes(map(operator.eq, positions, positions[1:]))))
 
 
 def is_regular(times: list[float]) -> bool:
