@@ -60,7 +60,8 @@ def halved(number: int) -> int:
 def compiled():
     module = KernelModule()
     module.add(copied)
-    return machine_code.compiled(module)
+    made = machine_code.loaded(machine_code.assembled(module))
+    return {function: made[symbol] for function, symbol in module.symbols.items()}
 
 
 @given(a=WORDS, b=WORDS.filter(bool))
@@ -153,3 +154,12 @@ def test_a_long_replay_changes_to_machine_code_if_it_can(monkeypatch, llvmlite):
         monkeypatch.setitem(sys.modules, "axislife.jit.machine_code", None)
     assert replay(axis, blocks(20_000)) == whole
     assert kinds == [False, False, llvmlite, llvmlite]
+
+
+def test_a_later_process_loads_the_kernels_from_the_cache(tmp_path, monkeypatch):
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
+    monkeypatch.setattr(jit, "_compiled", jit._compiled.__wrapped__)
+    for _ in range(2):
+        with jit.compiled_kernels():
+            assert type(kernels.scaled) is BuiltinFunctionType and kernels.scaled(600, 1, 3) == 200
+        monkeypatch.setattr(jit, "_object_code", None)

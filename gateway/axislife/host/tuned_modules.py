@@ -1,13 +1,10 @@
 """The node's modules for the MicroPython unix port, with their kernels as viper functions."""
 
-import contextlib
-import hashlib
 import json
-import os
 import sys
-import tempfile
 from pathlib import Path
 
+from axislife.cache import cached
 from axislife.host import viper
 
 # Folders and modules. The others are copied as they are, and keep their line numbers.
@@ -22,19 +19,10 @@ def tuned_modules(packages: list[Path]) -> dict[str, str]:
         for package in packages
         for source in sorted(package.rglob("*.py"))
     }
-    digest = hashlib.sha256(repr([_WORD_BITS, *sources]).encode())
-    for source in (Path(__file__), Path(viper.__file__), *sources.values()):
-        digest.update(source.read_bytes())
-    folder = Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"), "axislife")
-    cache, key = folder / "micropython-modules.json", digest.hexdigest()
-    with contextlib.suppress(OSError, ValueError, LookupError, TypeError):
-        return dict(json.loads(cache.read_bytes())[key])
-    modules = _modules(sources)
-    with contextlib.suppress(OSError):
-        folder.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(dir=folder) as scratch:
-            Path(scratch, cache.name).write_text(json.dumps({key: modules}))
-            Path(scratch, cache.name).replace(cache)
+    recipe = [Path(__file__), Path(viper.__file__), *sources.values()], [_WORD_BITS, *sources]
+    modules: dict[str, str] = json.loads(
+        cached("micropython-modules", *recipe, lambda: json.dumps(_modules(sources)).encode())
+    )
     return modules
 
 

@@ -6,51 +6,58 @@ The results are the same to the bit. Where llvmlite is not to be had, the kernel
 import contextlib
 import functools
 import sys
+import zlib
 from collections.abc import Callable, Iterator
-from types import FunctionType
+from pathlib import Path
+from types import FunctionType, ModuleType
 
-from axislife.jit.module import KernelModule, kernels_in
-from axislife.jit.translate import Untranslatable
+import axislife_core
+from axislife.cache import cached
 
-_Name = tuple[dict[str, object], str, FunctionType]
+_CORE = Path(axislife_core.__file__).parent
 
 
-def _kernel_names() -> list[_Name]:
-    """Every global name of a kernel in the core's modules that have been imported."""
-    scopes = [vars(module) for name, module in list(sys.modules.items()) if name.startswith("axislife_core.")]
-    return [
-        (scope, name, value)
-        for scope in scopes
-        for name, value in scope.items()
-        if isinstance(value, FunctionType)
-        and value.__module__.startswith("axislife_core.")
-        and value.__name__ in kernels_in(value.__code__.co_filename)
-    ]
+def _object_code(modules: tuple[ModuleType, ...]) -> bytes:
+    from axislife.jit.machine_code import assembled
+    from axislife.jit.module import KernelModule, kernels_in
+    from axislife.jit.translate import Untranslatable
+
+    kernels = KernelModule()
+    for module in modules:
+        for name in kernels_in(module.__file__):
+            with contextlib.suppress(Untranslatable):
+                kernels.add(getattr(module, name))
+    return assembled(kernels)
 
 
 @functools.cache
-def _compiled(kernels: frozenset[FunctionType]) -> dict[FunctionType, Callable[..., object]]:
-    module = KernelModule()
+def _compiled(modules: tuple[ModuleType, ...]) -> dict[str, Callable[..., object]]:
     try:
-        from axislife.jit.machine_code import compiled
+        from axislife.jit.machine_code import loaded, target
 
-        for kernel in kernels:
-            with contextlib.suppress(Untranslatable):
-                module.add(kernel)
-        return compiled(module)
+        sources = sorted([*_CORE.rglob("*.py"), *Path(__file__).parent.glob("*.py")])
+        names = [module.__name__ for module in modules]
+        file = f"kernels-{zlib.crc32(repr(names).encode()):08x}"
+        return loaded(cached(file, sources, (target(), names), lambda: _object_code(modules)))
     except (ImportError, OSError):
         return {}
 
 
 @contextlib.contextmanager
 def compiled_kernels() -> Iterator[None]:
-    """It may be entered in mid-recording, since a kernel keeps all its state in its arguments."""
-    names = _kernel_names()
-    made = _compiled(frozenset(kernel for _, _, kernel in names))
-    for scope, name, kernel in names:
-        scope[name] = made.get(kernel, kernel)
+    """For the core's modules that have been imported."""
+    modules = [sys.modules[name] for name in sorted(sys.modules) if name.startswith("axislife_core.")]
+    made = _compiled(tuple(module for module in modules if "kernel" in vars(module)))
+    kernels = [
+        (scope, name, value, made[symbol])
+        for scope in map(vars, modules)
+        for name, value in scope.items()
+        if isinstance(value, FunctionType) and (symbol := f"{value.__module__}.{value.__qualname__}") in made
+    ]
+    for scope, name, _, machine_code in kernels:
+        scope[name] = machine_code
     try:
         yield
     finally:
-        for scope, name, kernel in names:
+        for scope, name, kernel, _ in kernels:
             scope[name] = kernel

@@ -1,7 +1,8 @@
 """Life from a recording, through the same Meter that a node runs."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack
+from itertools import chain
 
 from axislife.mechanics.condition import condition_caveats
 from axislife.mechanics.limits import margins
@@ -32,27 +33,35 @@ def measure(
         blocks = map(Block.mirrored, blocks)
     model = LoadModel(axis.model)
     totals = model.new_totals()
-    meter, samples = None, 0
+    blocks = filter(lambda block: block.ticks, blocks)
+    ahead, is_long = _looked_ahead(blocks)
+    meter = Meter(model, totals, ahead[0].origin if ahead else 0.0)
+    if receive:
+        watch(meter, receive)
     with ExitStack() as machine_code:
-        for block in filter(lambda block: block.ticks, blocks):
-            if not meter:
-                meter = Meter(model, totals, block.origin)
-                if receive:
-                    watch(meter, receive)
-            before, samples = samples, samples + len(block.ticks)
-            if before <= _WORTH_COMPILING < samples:
-                from axislife.jit import compiled_kernels
+        if is_long:
+            from axislife.jit import compiled_kernels
 
-                machine_code.enter_context(compiled_kernels())
+            machine_code.enter_context(compiled_kernels())
+        for block in chain(ahead, blocks):
             if block.skip_ms:
                 meter.skip(block.skip_ms)
             if block.accelerations:
                 meter.follow(block.ticks, block.counts, block.levels, block.accelerations, block.assumed)
             else:
                 meter.feed(block.ticks, block.counts, block.levels, 0, len(block.ticks))
-    if meter:
+    if ahead:
         meter.flush()
     return Wear.of(totals)
+
+
+def _looked_ahead(blocks: Iterator[Block]) -> tuple[list[Block], bool]:
+    """The first blocks, and whether they hold enough samples to be worth machine code."""
+    ahead, samples = [], 0
+    while samples <= _WORTH_COMPILING and (block := next(blocks, None)):
+        ahead.append(block)
+        samples += len(block.ticks)
+    return ahead, samples > _WORTH_COMPILING
 
 
 def summarise(axis: Axis, wear: Wear, recording: Recording) -> Prediction:
