@@ -10,6 +10,8 @@ import builtins
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 
+from axislife.host.viper import builtins_as_globals
+
 Modules = dict[str, ast.Module]  # by dotted name; a package's is its `__init__`
 _Definition = ast.FunctionDef | ast.ClassDef
 
@@ -130,32 +132,14 @@ class _Linker:
                 node.body = _without_unused(node.body, attributes) or [ast.Pass()]
 
     def _share(self, main: Unit) -> None:
-        """Gives each unit what it needs of the main one. That one finds its built-ins quicker among its globals."""
+        """Gives each unit what it needs of the main one."""
         offered = _bound(main.tree)
         for unit in (unit for name, unit in self.units.items() if name != stem(BOOT)):
             used = {node.id for node in ast.walk(unit.tree) if isinstance(node, ast.Name)} - _bound(unit.tree)
-            if unit is main:
-                lines = [f"{name} = {name}" for name in sorted(used & _HOT_BUILTINS)]
-            else:
-                needed = sorted(name for name in used & offered if not hasattr(builtins, name))
-                main.exports.update(needed)
-                lines = [f"from .{stem(MAIN)} import {name}" for name in needed]
-            unit.tree.body[:0] = ast.parse("\n".join(lines)).body
-
-
-_HOT_BUILTINS = {
-    "abs",
-    "bool",
-    "int",
-    "isinstance",
-    "len",
-    "max",
-    "memoryview",
-    "min",
-    "range",
-    "round",
-    "sum",
-}
+            needed = sorted(name for name in used & offered if not hasattr(builtins, name))
+            main.exports.update(needed)
+            unit.tree.body[:0] = [ast.parse(f"from .{stem(MAIN)} import {name}").body[0] for name in needed]
+        main.tree.body[:0] = builtins_as_globals(main.tree)
 
 
 class _Renaming(ast.NodeTransformer):

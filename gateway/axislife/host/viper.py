@@ -26,6 +26,19 @@ _INLINE = {
     ("min", 2): "{1} if {1} < {0} else {0}",
     ("max", 2): "{1} if {1} > {0} else {0}",
 }
+_HOT_BUILTINS = {
+    "abs",
+    "bool",
+    "int",
+    "isinstance",
+    "len",
+    "max",
+    "memoryview",
+    "min",
+    "range",
+    "round",
+    "sum",
+}
 _ARITHMETIC: dict[type[ast.AST], Callable[..., Any]] = {
     ast.Add: operator.add,
     ast.Sub: operator.sub,
@@ -52,7 +65,14 @@ def rewritten(source: Path, word_bits: int) -> dict[str, str]:
     for function in functions:
         if not function.decorator_list and function.name != "__init__":
             function.decorator_list = [ast.parse("micropython.native", mode="eval").body]
+    machine_code.body[:0] = builtins_as_globals(machine_code)
     return with_fallback(source.stem, parsed(source), machine_code if functions else None, "*", "*")
+
+
+def builtins_as_globals(tree: ast.Module) -> list[ast.stmt]:
+    """Lines for the top of a module. MicroPython finds a global by its hash, and a built-in by a search."""
+    used = {node.id for node in ast.walk(tree) if isinstance(node, ast.Name)}
+    return ast.parse("\n".join(f"{name} = {name}" for name in sorted(used & _HOT_BUILTINS))).body
 
 
 def parsed(source: Path, word_bits: int | None = None) -> ast.Module:
