@@ -111,7 +111,7 @@ def test_crowds_of_zeros_for_no_reading_are_no_motion(replay):
         (random_faults.stale_values, (3, 25, 86)),
         (random_faults.freeze, (0, 3, 28, 156, 196)),
         (random_faults.bad_rows, (5, 13, 33)),
-        (random_faults.wrap, (14, 27)),
+        (random_faults.wrap, (14, 27, 1014, 1872)),
     ],
 )
 def test_random_moves_under_a_fault_give_what_their_clean_log_gives(tmp_path, kind, seeds):

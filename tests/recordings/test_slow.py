@@ -49,6 +49,13 @@ def test_like_moves_in_one_direction_keep_their_stops_without_a_pause(speed, rat
     assert max(map(abs, life_errors(axis, legs, wear))) < 0.08
 
 
+def test_round_figures_do_not_pass_a_stop_off_as_rounding():
+    moves = [(0.05, 0.05, 0), (0.05, 0.05, 0), (-0.1, 0.05, 0)] * 3  # every position is a multiple of 125 µm
+    axis, legs = axis_with_duty(10), program(moves, 10, 10)
+    wear, _ = followed(axis, *polled(legs))
+    assert max(map(abs, life_errors(axis, legs, wear))) < 0.08
+
+
 @pytest.mark.parametrize("grid", [12.5e-6, 1e-4, 2.5e-4])
 @pytest.mark.parametrize("speed", [0.0109, 0.0237, 0.0499])
 def test_rounding_in_a_steady_feed_is_no_stop_and_no_ramp(grid, speed):

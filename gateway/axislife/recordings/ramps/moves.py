@@ -165,7 +165,7 @@ def _loses_a_stop(points: list[Point], speeds: list[float], at: int, limits: Lim
     first, own, second, beyond = ((speed - abs(speeds[k])) * points[k].span for k in range(at - 1, at + 3))
     lost, cost = first + own + second, speed * speed * (1 / limits.acceleration + 1 / limits.deceleration) / 2
     unrest = max(abs(beyond), abs(min(first, second)))
-    return lost > max(0.8 * cost, 2.5 * limits.grid, _STEADY * unrest)
+    return lost > max(0.8 * cost, 1.5 * limits.grid, _STEADY * unrest)
 
 
 def _farthest(span: float, top: float, rate: float) -> float:

@@ -119,13 +119,15 @@ class Wraps:
             slacks[binary] = math.inf  # a wide counter's dither across its end
         elif whole and binary > 200 * count and not lone:
             slacks[binary] = 0.05 * abs(pace) + change
+        rounded = count * float(f"{abs(step - pace) / count:.2g}")
         if step * pace < 0 and change < 0.02 * abs(pace) and abs(step) > max(abs(pace), _SHORTEST):
-            slacks.setdefault(count * float(f"{abs(step - pace) / count:.2g}"), 0.02 * abs(pace))
+            slacks.setdefault(rounded, 0.02 * abs(pace))
         if step * pace < 0 and change < 0.2 * abs(pace) and abs(step) > max(5 * abs(pace), _SHORTEST):
-            # A counter that was scaled by a power of ten, such as 65.536 mm.
-            for digit in (count / 10, count / 100, count / 1000):
-                scaled = digit * 2.0 ** round(math.log2(abs(step - pace) / digit))
-                slacks.setdefault(scaled, 0.01 * abs(pace) + change / 2)
+            # In a ramp the step lies between its neighbours. A counter may be scaled, as to 65.536 mm.
+            digits = (count / 10, count / 100, count / 1000)
+            scaled = (digit * 2.0 ** round(math.log2(abs(step - pace) / digit)) for digit in digits)
+            for span in (rounded, *scaled):
+                slacks.setdefault(span, 0.01 * abs(pace) + change / 2)
         misses = {span: abs(step - math.copysign(span, step) - pace) for span in slacks}
         fitting = (span for span in slacks if misses[span] <= slacks[span] and self._holds_all(span))
         return min(fitting, key=misses.__getitem__, default=None)
