@@ -82,8 +82,8 @@ class Marks:
         self.indexes = sorted({c.index for c in self._steady} | {at for at, _ in self._qualities.values()})
 
     def reviewed(
-        self, slot: int, lines: Sequence[int], cells: list[str], marks: Mapping[int, Sequence[str]]
-    ) -> list[str]:
+        self, slot: int, lines: Sequence[int], cells: Sequence[str], marks: Mapping[int, Sequence[str]]
+    ) -> Sequence[str]:
         """One signal's cells without those that are marked bad. `marks` has the cells of `indexes`."""
         for column in self._steady:
             if not slot or _holds_units(column):

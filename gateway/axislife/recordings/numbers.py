@@ -1,5 +1,6 @@
 """The numbers of one column, with either decimal mark and any grouping of thousands."""
 
+import contextlib
 import math
 import re
 import unicodedata
@@ -10,6 +11,7 @@ from pydantic_core import SchemaValidator, core_schema
 
 from axislife.recordings.names import Unit, parse_unit
 from axislife.recordings.notes import quoted
+from axislife.recordings.plain import PlainColumn
 
 MARKS = {"point": ".", "comma": ","}
 LARGEST = 1e20
@@ -102,6 +104,13 @@ def proven_mark(cells: Sequence[str]) -> str | None:
     return max(proofs, key=proofs.__getitem__) if any(proofs.values()) else None
 
 
+def _checked(cells: Sequence[str | float]) -> list[float | None]:
+    """Raises ValueError unless all are plain numbers of a usable size."""
+    if not math.hypot(*(values := _floats(cells))) < LARGEST:
+        raise ValueError
+    return cast(list[float | None], values)
+
+
 class Numbers:
     """Reads a column batch by batch. Its own cells settle its decimal mark; failing that, `usual` does."""
 
@@ -120,18 +129,19 @@ class Numbers:
                 float(_signed_hex(cell.strip().rstrip("hH"))) if _BARE_HEX.fullmatch(cell) else None
                 for cell in cells
             ]
+        if isinstance(cells, PlainColumn):
+            with contextlib.suppress(ValueError, OverflowError):
+                if cells.mark == self._mark or type(sum(cells.numbers)) is int:
+                    return _checked(cells.numbers)
+            cells = cells.cells
         text = "\n".join(cells)
         if not self._mark and ("." in text or "," in text):
             self._mark = (
                 proven_mark(cells[:: len(cells) // 200 + 1]) or proven_mark(cells) or self._assume(cells)
             )
-        try:
-            if "_" not in text and not (self._mark == "," and "." in text):
-                plain = text.replace(",", ".").split("\n") if self._mark == "," else cells
-                if math.hypot(*(values := _floats(plain))) < LARGEST:
-                    return cast(list[float | None], values)
-        except ValueError:
-            pass
+        if "_" not in text and not (self._mark == "," and "." in text):
+            with contextlib.suppress(ValueError):
+                return _checked(text.replace(",", ".").split("\n") if self._mark == "," else cells)
         return [self._one(index, cell) for index, cell in enumerate(cells)]
 
     def _assume(self, cells: Sequence[str]) -> str | None:

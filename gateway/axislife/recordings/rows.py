@@ -14,6 +14,7 @@ from axislife.recordings.layout import Column, Layout
 from axislife.recordings.notes import Notes, quoted
 from axislife.recordings.numbers import BadCell, Numbers
 from axislife.recordings.overruns import Overruns
+from axislife.recordings.plain import PlainColumn
 from axislife.recordings.times import Stamps
 
 T = TypeVar("T")
@@ -130,9 +131,11 @@ class RowReader:
 
     def _row_numbers(self, cells: Cells) -> Sequence[float | None]:
         lost = round(OVERRUN_S / self._second)
-        numbers = list(
-            accumulate((lost if cell is OVERRUN else 1 for cell in cells.positions), initial=self._row)
-        )
+        if isinstance(cells.positions, PlainColumn):
+            numbers = list(range(self._row, self._row + len(cells.lines) + 1))
+        else:
+            steps = (lost if cell is OVERRUN else 1 for cell in cells.positions)
+            numbers = list(accumulate(steps, initial=self._row))
         self._row = numbers.pop()
         return numbers
 

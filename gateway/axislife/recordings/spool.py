@@ -2,7 +2,6 @@
 
 import pickle
 import tempfile
-from array import array
 from collections.abc import Iterable, Iterator
 
 from axislife.errors import UserError
@@ -23,9 +22,7 @@ def _through_a_file(blocks: Iterable[Block]) -> Iterator[Block | None]:
         count = 0
         for block in blocks:
             try:
-                pickle.dump(
-                    block._replace(ticks=array("i", block.ticks), counts=array("i", block.counts)), file
-                )
+                pickle.dump(block, file)
             except OSError as error:
                 raise UserError(
                     f"cannot keep the recording's samples in {tempfile.gettempdir()}: {error.strerror}. "

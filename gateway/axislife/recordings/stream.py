@@ -88,7 +88,7 @@ class Stream:
         chunks = read_pipe(self.path, self.name, CHUNK_BYTES) if self.live else self._from_file()
         for chunk in self._without_wide_encoding(chunks):
             data = rest + chunk
-            if b"\0\0" in data:
+            if b"\0" in data:
                 data = re.sub(b"\0+", b"\0", data)  # a power cut leaves long runs of these
             # A carriage return at the very end may yet be followed by its line feed.
             end = max(data.rfind(b"\n"), data.rfind(b"\r", 0, -1)) + 1
@@ -106,7 +106,9 @@ class Stream:
         except UnicodeDecodeError:
             self._code_page = self._code_page or code_page(data, self.names)
             text = data.removeprefix(codecs.BOM_UTF8).decode(self._code_page, "replace")
-        return text.replace("\r\n", "\n").replace("\r", "\n").replace("\ufeff", "")
+        if "\r" in text:
+            text = text.replace("\r\n", "\n").replace("\r", "\n")
+        return text.replace("\ufeff", "")
 
     def _without_wide_encoding(self, chunks: Iterator[bytes]) -> Iterator[bytes]:
         """Turns UTF-16 and UTF-32 into UTF-8, and refuses what is not text."""

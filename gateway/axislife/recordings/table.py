@@ -17,11 +17,15 @@ from axislife.recordings.marks import Marks, with_unit_columns
 from axislife.recordings.notes import Notes
 from axislife.recordings.numbers import split_number
 from axislife.recordings.overruns import overrun_column
+from axislife.recordings.plain import plain_columns
 from axislife.recordings.rows import NO_SAMPLE, OVERRUN, Cells, Selection
 from axislife.recordings.stream import Lines
 from axislife.recordings.titles import Titles
 
 CUT_OFF = "look cut off and were skipped"
+
+_RECENT = 20  # rows by which a last one is judged to be cut off
+_Columns = tuple[Sequence[int], Sequence[Sequence[str]]]  # each row's line, and the wanted columns' cells
 
 
 def data_lines(batch: Lines, layout: Layout) -> Lines:
@@ -104,12 +108,16 @@ class Table:
         self._titles = Titles(layout, [*signals, *clocks], notes)
         self._needed = max(taken[: len(signals) + len(self._time)]) + 1
         self._wanted = [*taken, *self._marks.indexes]
-        self._recent: list[Sequence[str]] = [[] for _ in self._wanted]
+        self._recent: list[Sequence[str]] = [[] for _ in self._wanted]  # they end with the last rows
+        # Stamps, inputs, marks and overruns are read from their text.
+        self._plain = layout.separator != SPACES and len(self._wanted) == 1 + (not counted)
 
     def cells(self, batch: Lines) -> Cells:
-        lines, columns = self._regular(batch) or self._irregular(batch)
-        if lines:
-            self._recent = [[*old, *new[-20:]][-20:] for old, new in zip(self._recent, columns, strict=True)]
+        lines, columns = self._numbers(batch) or self._regular(batch) or self._irregular(batch)
+        if len(lines) >= _RECENT:
+            self._recent = list(columns)
+        elif lines:
+            self._recent = [[*old[-_RECENT:], *new] for old, new in zip(self._recent, columns, strict=True)]
         by_index = dict(zip(self._wanted, columns, strict=True))
         parts = [by_index[index] for index in self._time]
         times = (
@@ -123,7 +131,14 @@ class Table:
         overruns = self.selection.overruns
         return Cells(lines, times, position, inputs, by_index[overruns.index] if overruns else ())
 
-    def _regular(self, batch: Lines) -> tuple[Sequence[int], list[list[str]]] | None:
+    def _numbers(self, batch: Lines) -> _Columns | None:
+        layout = self._layout
+        if batch.unfinished or not self._plain:
+            return None
+        columns = plain_columns(batch.text, layout.separator, len(layout.columns), self._wanted)
+        return (range(batch.first, batch.first + len(columns[0])), columns) if columns else None
+
+    def _regular(self, batch: Lines) -> _Columns | None:
         """The quick way, for a batch whose rows are all alike: one split for all of it."""
         text, separator = batch.text, self._layout.separator
         if batch.unfinished or '"' in text or "#" in text or "\0" in text:
@@ -144,7 +159,7 @@ class Table:
             return None
         return range(batch.first, batch.first + count), columns
 
-    def _irregular(self, batch: Lines) -> tuple[Sequence[int], list[list[str]]]:
+    def _irregular(self, batch: Lines) -> _Columns:
         lines, rows = [], []
         width, separator = len(self._layout.columns), self._layout.separator
         self._titles.check_remarks(batch)
@@ -187,7 +202,7 @@ class Table:
             return True
         if last not in self._wanted[: 1 + len(self.selection.inputs)] and last not in self._time:
             return False
-        earlier = self._recent[self._wanted.index(last)]
+        earlier = self._recent[self._wanted.index(last)][-_RECENT:]
         if self._layout.columns[last].kind == "stamp":
             return bool(earlier) and len(row[last]) < min(map(len, earlier))
         return bool(row[last].strip()) and is_cut_off(row[last], earlier)

@@ -85,8 +85,9 @@ class Splices(Window):
             if interval > FITTED_S or math.dist(chunk[1:], chunk[:-1]) < 1.3 * least:
                 continue
             thirds = differences(differences(chunk))
-            size = math.hypot(*thirds)
-            if size > 2 * least and max(max(thirds), -min(thirds)) > max(least, 3 * size / math.sqrt(_CHUNK)):
+            # A surplus gives a third difference of twice its size. Rounding gives up to three steps.
+            bound = max(2.05 * least, 3 * math.hypot(*thirds) / math.sqrt(_CHUNK))
+            if max(thirds) > bound or min(thirds) < -bound:
                 least = max(least, 3 * median(map(abs, thirds)))
                 yield from (start + 1 + at for at, third in enumerate(thirds) if abs(third) > least)
 

@@ -41,10 +41,15 @@ def equal_runs(positions: list[float]) -> Iterator[tuple[int, int]]:
     return map(re.Match.span, re.finditer(b"\1+", bytes(map(operator.eq, positions, positions[1:]))))
 
 
-def is_regular(times: list[float]) -> bool:
-    """Whether the intervals are equal. Their squares then sum to the least that they can, which is quick to test."""
+def is_regular(times: list[float], share: float = 0.02) -> bool:
+    """Whether the intervals are equal, within this share of one.
+
+    Their squares then sum to the least that they can, which is quick to test.
+    """
     count, whole = len(times) - 1, times[-1] - times[0]
-    return count < 2 or math.dist(times[1:], times[:-1]) ** 2 - whole**2 / count < (0.02 * whole / count) ** 2
+    return (
+        count < 2 or math.dist(times[1:], times[:-1]) ** 2 - whole**2 / count < (share * whole / count) ** 2
+    )
 
 
 def kept_apart(times: list[float], last: float) -> list[float]:
