@@ -16,7 +16,7 @@ from axislife.status.summary import Prediction
 from axislife_core.loads.model import LoadModel
 from axislife_core.motion.meter import Meter
 
-_WORTH_COMPILING = 30_000  # samples; fewer are metered in less time than compiling takes
+_WORTH_COMPILING = 10_000  # samples; fewer are metered in less time than it takes to load machine code
 
 
 def measure(
