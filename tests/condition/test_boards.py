@@ -30,15 +30,16 @@ print(json.dumps(totals.condition))
 """
 
 
-def test_machine_code_gives_the_same_sums(tmp_path):
-    motion = chatter(Motion(out_and_back(0.2, 0.2, 2) + out_and_back(0.3, 0.6, 4)), 15e-6, 140)
-    _, counts, [torques] = Rig().sample(motion, delay=0.01, resolution=5e-6)
+@pytest.mark.parametrize("hertz", [1000, 250])
+def test_machine_code_gives_the_same_sums(tmp_path, hertz):
+    motion = chatter(Motion(out_and_back(0.2, 0.2, 2) + out_and_back(0.3, 0.6, 4)), 15e-6, 0.14 * hertz)
+    _, counts, [torques] = Rig().sample(motion, hertz, delay=0.01, resolution=5e-6)
     inputs = {"drive": {"scale": "8 Nm/V", "offset": "-13.2 Nm"}}
     unit = 3.3 / 65535
     job = {
         "model": make_axis(5e-6, **MOTOR | {"inputs": inputs}).model,
         "unit": unit,
-        "spans": [1000 + k % 3 - 1 for k in range(len(counts) - 1)],
+        "spans": [1000000 // hertz + k % 3 - 1 for k in range(len(counts) - 1)],
         "steps": [(b - a + 1000 & MASK) - 1000 for a, b in itertools.pairwise(counts)],
         "levels": [round((torque + 13.2) / 8 / unit) for torque in torques[1:]],
     }
@@ -54,5 +55,5 @@ def test_machine_code_gives_the_same_sums(tmp_path):
     with tuned_environment() as variables:
         board = sums([program("micropython"), "-X", "heapsize=16M"], env=variables)
     assert board == pytest.approx(sums([program("python")]), rel=1e-6, abs=2)
-    assert board["swings"] > 500
+    assert board["swings"] > hertz / 2
     assert fit(board, 0).mass.value == pytest.approx(95, rel=0.03)

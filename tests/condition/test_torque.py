@@ -9,9 +9,11 @@ from array import array
 import pytest
 
 from axislife.mechanics.condition import condition_caveats, figures
+from axislife.mechanics.condition.readings import added_sums, figures_of
 from axislife.mechanics.rating import rate
 from axislife.mechanics.wear import Wear
 from axislife_core.condition.monitor import ConditionMonitor
+from axislife_core.condition.sums import FULL_WEIGHT, REPEATS
 from axislife_core.loads.model import LoadModel
 from axislife_core.motion.meter import Meter
 from axislife_core.reporting.protocol import reportable
@@ -44,10 +46,37 @@ def test_mass_and_both_frictions_are_found_from_a_noisy_late_torque(hertz, delay
     assert not [each for each in condition_caveats(axis, wear) if each.kind == "signal"]
 
 
-@pytest.mark.parametrize(("seed", "hertz"), [(5543, 50), (6863, 50), (3721, 50), (3759, 125), (5872, 100)])
+@pytest.mark.parametrize(
+    ("seed", "hertz"),
+    [(5543, 50), (6863, 50), (3721, 50), (3759, 125), (5872, 100), (2774, 200), (5199, 125)],
+)
 def test_brief_ramps_that_each_cycle_catches_alike_give_no_wrong_figure(seed, hertz):
     errors, _ = rig_errors(seed, hertz)
     assert all(error is None or error < limit for error, limit in zip(errors, FIGURES.values(), strict=True))
+
+
+@pytest.mark.parametrize(("seed", "hertz"), [(870, 50), (6076, 50), (7703, 50), (9045, 50), (10827, 100)])
+def test_windows_with_a_misplaced_corner_do_not_spoil_what_the_others_tell(seed, hertz):
+    errors, _ = rig_errors(seed, hertz)
+    assert all(error < limit / 2 for error, limit in zip(errors, FIGURES.values(), strict=True))
+
+
+@pytest.mark.parametrize(("seed", "hertz"), [(8818, 125), (16315, 200)])
+def test_a_figure_that_depends_on_whether_a_loss_is_fitted_is_not_given(seed, hertz):
+    errors, _ = rig_errors(seed, hertz)
+    assert all(error is None or error < limit for error, limit in zip(errors, FIGURES.values(), strict=True))
+
+
+def test_the_sums_of_a_node_that_counts_each_window_once_give_the_same_figures():
+    axis = make_axis(**MOTOR)
+    sums = wear_of(axis, *Rig().sample(cycles(*MIXED, seconds=5), noise=10)).condition
+    older = {name: total / FULL_WEIGHT for name, total in sums.items() if name.startswith("fit_")}
+    del older[REPEATS]
+    assert_found(found := figures_of(axis, older), Rig())
+    assert found | {"vibration_g": 0} == pytest.approx(figures_of(axis, sums))
+    both = figures_of(axis, added_sums([older, sums]))
+    assert_found(both, Rig())
+    assert found["mass_uncertainty_kg"] / 2 < both["mass_uncertainty_kg"] < found["mass_uncertainty_kg"]
 
 
 def test_losses_a_described_rotor_and_gravity_are_taken_out():

@@ -20,6 +20,9 @@ FAULTS = ("frozen", "impossible", "low", "high", "reversed")
 # "fit_" and two of the letters, in this order, is the sum of their product over all windows.
 TERMS = "nsval0123"
 SCALES = (1, 1, 100000, 10000, 10000, 1000, 1000, 1000, 1000)
+# A window counts FULL_WEIGHT times, or as little as once if the samples may have misplaced a corner in it.
+FULL_WEIGHT = 32
+REPEATS = "fit_repeats"  # "fit_nn" less the number of windows; an older node counts each once, and has none
 INTERVALS = "fit_intervals_us"  # Σ of the time between two samples
 CARRIED = "fit_carried_g"  # Σ of the switched and measured masses, which are taken out of the thrust
 

@@ -5,6 +5,7 @@ Each window of `windows.py` is one equation of
     thrust = m·a + b·v + Fc·direction + F0
 
 where the thrust is the motor's force, less what speeds up its described inertia and less the drive's losses.
+Each equation is weighted by how well the samples can place its corners.
 """
 
 from array import array
@@ -19,10 +20,12 @@ from .windows import (
     BENDING,
     CELL_US,
     CELLS,
+    CORNERS,
     FILLED,
     FLAT,
     FORCE,
     FROZEN,
+    HARDEST,
     IMPOSSIBLE,
     LAGS,
     LARGEST,
@@ -51,7 +54,10 @@ _TERMS = 5 + LAGS
 _PRODUCTS = _TERMS * (_TERMS + 1) // 2
 _FINEST = 0.25e-6  # metres; finer counts are taken together, so that the sums fit 32 bits
 _TURN = 2e-3  # metres back from the farthest point
-_HARDEST = 1000.0  # m/s²; a force that would give the axis more is a marker or a misread number
+_UNSURE = (
+    9  # CORNERS of a ninth of the HARDEST bend halve a weight: they may be off by 2 % of that bend's force
+)
+_UTMOST = 1000.0  # m/s²; a force that would give the axis more is a marker or a misread number
 _LIGHTEST = 20.0  # kg, for that purpose
 
 
@@ -82,7 +88,7 @@ class Torque:
         self._scales = [spec["scale"] * (units[k] if units else 1.0) for k, spec in enumerate(model.inputs)]
         self._loads: "dict[int, tuple[float, float, float, float, float]]" = {}
         mass, steady = inertia_and_load(self._plain, 1, [1.0] * len(model.inputs))
-        self._largest = _HARDEST * max(_LIGHTEST, mass + self._motor["mass"] + abs(steady) / 10)
+        self._largest = _UTMOST * max(_LIGHTEST, mass + self._motor["mass"] + abs(steady) / 10)
         self._state = state = zeros(STATE_SIZE)
         for index, weight in enumerate(WEIGHTS + SLOPES):
             state[TABLES + index] = weight
@@ -192,15 +198,22 @@ class Torque:
             net = force - motor["mass"] * acceleration
             magnitude = abs(net) + (size - abs(force)) * mass / (mass + motor["mass"] or 1.0)
             terms.append(mean * net - loss * magnitude - passing - carried * acceleration)
-        products = self._products = self._products or [0.0] * (_PRODUCTS + 2)
+        weight, weighted = 1.0, terms
+        if state[CORNERS]:
+            # In whole parts, so that the sums of the terms 1 and `direction` stay exact as integers.
+            doubt = state[CORNERS] / (state[HARDEST] + 1) * _UNSURE
+            weight = max(1, round(sums.FULL_WEIGHT / (1 + doubt * doubt))) / sums.FULL_WEIGHT
+            weighted = [weight * term for term in terms]
+        products = self._products = self._products or [0.0] * (_PRODUCTS + 3)
         index = 0
         for first in range(_TERMS):
-            term = terms[first]
+            term = weighted[first]
             for second in range(first, _TERMS):
                 products[index] += term * terms[second]
                 index += 1
-        products[-2] += interval
-        products[-1] += carried
+        products[-3] += 1
+        products[-2] += weight * interval
+        products[-1] += weight * carried
 
     def interrupt(self) -> None:
         self._state[FILLED] = 0
@@ -214,14 +227,16 @@ class Torque:
         self._faulted = False
         for products in (self._waiting, self._products if final else []):
             if products:
-                index = 0
+                index, full = 0, sums.FULL_WEIGHT
                 for first in range(_TERMS):
+                    scale = full * sums.SCALES[first]
                     for second in range(first, _TERMS):
                         name = "fit_" + sums.TERMS[first] + sums.TERMS[second]
-                        sums.add(into, name, products[index] * sums.SCALES[first] * sums.SCALES[second])
+                        sums.add(into, name, products[index] * scale * sums.SCALES[second])
                         index += 1
-                sums.add(into, sums.INTERVALS, products[-2])
-                sums.add(into, sums.CARRIED, products[-1] * 1000)
+                sums.add(into, sums.REPEATS, products[0] * full - products[-3])
+                sums.add(into, sums.INTERVALS, products[-2] * full)
+                sums.add(into, sums.CARRIED, products[-1] * full * 1000)
         self._waiting, self._products = [] if final else self._products, []
 
     def vet(

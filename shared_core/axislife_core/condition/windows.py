@@ -3,6 +3,9 @@
 The samples are first spread over cells of equal length, so that any rate and any jitter give the same windows.
 The weights follow sin². Integrating by parts then gives the window's acceleration from the cells' travel and the
 weights' slope, with no second difference.
+
+Samples show a step of the torque up to half an interval early or late. So the corners of the motion are noted too:
+a window that has one is less to be trusted.
 """
 
 from ..native import kernel
@@ -39,14 +42,19 @@ _LEFT_US, _LEFT_STEP, _LEVEL, _TARGET, _INTO_US, _CELL_STEP, _CELL_SUM, _INDEX =
 )
 _CARRY, _RAW, _MOVED, _FARTHEST = 28, 29, 30, 31
 SHARPEST = 32  # the largest change of a window's travel from cell to cell
-TABLES = 33  # WEIGHTS and SLOPES
-_STEPS = TABLES + 2 * CELLS  # three rings of 16 cells
+CORNERS = 33  # the weighted sum of a window's corners
+HARDEST = 34  # the largest BEND of late
+_SPEEDS = 35  # the last sample's speed, and its first and second difference
+TABLES = 38  # WEIGHTS and SLOPES
+_STEPS = TABLES + 2 * CELLS  # four rings of 16 cells
 _FORCES = _STEPS + 16
 _RUNS = _FORCES + 16  # how many cells in a row have gone one way, with its sign
-STATE_SIZE = _RUNS + 16
+_CORNERS = _RUNS + 16
+STATE_SIZE = _CORNERS + 16
 
 _HOP = 4  # cells from one window to the next
-_SLOW_US, _GAP_US = 25000, 250000
+_CLOSE_US, _SLOW_US, _GAP_US = 3000, 25000, 250000  # close samples place a step well enough
+_SPEED_US = 4 * CELL_US  # a speed is the travel in this time
 _DOUBT = 128  # cells after an impossible level
 
 
@@ -86,6 +94,8 @@ def next_window(spans: "Ints", steps: "Ints", levels: "Ints", stop: int, state: 
                 state[IMPOSSIBLE] = _DOUBT
             if left_us > _SLOW_US:
                 state[SLOW] = 16 + (left_us >> 13)
+            elif left_us > _CLOSE_US:
+                _note_corner(state, left_us, left_step, index + 1 + ((into - left_us) >> 13))
             step = cell_step + left_step
             if left_us > _GAP_US or step > LARGEST << 5 or step < 0 - (LARGEST << 5):
                 left_us = cell_step = state[FILLED] = 0
@@ -119,6 +129,7 @@ def next_window(spans: "Ints", steps: "Ints", levels: "Ints", stop: int, state: 
         state[_STEPS + index] = cell_step if run else 0
         state[_FORCES + index] = cell_sum + 256 >> 9
         state[_RUNS + index] = run
+        state[_CORNERS + ((index + 1) & 15)] = 0
         into = cell_step = cell_sum = 0
         if state[SLOW]:
             state[SLOW] = state[SLOW] - 1
@@ -136,16 +147,34 @@ def next_window(spans: "Ints", steps: "Ints", levels: "Ints", stop: int, state: 
 
 
 @kernel
+def _note_corner(state: "Ints", us: int, step: int, cell: int) -> None:
+    """Adds the speed's third difference to the `cell` that it is centred on. Only a corner, or rounding, has one."""
+    if step > LARGEST or step < 0 - LARGEST:
+        return
+    speed = (step // us) * _SPEED_US + (step % us) * _SPEED_US // us
+    first = speed - state[_SPEEDS]
+    second = first - state[_SPEEDS + 1]
+    third = second - state[_SPEEDS + 2]
+    state[_SPEEDS], state[_SPEEDS + 1] = speed, first
+    state[_SPEEDS + 2] = second
+    size = (third if third > 0 else 0 - third) - 4 * _SPEED_US // us
+    if size > 0:
+        size += state[_CORNERS + (cell & 15)]
+        state[_CORNERS + (cell & 15)] = size if size < LARGEST else LARGEST
+
+
+@kernel
 def weigh_window(state: "Ints") -> None:
     """The weighted sums of the window that `next_window` has just found. It ends three cells before the newest."""
     first = state[_INDEX] + 2
-    travel = bend = bending = sharpest = 0
+    travel = bend = bending = sharpest = corners = 0
     cell = 0
     while cell < CELLS:
         step = state[_STEPS + (first + cell & 15)]
         weight = state[TABLES + cell]
         travel += weight * step
         bend += state[TABLES + CELLS + cell] * step
+        corners += weight * state[_CORNERS + (first + cell & 15)]
         change = (state[_STEPS + ((first + cell + 1) & 15)] - state[_STEPS + ((first + cell - 1) & 15)]) >> 1
         change = change if change > 0 else 0 - change
         bending += weight * change
@@ -153,7 +182,10 @@ def weigh_window(state: "Ints") -> None:
             sharpest = change
         cell += 1
     state[TRAVEL], state[BEND] = travel, bend
-    state[BENDING] = bending
+    state[BENDING], state[CORNERS] = bending, corners
+    bend = bend if bend > 0 else 0 - bend
+    hardest = state[HARDEST] - (state[HARDEST] >> 10)
+    state[HARDEST] = bend if bend > hardest else hardest
     state[SHARPEST], state[FLAT] = sharpest, 1
     lag = 0
     while lag < LAGS:

@@ -4,6 +4,7 @@
 
 `s` is the direction. The last term takes up a wrong efficiency, and is kept only where it is plainly there. The
 node reads the thrust at four lags; the cubic through them gives it at any delay, which is fitted with the rest.
+The sums come weighted, so that a window counts for little if its samples may have misplaced a step of the thrust.
 """
 
 import math
@@ -22,11 +23,9 @@ _USUAL_LAG, _DELAY_SPREAD = 1.2, 1.5  # in cells; what is known of the delay bef
 _SMOOTHING_SPREAD = 0.5  # and of how far the signal's filter differs from a pure delay
 _FEWEST_WINDOWS = 10
 _OVERLAP = 2  # so many windows hold as much news as one that stands alone
-_MOST_INDEPENDENT = 150  # a machine repeats its moves, and with them their errors
+_MOST_INDEPENDENT = 300  # a machine repeats its moves, and with them their errors
 _FLOOR = 0.002  # of the thrust's rms; no signal is better
 _SLOW = 0.025  # seconds between samples; more cannot show acceleration
-# The share of a distortion that goes to a term, from simulated rigs. Half had a cycle of a whole number of samples.
-_TO_MASS, _TO_FRICTION = 0.4, 0.12
 _LEAST_SPREAD = 0.1  # of the speed, to tell dry from viscous friction
 
 
@@ -36,6 +35,17 @@ class Estimate(NamedTuple):
 
     def within(self, share: float) -> bool:
         return self.uncertainty <= share * self.value
+
+
+class _Aliasing(NamedTuple):
+    """How far misplaced corners move a figure. From simulated rigs, half with a cycle of a whole number of samples."""
+
+    per_distortion: float
+    per_disagreement: float  # with the rival fit
+    most: float  # the share of what a shift by one sample could do
+
+
+_OF_MASS, _OF_FRICTION = _Aliasing(0.7, 4.0, 0.25), _Aliasing(0.12, 1.0, 0.08)
 
 
 def _unit(*parts: tuple[int, float]) -> Vector:
@@ -106,7 +116,9 @@ class Fit:
         self._values: list[float] = []
         self._covariance: Matrix = []
         self.residual = 0.0  # its mean square
-        self._aliasing = 0.0  # the distortion, in multiples of the error that chance leaves
+        self.rival: Fit | None = None  # the fit that differs from this by the term of a loss
+        # The distortion, and the thrust's change from sample to sample, in multiples of the error that chance leaves.
+        self._distorted = self._per_sample = 0.0
 
     def solve(self) -> bool:
         """Gauss-Newton steps in the delay. The signal's noise is taken out of the products that it enters twice."""
@@ -143,7 +155,9 @@ class Fit:
                 break
         self.delay = lag * CELL_US / 1e6
         if self._values and power > 0:
-            self._aliasing = self._distortion(lag) / 2 / math.sqrt(variance / independent)
+            chance, slope = 2 * math.sqrt(variance / independent), _at_lag(lag)[1]
+            per_sample = math.sqrt(max(0.0, _form(means, slope, slope))) * self._interval * 1e6 / CELL_US
+            self._distorted, self._per_sample = self._distortion(lag) / chance, per_sample / chance
         return bool(self._values)
 
     def _distortion(self, lag: float) -> float:
@@ -157,10 +171,20 @@ class Fit:
         per_cell = _form(means, _at_lag(lag)[1], _unit((_LOSS, 1))) / rms if rms else 0.0
         return abs(self._values[-1] * per_cell) * self._interval * 1e6 / CELL_US
 
-    def _alone(self, term: int, share: float) -> Estimate:
-        """A distortion moves force from one term to another, and leaves their sum as it is."""
+    def _alone(self, term: int, aliasing: _Aliasing) -> Estimate:
+        """Misplaced corners move force from one term to another, and leave their sum as it is.
+
+        They show as a distortion, or as a figure that depends on whether a loss is fitted. A signal's filter and a
+        true loss do the same, so neither counts for more than the samples' spacing can explain.
+        """
         value, uncertainty = self._estimate((term, 1))
-        return Estimate(value, uncertainty * math.hypot(1, share * self._aliasing))
+        other = self.rival._estimate((term, 1)).value if self.rival else value
+        shown = math.hypot(
+            aliasing.per_distortion * self._distorted * uncertainty,
+            aliasing.per_disagreement * (other - value),
+        )
+        most = aliasing.most * self._per_sample * uncertainty
+        return Estimate(value, math.hypot(uncertainty, min(shown, most)))
 
     def _estimate(self, *parts: tuple[int, float]) -> Estimate:
         weights = [dict(parts).get(term, 0.0) for term in self._terms]
@@ -172,7 +196,7 @@ class Fit:
         """Some errors do not average out. Noise in the acceleration makes the mass too small, by at most the
         residual's share of the inertia. And a distorted ramp may also show as a loss that no drive has.
         """
-        value, uncertainty = self._alone(_ACCELERATION, _TO_MASS)
+        value, uncertainty = self._alone(_ACCELERATION, _OF_MASS)
         inertia = value * value * self._means[_ACCELERATION][_ACCELERATION]
         if self.slow or value <= 0 or not inertia:
             return None
@@ -202,11 +226,11 @@ class Fit:
 
     @property
     def dry(self) -> Estimate:
-        return self._alone(_DIRECTION, _TO_FRICTION)
+        return self._alone(_DIRECTION, _OF_FRICTION)
 
     @property
     def viscous(self) -> Estimate:
-        return self._alone(_SPEED, _TO_FRICTION)
+        return self._alone(_SPEED, _OF_FRICTION)
 
     def running_force(self, speed: float | None = None) -> Estimate:
         """Both frictions together at a speed, by default the mean."""
@@ -215,13 +239,14 @@ class Fit:
 
 def fit(totals: Mapping[str, float], steady_force: float) -> Fit | None:
     """Where the axis has gone only one way, F0 cannot be told from friction and is taken as `steady_force`."""
-    windows = totals.get("fit_nn", 0)
+    weight = totals.get("fit_nn", 0)
+    windows = min(weight, weight - totals.get(sums.REPEATS, 0))
     if windows < _FEWEST_WINDOWS + 2:
         return None
     terms, scales = list(enumerate(sums.TERMS)), sums.SCALES
     means = [
         [
-            totals.get("fit_" + (a + b if i <= j else b + a), 0) / scales[i] / scales[j] / windows
+            totals.get("fit_" + (a + b if i <= j else b + a), 0) / scales[i] / scales[j] / weight
             for j, b in terms
         ]
         for i, a in terms
@@ -236,7 +261,7 @@ def fit(totals: Mapping[str, float], steady_force: float) -> Fit | None:
         means[k][k] < 0 for k, _ in terms
     ):
         return None
-    interval = totals.get(sums.INTERVALS, 0) / windows / 1e6
+    interval = totals.get(sums.INTERVALS, 0) / weight / 1e6
     if means[_SPEED][_SPEED] > (1 + _LEAST_SPREAD**2) * means[_DIRECTION][_SPEED] ** 2:
         chosen.append(_SPEED)
     found = Fit(means, windows, interval, chosen)
@@ -247,8 +272,9 @@ def fit(totals: Mapping[str, float], steady_force: float) -> Fit | None:
     brakes = (
         means[_ACCELERATION][_LOSS] ** 2 < 0.8 * means[_ACCELERATION][_ACCELERATION] * means[_LOSS][_LOSS]
     )
-    better = brakes and not found.slow and fuller.solve() and fuller.residual < 0.95 * found.residual
-    if better and abs(fuller.loss.value) > 1.5 * fuller.loss.uncertainty:
-        found = fuller
-    found.carried = totals.get(sums.CARRIED, 0) / 1000 / windows
+    if brakes and not found.slow and fuller.solve():
+        if fuller.residual < 0.95 * found.residual and abs(fuller.loss.value) > 1.5 * fuller.loss.uncertainty:
+            found, fuller = fuller, found
+        found.rival = fuller
+    found.carried = totals.get(sums.CARRIED, 0) / 1000 / weight
     return found

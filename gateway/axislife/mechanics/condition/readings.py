@@ -19,7 +19,7 @@ from axislife_core.loads.model import LoadModel
 Sums = Mapping[str, float]
 
 # An uncertainty is passed one time in twenty, so these leave a margin to the 3 % and 15 % that a figure should keep.
-_MASS_WITHIN, _FRICTION_WITHIN, _RUNNING_WITHIN = 0.025, 0.125, 0.15
+_MASS_WITHIN, _FRICTION_WITHIN, _RUNNING_WITHIN = 0.025, 0.1, 0.15
 _LEAST_SHAKEN = 0.003  # of the moving time; noise passes for vibration now and then
 _LEAST_FAULTY = 0.01  # of the travel
 _FAULTS = {
