@@ -27,10 +27,12 @@ def boot() -> "Board":
     first = _modules()
     _run_from_flash(first)  # now, so that the meters fill the gaps that it leaves
     board = Board()
+    _forget_boot_code(_modules())
     _run_from_flash([module for module in _modules() if module not in first])
     if sys.modules.pop(_IN_PLACE, None):
         del sys.modules["axislife_node"].in_place
     board.pace_collector, board.marked_first = pace, marking_order(_modules())
+    _forget_boot_code([sys.modules[__name__]])
     pace(False)
     return board
 
@@ -42,6 +44,12 @@ def _modules() -> "list[Any]":
         for name, module in sys.modules.items()
         if name.startswith("axislife_node.") and name not in (__name__, _IN_PLACE)
     ]
+
+
+def _forget_boot_code(modules: "list[Any]") -> None:
+    for module in modules:
+        for owner, name in module.__dict__.pop("boot_only", ()):
+            setattr(owner or module, name, None)
 
 
 def _run_from_flash(modules: "list[Any]") -> None:

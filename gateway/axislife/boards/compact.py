@@ -1,23 +1,61 @@
 """Makes a module take less of a board's heap, where every distinct name costs some twenty bytes for good.
 
 So all modules share the same few short names for what is private to them, and for their functions' arguments.
+The public attributes of their classes take the numbers that the linker gives to global names anyway.
 Constants have become literals already, and their definitions go.
 """
 
 import ast
 import functools
+import json
+import math
+from array import array
 from collections.abc import Iterator
+from pathlib import Path
 
 from axislife.host.micropython import package_folders
 
 _Function = ast.FunctionDef | ast.Lambda
+_MOST_PRIVATE = 40  # names in one module; the public attributes' numbers follow
+_BUILT_IN = (array, bytearray, dict, list, set, str, int, float, json, math)
+
+
+@functools.cache
+def _nodes(package: Path) -> list[ast.AST]:
+    return [
+        node for source in sorted(package.rglob("*.py")) for node in ast.walk(ast.parse(source.read_bytes()))
+    ]
+
+
+@functools.cache
+def _own_attributes() -> dict[str, str]:
+    """Numbers for the public attributes and methods that can only be those of our own classes.
+
+    A plain word that the firmware uses, such as `feed`, may also be the watchdog's or a socket's, so it stays.
+    """
+    core, firmware = map(_nodes, package_folders())
+    nodes = core + firmware
+    stored = (n for n in nodes if isinstance(n, ast.Attribute) and isinstance(n.ctx, ast.Store))
+    own = {n.attr for n in stored if ast.unparse(n.value) == "self"}
+    own |= {line.name for line in _functions(nodes, ast.ClassDef)}
+    own -= {n.attr for n in firmware if isinstance(n, ast.Attribute) and "_" not in n.attr}
+    own -= {line.name for line in _functions(firmware, ast.ClassDef) if "_" not in line.name}
+    own -= {n.value for n in nodes if isinstance(n, ast.Constant) and isinstance(n.value, str)}
+    own -= {line.name for line in _functions(nodes, ast.Module)}  # as in `spline.spacing`
+    own -= {name for kind in _BUILT_IN for name in dir(kind)}
+    public = sorted(name for name in own if not name.startswith("_"))
+    return {name: f"_{number}" for number, name in enumerate(public, _MOST_PRIVATE)}
+
+
+def _functions(nodes: list[ast.AST], holder: type[ast.Module | ast.ClassDef]) -> list[ast.FunctionDef]:
+    lines = (line for node in nodes if isinstance(node, holder) for line in node.body)
+    return [line for line in lines if isinstance(line, ast.FunctionDef)]
 
 
 @functools.cache
 def _named_from_afar() -> frozenset[str]:
     """Whatever any module uses as a keyword in a call, or as an upper-case attribute of another."""
-    sources = [source for package in package_folders() for source in package.rglob("*.py")]
-    nodes = [node for source in sources for node in ast.walk(ast.parse(source.read_bytes()))]
+    nodes = [node for package in package_folders() for node in _nodes(package)]
     keywords = {node.arg for node in nodes if isinstance(node, ast.keyword) and node.arg}
     return frozenset(keywords | {n.attr for n in nodes if isinstance(n, ast.Attribute) and n.attr.isupper()})
 
@@ -28,6 +66,12 @@ def compacted(tree: ast.Module, constants: set[str]) -> ast.Module:
     names = dict.fromkeys(getattr(node, field) for node, field in _names(tree))
     private = [name for name in names if name.startswith("_") and not name.startswith("__")]
     _rename(tree, {name: f"_{number}" for number, name in enumerate(private)}, attributes=True)
+    assert len(private) <= _MOST_PRIVATE
+    nodes = list(ast.walk(tree))
+    for method in _functions(nodes, ast.ClassDef):
+        method.name = _own_attributes().get(method.name, method.name)
+    for attribute in (node for node in nodes if isinstance(node, ast.Attribute)):
+        attribute.attr = _own_attributes().get(attribute.attr, attribute.attr)
     for function in _outermost_functions(tree):
         arguments = dict.fromkeys(node.arg for node in ast.walk(function) if isinstance(node, ast.arg))
         free = [name for name in arguments if name != "self" and name not in _named_from_afar()]

@@ -2,7 +2,8 @@
 
 The main unit is `board` with all that it imports at the top. A module that is imported inside a function begins a
 unit of its own, so a board still loads only what its axes need. Global names become numbers. A unit lists its
-`literals` that take heap, for `axislife_node.collector` and `axislife_node.in_place`.
+`literals` that take heap, for `axislife_node.collector` and `axislife_node.in_place`. It also lists
+its `boot_only` functions, each as its class and its name, which `axislife_node.boot` forgets once they have run.
 """
 
 import ast
@@ -10,12 +11,14 @@ import builtins
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 
+from axislife.boards.reach import CallGraph, Function
 from axislife.host.viper import builtins_as_globals
 
 Modules = dict[str, ast.Module]  # by dotted name; a package's is its `__init__`
 _Definition = ast.FunctionDef | ast.ClassDef
 
 BOOT, MAIN = "axislife_node.boot", "axislife_node.board"
+_RUN = Function("Board", "run")
 _NAME = 10  # characters; the compiler keeps a text that is no longer among the names
 
 
@@ -56,8 +59,7 @@ class _Linker:
         for root, own in members.items():
             tree = ast.Module([line for name in own for line in bodies[name]], [])
             self.units[stem(root)] = Unit(tree, public[root])
-        self._drop_unused()
-        self._share(self.units[stem(MAIN)])
+        self._prune(self.units[stem(MAIN)])
         for unit in (unit for name, unit in self.units.items() if name != stem(BOOT)):
             unit.tree.body += ast.parse(f"literals = [{', '.join(dict.fromkeys(_literals(unit.tree)))}]").body
 
@@ -120,16 +122,30 @@ class _Linker:
                 line.name = str(names[line.name])
         return body
 
-    def _drop_unused(self) -> None:
-        """Functions and methods that only a computer calls."""
-        nodes = [node for unit in self.units.values() for node in ast.walk(unit.tree)]
-        names = {node.id for node in nodes if isinstance(node, ast.Name)}
-        attributes = {node.attr for node in nodes if isinstance(node, ast.Attribute)} | {"__init__"}
+    def _prune(self, main: Unit) -> None:
+        """Leaves out what only a computer calls, and lists what a board needs only for the boot."""
+        graph = CallGraph(unit.tree for unit in self.units.values())
+        used = graph.reached([None, *graph.named("boot"), _RUN])
         for unit in self.units.values():
-            unit.tree.body = _without_unused(unit.tree.body, names | unit.exports)
-        for node in nodes:
-            if isinstance(node, ast.ClassDef):
-                node.body = _without_unused(node.body, attributes) or [ast.Pass()]
+            for owner, holder in _holders(unit.tree):
+                holder.body = [
+                    line
+                    for line in holder.body
+                    if not isinstance(line, ast.FunctionDef) or Function(owner, line.name) in used
+                ] or [ast.Pass()]
+            unit.exports &= _bound(unit.tree)
+        self._share(main)
+        # Another unit may be imported at any time, and then takes its names from the main one.
+        shared = [function for name in main.exports - {_RUN.owner} for function in graph.named(name)]
+        running = graph.reached([_RUN, *shared, *graph.lasting([None, *used])])
+        for unit in self.units.values():
+            spent = [
+                f"({owner}, {line.name!r})"
+                for owner, holder in _holders(unit.tree)
+                for line in holder.body
+                if isinstance(line, ast.FunctionDef) and Function(owner, line.name) not in running
+            ]
+            unit.tree.body += ast.parse(f"boot_only = [{', '.join(spent)}]").body if spent else []
 
     def _share(self, main: Unit) -> None:
         """Gives each unit what it needs of the main one."""
@@ -201,5 +217,6 @@ def _bound(tree: ast.Module) -> set[str]:
     }
 
 
-def _without_unused(body: list[ast.stmt], used: set[str]) -> list[ast.stmt]:
-    return [line for line in body if not isinstance(line, ast.FunctionDef) or line.name in used]
+def _holders(tree: ast.Module) -> list[tuple[str | None, ast.Module | ast.ClassDef]]:
+    """What holds functions: the module, and each class with its name."""
+    return [(None, tree), *((line.name, line) for line in tree.body if isinstance(line, ast.ClassDef))]
