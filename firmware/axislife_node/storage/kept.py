@@ -15,10 +15,11 @@ FILES = 6  # some weeks of daily epochs
 
 class Kept:
     def __init__(self, store: "Store", axis: str) -> None:
-        self._store = store
-        self._names = [axis + ".kept"] + [
-            "%s.kept-%d" % (axis, age) for age in range(1, FILES)
-        ]  # newest first
+        self._store, self._axis = store, axis
+
+    def _names(self) -> "list[str]":
+        """Newest first."""
+        return [self._axis + (".kept-%d" % age if age else ".kept") for age in range(FILES)]
 
     def _read(self, name: str) -> bytes:
         try:
@@ -28,8 +29,8 @@ class Kept:
             return b""
 
     def add(self, epoch: str, report: bytes) -> None:
-        names = self._names
         try:
+            names = self._names()
             body = self._read(names[0])
             if epoch.encode() in body:
                 return
@@ -44,7 +45,7 @@ class Kept:
     def report(self, number: int) -> "bytes | None":
         """Counting from 0 for the oldest; None past the newest."""
         try:
-            for name in reversed(self._names):
+            for name in reversed(self._names()):
                 body, start = self._read(name), 0
                 while start < len(body):
                     end = body.find(b"\n", start) + 1 or len(body)
@@ -56,7 +57,7 @@ class Kept:
         return None
 
     def discard(self) -> None:
-        for name in self._names:
+        for name in self._names():
             try:
                 if self._read(name):
                     self._store.remove(name)

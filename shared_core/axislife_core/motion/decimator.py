@@ -1,5 +1,6 @@
 """Unwraps the samples, clears them of jumps and averages them into the points of a track."""
 
+import sys
 from array import array
 
 from ..native import zeros
@@ -47,6 +48,8 @@ if TYPE_CHECKING:
 BATCH = 96  # samples are read together, once they are this many
 _HELD = REACH + 1 + BATCH
 _BATCH_US = 50000  # or once they span this time
+# The spans and steps are needed only during a `read`. Under CPython, each axis may have a thread.
+_SHARED = (zeros(BATCH), zeros(BATCH)) if sys.implementation.name == "micropython" else None
 
 
 def _words(values: "Sequence[int]") -> "Ints":
@@ -76,7 +79,7 @@ class Decimator:
         self._track, self._odometer, self._segmenter = track, odometer, Segmenter(track, odometer)
         self._ticks, self._counts = memoryview(zeros(_HELD)), memoryview(zeros(_HELD))
         self._held = 0
-        self._spans, self._steps = zeros(BATCH), zeros(BATCH)
+        self._spans, self._steps = _SHARED or (zeros(BATCH), zeros(BATCH))
         self._state = zeros(ZIGZAG + 1)
         self._passed_us = 0  # up to the track's origin, less what was taken
 
