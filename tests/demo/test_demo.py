@@ -48,6 +48,7 @@ def test_the_demo_wears_its_axes_by_motion_and_greasing_on_its_page_clears_the_a
         assert beam["mass_kg"] == pytest.approx(120, rel=0.03)
         assert beam["greasing"]["helped"]
         assert "saw-carriage: WARNING lubrication" in demo.log.read_text()
+        assert re.search("index-table: ok; ring at .* due over 50 years", demo.log.read_text())
         for status in axes:
             axis = demo.plant.axes[status["axis"]]
             assert (status["warnings"], status["forecast"]["days"]) == ([], 28)

@@ -14,9 +14,10 @@ from rich.text import Text
 
 from axislife import units
 from axislife.cli.output import table
+from axislife.cli.status import first_due
 from axislife.demo import Demo, demo_plant
 from axislife.demo.run import HISTORY_DAYS, Moment
-from axislife.formatting import BEYOND_HORIZON, distance, is_far
+from axislife.formatting import distance
 from axislife.maintenance import local, urgency
 from axislife.plant import Plant
 from axislife.plant.gateway import Address, Listen
@@ -152,7 +153,7 @@ def _row(axis: AxisStatus) -> list[str]:
         f"{alerts[0]['level'].upper()} {alerts[0]['kind']}" if alerts else "ok",
         part["part"],
         f"{part['life_used']:.1%}",
-        BEYOND_HORIZON if is_far(part["due"]) else local(part["due"]),
+        first_due([part]),
         f"{axis['lubrication']['used']:.0%}",
         distance(axis["travel_km"], axis["motion"] == "rotary"),
     ]

@@ -1,17 +1,18 @@
 import argparse
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import TypeVar
 
 from axislife.cli.cores import shared_out
 from axislife.cli.output import json_text, print_axes
-from axislife.formatting import BEYOND_HORIZON, figure, is_far
+from axislife.formatting import BEYOND_HORIZON, figure, is_far, outlasts
 from axislife.ledger import Ledger, pinned
 from axislife.maintenance import local, plant_status, urgency
 from axislife.maintenance.departed import departed_axes
 from axislife.plant import parse_plant
 from axislife.plant.reader import read_toml
 from axislife.status.monitored import AxisStatus
+from axislife.status.parts import PartStatus
 
 T = TypeVar("T")
 
@@ -76,6 +77,13 @@ def _print_in_full(status: AxisStatus) -> None:
         )
 
 
+def first_due(parts: Sequence[PartStatus]) -> str:
+    """A part that lasts for ages has hours left and no date, which must not read as a missing forecast."""
+    due = min(filter(None, (part["due"] for part in parts)), default=None)
+    lasting = is_far(due) if due else any(outlasts(None, part["remaining_h"]) for part in parts)
+    return BEYOND_HORIZON if lasting else local(due)
+
+
 def _overview_row(status: AxisStatus) -> tuple[tuple[int, str, float], list[str]]:
     used = max(part["life_used"] for part in status["parts"])
     grease = status["lubrication"]
@@ -84,7 +92,7 @@ def _overview_row(status: AxisStatus) -> tuple[tuple[int, str, float], list[str]
     return urgency(status), [
         status["axis"],
         f"{figure(used * 100, 2)} %",
-        BEYOND_HORIZON if is_far(status["due"]) else local(status["due"]),
+        first_due(status["parts"]),
         f"{grease['used'] * 100:.0f} %",
         local(grease["due"]),
         status["node"]["state"],
