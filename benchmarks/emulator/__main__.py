@@ -92,6 +92,16 @@ class Run:
         await self.wait(_FILLING * cycle)
         load = await self.wait((args.moves - _FILLING) * cycle)
         await self.wait(_REPORT_S)
+
+        def caught_up():
+            """An overloaded board reports late."""
+            return all(
+                self.heard("report", name)[-1]["totals"]["travel_um"] - before["travel_um"]
+                > 0.999e6 * args.moves * scene.STROKE
+                for name, before in zip(self.names, earlier, strict=True)
+            )
+
+        await self.wait(_BOOT_S, caught_up)
         health = await self.health()
         rate = max(0, 1000 - (health["dropped_samples"] - dropped) / (args.moves * cycle))
         print(
