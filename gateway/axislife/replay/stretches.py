@@ -39,8 +39,7 @@ class Stretch(NamedTuple):
 def watch(meter: Meter, receive: Callable[[Stretch], None]) -> None:
     """Hands `receive` each stretch that a new `meter` books."""
     model = meter.model
-    parts = [meter.totals.parts[name] for name, _, _ in model.parts]
-    before = [0] * sum(len(part.sums) for part in parts)
+    before = meter.damage_so_far()
 
     def booked(
         start: float,
@@ -50,7 +49,7 @@ def watch(meter: Meter, receive: Callable[[Stretch], None]) -> None:
         acceleration: float,
         values: Sequence[float],
     ) -> None:
-        sums = [total for part in parts for total in part.sums]
+        sums = meter.damage_so_far()
         damage = [now - then for now, then in zip(sums, before, strict=True)]
         before[:] = sums
         recent = meter.take_recent()[1]

@@ -50,18 +50,20 @@ class DamageSum:
         self.totals.travel_um += distance_um
         self.wear(direction, acceleration, start, distance_um * 1e-6, distance_um, values, speed)
 
-    def commit(self, preview: int = 0) -> None:
-        """A `preview` of 1 leaves the damage pending too, and -1 takes that back. So it is rounded only once."""
+    def commit(self) -> None:
         pending, at = self._pending, 0
         for part in self._parts:
             sums = part.sums
             for corner in range(len(sums)):
                 if pending[at]:
-                    whole = int(pending[at] + 0.5)
-                    sums[corner] += -whole if preview < 0 else whole
-                    if not preview:
-                        pending[at] = 0.0
+                    sums[corner] += int(pending[at] + 0.5)
+                    pending[at] = 0.0
                 at += 1
+
+    def so_far(self) -> "list[int]":
+        """Every corner's sum, part after part, as a `commit` would leave it."""
+        sums = [total for part in self._parts for total in part.sums]
+        return [total + int(pending + 0.5) for total, pending in zip(sums, self._pending)]
 
     def wear(
         self,

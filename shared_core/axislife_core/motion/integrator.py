@@ -196,9 +196,7 @@ class LoadIntegrator:
             self.ramps.learn(direction, copysign(sqrt(abs(cubes / mean)), mean), length)
         if self.listener:
             self._evaluate_peaks()
-            damage.commit(1)
             self.listener(self.clock_us / 1e6, us / 1e6, start, direction * length, mean, values)
-            damage.commit(-1)
         self.clock_us += us
 
     def _is_record(self, kind: int, most: float, node: float) -> bool:

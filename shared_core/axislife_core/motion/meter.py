@@ -170,6 +170,10 @@ class Meter:
         self._odometer.integrator.settle()
         self.moving = self._odometer.moving
 
+    def damage_so_far(self) -> "list[int]":
+        """Every corner's Σ P^p·Δs up to the last stretch. The totals may not hold all of it yet."""
+        return self._odometer.integrator.damage.so_far()
+
     def take_recent(self) -> "tuple[int, dict[str, int]]":
         """The top speed in µm/s and each part's highest load in mN, since the last call."""
         odometer = self._odometer
