@@ -1,5 +1,6 @@
-"""How well mass, friction and vibration are measured: python -m benchmarks.condition [--rigs N] [--emps FILE]
+"""How well mass, friction and vibration are measured: python -m benchmarks.condition [--emps FILE] [--trials N]
 
+--trials looks for rare misses instead, among N rigs at 50 to 200 Hz, N ringings, N chatters and N noisy signals.
 FILE is the EMPS benchmark as CSV, with a heading and three columns: time in s, position in mm, and force in N.
 """
 
@@ -10,6 +11,7 @@ import math
 import random
 from collections import Counter
 
+from axislife.jit import compiled_kernels
 from axislife.mechanics.condition import condition_caveats, figures
 from axislife.mechanics.wear import Wear
 from axislife_core.loads.model import LoadModel
@@ -29,6 +31,8 @@ from tests.motion.profiles import (
 
 FIGURES = {"mass_kg": 0.03, "friction_N": 0.15, "viscous_N_s_m": 0.15}
 RATES = (50, 100, 250, 1000)
+TRIAL_RATES = (50, 50, 50, 100, 100, 50, 100, 200, 50, 125)
+AMPLITUDES = (0, 0.3, 0.4, 0.6, 1)  # in counts
 RESOLUTIONS = (1e-6, 5e-6, 12.5e-6)
 HERTZ = (30, 60, 120, 160, 200)
 
@@ -68,17 +72,24 @@ def rig_errors(seed, rate):
     return errors, any('"drive"' in each for each in condition_caveats(axis, wear))
 
 
-def simulated_rigs(seeds):
+def rigs_row(name, runs):
+    cells = []
+    for index, limit in enumerate(FIGURES.values()):
+        given = [errors[index] for errors, _ in runs if errors[index] is not None]
+        past = sum(error > limit for error in given)
+        cells.append(f"{len(given)} given, worst {max(given, default=0):.1%}, {past} past {limit:.0%}")
+    row(f"{name}, {len(runs)} rigs", *cells, str(sum(doubted for _, doubted in runs)))
+
+
+def rigs_heading():
     row("Sampling", *FIGURES, "torque doubted")
     row(*["---"] * 5)
+
+
+def simulated_rigs(seeds):
+    rigs_heading()
     for rate in RATES:
-        runs = [rig_errors(rate * 1000 + seed, rate) for seed in seeds]
-        cells = []
-        for index, limit in enumerate(FIGURES.values()):
-            given = [errors[index] for errors, _ in runs if errors[index] is not None]
-            past = sum(error > limit for error in given)
-            cells.append(f"{len(given)} given, worst {max(given, default=0):.1%}, {past} past {limit:.0%}")
-        row(f"{rate} Hz, {len(seeds)} rigs", *cells, str(sum(doubted for _, doubted in runs)))
+        rigs_row(f"{rate} Hz", [rig_errors(rate * 1000 + seed, rate) for seed in seeds])
 
 
 def emps(path):
@@ -124,23 +135,58 @@ def vibration():
 
 
 def random_ringing(seed):
-    """Another move, damping and size. Returns by how much the life is too long, whether that is said, and the case."""
+    """Another move, damping and size: the motion, its sensor's resolution, and the amplitude in metres."""
     rng = random.Random(seed)
     level, share, hertz = rng.uniform(3, 20), rng.uniform(0.5, 1), rng.uniform(30, 200)
     move = Motion(out_and_back(rng.choice([0.15, 0.3]), rng.uniform(0.3, 1), level))
     motion, resolution = ringing(move, share, hertz, rng.uniform(0.02, 0.05)), rng.choice(RESOLUTIONS)
+    return motion, resolution, share * level / (math.tau * hertz) ** 2
+
+
+def random_chatter(seed):
+    """From 1 to 30 µm, with as many in each decade."""
+    rng = random.Random(seed)
+    level, hertz, amplitude = rng.uniform(3, 20), rng.uniform(30, 200), 1e-6 * 30 ** rng.random()
+    move = Motion(out_and_back(rng.choice([0.15, 0.3]), rng.uniform(0.1, 1), level))
+    return chatter(move, amplitude, hertz), rng.choice(RESOLUTIONS), amplitude
+
+
+def silent_excess(kind, seed):
+    """By how much the life is too long, or None if there is a warning; and the vibration's amplitude in counts."""
+    motion, resolution, amplitude = kind(seed)
     axis = make_axis(resolution)
     totals = measure(model := LoadModel(axis.model), *motion.sample(resolution, seed))
-    said = bool(condition_caveats(axis, Wear.of(totals))) or totals.unresolved_um >= 0.05 * totals.travel_um
-    counts = share * level / (math.tau * hertz) ** 2 / resolution
-    return max(life_errors(totals, motion.exact(model))), said, f"{counts:.2f} counts at {hertz:.0f} Hz"
+    said = warned(axis, Wear.of(totals)) or totals.unresolved_um >= 0.05 * totals.travel_um
+    return None if said else max(life_errors(totals, motion.exact(model))), amplitude / resolution
 
 
-def random_ringings(seeds):
-    harmful = [run for run in map(random_ringing, seeds) if run[0] > 0.1]
-    misses = [f"{error:+.0%} from {case}" for error, said, case in harmful if not said]
+def noise_is_warned_of(seed):
+    """A clean move, whose position has white noise of 0.05 to 3 counts."""
+    rng = random.Random(seed)
+    move = Motion(out_and_back(rng.choice([0.15, 0.3]), rng.uniform(0.1, 1), rng.uniform(3, 20)))
+    axis = make_axis(resolution := rng.choice(RESOLUTIONS))
+    samples = move.sample(resolution, seed=seed, noise=0.05 * 60 ** rng.random() * resolution)
+    return warned(axis, wear_of(axis, *samples))
+
+
+def trials(seeds):
+    rigs_heading()
+    rigs_row("50 to 200 Hz", [rig_errors(seed, TRIAL_RATES[seed // 2 % 10]) for seed in seeds])
+    print("\nLives over 10 % too long with no warning, by the amplitude in counts:\n")
+    bins = list(itertools.pairwise([*AMPLITUDES, math.inf]))
+    row("Vibration", *(f"from {low:g}" for low, _ in bins))
+    row(*["---"] * (1 + len(bins)))
+    for name, kind in (("Ringing", random_ringing), ("Chatter", random_chatter)):
+        runs, cells = [silent_excess(kind, seed) for seed in seeds], []
+        for low, high in bins:
+            errors = [error or 0 for error, counts in runs if low <= counts < high]
+            misses = [error for error in errors if error > 0.1]
+            cells.append(
+                f"{len(misses)} of {len(errors)}" + (f", worst {max(misses):+.0%}" if misses else "")
+            )
+        row(name, *cells)
     print(
-        f"Of {len(seeds)} random ringings, {len(harmful)} made a life over 10 % too long. With no warning: {misses}"
+        f"\nNoise alone got a warning in {sum(map(noise_is_warned_of, seeds))} of {len(seeds)} single cycles."
     )
 
 
@@ -159,16 +205,21 @@ def clean(phases):
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--rigs", type=int, default=50)
-    parser.add_argument("--seed", type=int, default=10_000, help="the first; lower ones were used for tuning")
+    parser.add_argument(
+        "--seed", type=int, default=100_000, help="the first; lower ones were used for tuning"
+    )
     parser.add_argument("--phases", type=int, default=20)
     parser.add_argument("--emps")
+    parser.add_argument("--trials", type=int, metavar="N")
     args = parser.parse_args()
+    if args.trials:
+        with compiled_kernels():
+            return trials(range(args.seed, args.seed + args.trials))
     if args.emps:
         emps(args.emps)
         print()
     vibration()
     print()
-    random_ringings(range(args.seed, args.seed + 3 * args.rigs))
     clean(args.phases)
     print()
     simulated_rigs(range(args.seed, args.seed + args.rigs))

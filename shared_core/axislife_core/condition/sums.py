@@ -5,6 +5,7 @@ TRAVEL = "travel_um"
 
 WATCHED = "watched_ms"  # moving time with samples fast enough to show vibration
 SHAKEN = "shaken_us"  # the part of it with vibration
+FAINT = "faint_us"  # the part of that with a vibration as small as the signal's steps
 SWINGS = "swings"  # half periods
 # With σ the vibration's root mean square and a the acceleration of the move itself, both in mm/s².
 POWER = "shake_s2t"  # Σ σ²·Δt, with Δt in ms

@@ -1,7 +1,8 @@
 """Finds vibration in the position, a block of samples at a time. docs/condition.md explains the method.
 
 A corner of the motion gives a band one swing, and a whole move at most three that alternate. So four or more that
-alternate quickly, each beyond the sensor's steps and noise, are vibration.
+alternate quickly, each beyond the sensor's steps and noise, are vibration. Two signs show one that is smaller
+than those steps: a band that hums for longer than rounding or noise can, and a count that flickers after a stop.
 """
 
 from ..native import zeros
@@ -10,6 +11,7 @@ from .swings import (
     BANDS,
     BLOCK_STEPS,
     BLOCK_US,
+    COARSE,
     ENDED_STEPS,
     ENDED_US,
     FILLED,
@@ -34,6 +36,7 @@ if TYPE_CHECKING:
 # The samples in each band's mean, and the swing that white noise stays under there, in multiples of its rms:
 # four times √(20·width).
 _BANDS = ((1, 18), (2, 25), (3, 31), (5, 40), (9, 54))
+_COARSE = 1.5e-6  # metres a count; finer ones may also be the rounded steps of another scale
 
 
 class Vibration:
@@ -43,7 +46,7 @@ class Vibration:
         self.pending: "dict[str, int]" = {}
         self._resolution = resolution
         self._state, self._ring = zeros(STATE_SIZE), zeros(RING)
-        self._state[QUANTUM] = LARGEST
+        self._state[QUANTUM], self._state[COARSE] = LARGEST, int(resolution > _COARSE)
         for band, (width, gain) in zip(range(BANDS, STATE_SIZE, BAND_SIZE), _BANDS):
             self._state[band + WIDTH], self._state[band + GAIN] = width, gain
 

@@ -68,13 +68,15 @@ def _fit(sums: frozenset[tuple[str, float]], steady: float) -> Fit | None:
     return fit(dict(sums), steady)
 
 
+def is_shaken(sums: Sums) -> bool:
+    return 0 < _LEAST_SHAKEN * 1000 * sums.get(names.WATCHED, 0) <= sums.get(names.SHAKEN, 0)
+
+
 def vibration(sums: Sums) -> float | None:
     """The root mean square of the acceleration while the axis moves."""
     if (ms := sums.get(names.WATCHED, 0)) <= 0:
         return None
-    if sums.get(names.SHAKEN, 0) < _LEAST_SHAKEN * 1000 * ms:
-        return 0.0
-    return math.sqrt(max(0, sums.get(names.POWER, 0)) / ms) / 1000
+    return math.sqrt(max(0, sums.get(names.POWER, 0)) / ms) / 1000 if is_shaken(sums) else 0.0
 
 
 def faulty_share(sums: Sums) -> tuple[float, str]:

@@ -4,7 +4,7 @@ import itertools
 import math
 
 from axislife.formatting import figure
-from axislife.mechanics.condition.readings import Sums, vibration
+from axislife.mechanics.condition.readings import Sums, is_shaken, vibration
 from axislife.mechanics.duty import planned_values
 from axislife.mechanics.wear import Wear
 from axislife.plant import Axis
@@ -49,20 +49,29 @@ def added_damage(axis: Axis, sums: Sums, wear: Wear) -> dict[str, float]:
     return shares
 
 
-def _amplitude(axis: Axis, sums: Sums, hertz: float) -> float:
-    """In the sensor's counts."""
+def _is_faint(axis: Axis, sums: Sums, hertz: float) -> bool:
+    """An older node does not say so; its amplitude is compared with the sensor's resolution."""
     peak = math.sqrt(2) * sums[names.CUBES] / sums[names.SQUARES] / 1000
-    return peak / (math.tau * hertz) ** 2 / float(axis.model["resolution"]) if hertz > 0 else math.inf
+    small = peak < _FAINT_COUNTS * float(axis.model["resolution"]) * (math.tau * hertz) ** 2
+    return small or 2 * sums.get(names.FAINT, 0) >= sums[names.SHAKEN]
+
+
+def _is_mostly_guessed(sums: Sums) -> bool:
+    """Ringing that shows only after a stop is in the sums of damage, but not in the power."""
+    rms = sums[names.CUBES] / sums[names.SQUARES]
+    return 2 * sums.get(names.POWER, 0) < rms * rms * sums[names.SHAKEN] / 1000
 
 
 def vibration_caveats(axis: Axis, sums: Sums, wear: Wear) -> list[Caveat]:
-    if not (rms := vibration(sums)):
+    if not is_shaken(sums):
         return []
+    rms = vibration(sums) or 0.0
     g, hertz = 0.0 if axis.rotary else rms / GRAVITY, sums.get(names.SWINGS, 0) / sums[names.SHAKEN] * 5e5
     found = []
     shares = added_damage(axis, sums, wear)
     part = max(shares, key=shares.__getitem__, default="")
-    if part and shares[part] >= _WORTH_SAYING:
+    faint = bool(part) and _is_faint(axis, sums, hertz)
+    if part and shares[part] >= _WORTH_SAYING and not (faint and _is_mostly_guessed(sums)):
         size = f" of {figure(g, 2)} g rms" if g else ""
         excess = f"{figure(1 + shares[part], 2)} times" if shares[part] >= 1 else f"{shares[part]:.0%}"
         found.append(
@@ -73,7 +82,7 @@ def vibration_caveats(axis: Axis, sums: Sums, wear: Wear) -> list[Caveat]:
                 "samples' time stamps are true.",
             )
         )
-    elif part and shares[part] >= _FAINT_WORTH_SAYING and _amplitude(axis, sums, hertz) < _FAINT_COUNTS:
+    elif faint and shares[part] >= _FAINT_WORTH_SAYING:
         found.append(
             Caveat(
                 "signal",
