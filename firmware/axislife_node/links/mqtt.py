@@ -77,6 +77,7 @@ class Session:
         if len(self._waiting) >= _MOST_WAITING:
             return False
         self._waiting.append(_packet(_PUBLISH, _text(topic) + payload))
+        self._write()  # now, so that it does not lie on the heap until the next turn
         return True
 
     def disconnect(self) -> None:

@@ -53,8 +53,7 @@ class MqttLink:
         try:
             return [(protocol.ROOT + topic[len(self._root) :], body) for topic, body in self._advance(now)]
         except (OSError, ValueError, MemoryError) as error:
-            self._drop(str(error).strip() or "out of memory")
-            self._retry.wait(now)
+            self._fail(error)
             return ()
 
     def send(self, topic: str, payload: bytes) -> bool:
@@ -62,6 +61,9 @@ class MqttLink:
             topic = self._at_broker(topic)
             return bool(self._session and self._session.accepted and self._session.publish(topic, payload))
         except MemoryError:
+            return False
+        except (OSError, ValueError) as error:
+            self._fail(error)
             return False
 
     def close(self) -> None:
@@ -101,6 +103,10 @@ class MqttLink:
         self._began = now
         self._attempts += 1
         return Transport(settings["host"], settings["port"], self._context, self._network, self._attempts - 1)
+
+    def _fail(self, error: Exception) -> None:
+        self._drop(str(error).strip() or "out of memory")
+        self._retry.wait(self._clock())
 
     def _drop(self, problem: "str | None") -> None:
         if self._transport:

@@ -60,6 +60,7 @@ class MainLoop:
         self._spare_ms %= 1000
         for reporter in self.reporters:
             reporter.channel.count(now, ms)
+        self._listen(now)
         if self._online:
             for index, reporter in enumerate(self.reporters):
                 try:
@@ -68,7 +69,6 @@ class MainLoop:
                         self._send_health(self._health[index], reporter.channel)
                 except MemoryError:
                     pass  # no room in one piece just now; any message may be lost, and is repeated
-        self._listen(now)  # last, so that what was sent leaves the heap now and not a turn later
 
     def save(self) -> bool:
         """Saves all that was sampled, as before a shutdown. False where flash did not take all of it."""
