@@ -16,7 +16,7 @@ from axislife.mechanics.condition import condition_caveats, figures
 from axislife.mechanics.wear import Wear
 from axislife_core.loads.model import LoadModel
 from benchmarks.accuracy import SIGNALS, row
-from tests.condition.rig import LEAD, MOTOR, Rig, chatter, cycles, make_axis, ringing, wear_of
+from tests.condition.rig import LEAD, MOTOR, Rig, chatter, cycles, fading_chatter, make_axis, ringing, wear_of
 from tests.motion.profiles import (
     MASK,
     PROFILES,
@@ -148,7 +148,7 @@ def random_chatter(seed):
     rng = random.Random(seed)
     level, hertz, amplitude = rng.uniform(3, 20), rng.uniform(30, 200), 1e-6 * 30 ** rng.random()
     move = Motion(out_and_back(rng.choice([0.15, 0.3]), rng.uniform(0.1, 1), level))
-    return chatter(move, amplitude, hertz), rng.choice(RESOLUTIONS), amplitude
+    return fading_chatter(move, amplitude, hertz), rng.choice(RESOLUTIONS), amplitude
 
 
 def silent_excess(kind, seed):

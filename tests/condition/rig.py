@@ -1,5 +1,6 @@
 """Simulated rigs: an axis of known mass and friction with a torque signal, and motion with vibration on it."""
 
+import itertools
 import math
 import random
 from pathlib import Path
@@ -79,6 +80,20 @@ def chatter(motion, amplitude, hertz):
 
     def extra(time):
         return amplitude * min(1.0, abs(motion.state(time)[1]) / 0.02) * math.sin(2 * math.pi * hertz * time)
+
+    return Shaken(motion, extra)
+
+
+def fading_chatter(motion, amplitude, hertz):
+    """It takes 30 ms to come and go. The kinks of `chatter` are blows, which can outweigh the rest in `exact`."""
+    phases = zip(motion.phases, itertools.pairwise(motion.starts), strict=True)
+    rests = [span for phase, span in phases if not phase.state(phase.seconds / 2)[1]]
+
+    def extra(time):
+        away = min(max(start - time, time - end, 0.0) for start, end in rests)
+        return (
+            amplitude * math.sin(math.pi / 2 * min(1.0, away / 0.03)) ** 2 * math.sin(math.tau * hertz * time)
+        )
 
     return Shaken(motion, extra)
 
