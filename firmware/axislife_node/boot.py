@@ -25,14 +25,14 @@ def boot() -> "Board":
     from .board import Board
 
     first = _modules()
-    _run_from_flash(first)  # now, so that the meters fill the gaps that it leaves
+    in_flash = _run_from_flash(first)  # now, so that the meters fill the gaps that it leaves
     board = Board()
-    _forget_boot_code(_modules())
+    _forget_boot_code(_modules(), in_flash)
     _run_from_flash([module for module in _modules() if module not in first])
     if sys.modules.pop(_IN_PLACE, None):
         del sys.modules["axislife_node"].in_place
     board.pace_collector, board.marked_first = pace, marking_order(_modules())
-    _forget_boot_code([sys.modules[__name__]])
+    _forget_boot_code([sys.modules[__name__]], in_flash)
     pace(False)
     return board
 
@@ -46,16 +46,18 @@ def _modules() -> "list[Any]":
     ]
 
 
-def _forget_boot_code(modules: "list[Any]") -> None:
+def _forget_boot_code(modules: "list[Any]", in_flash: bool) -> None:
+    """Code in flash would free little, and leave gaps that slow the allocator."""
     for module in modules:
         for owner, name in module.__dict__.pop("boot_only", ()):
-            setattr(owner or module, name, None)
+            if not in_flash:
+                setattr(owner or module, name, None)
 
 
-def _run_from_flash(modules: "list[Any]") -> None:
+def _run_from_flash(modules: "list[Any]") -> bool:
     """Only on the chip and the MicroPython that it has been tried on. Elsewhere the code stays on the heap."""
     if sys.implementation.version[:2] != (1, 26) or not sys.implementation._machine.endswith("RP2040"):
-        return
+        return False
     gc.threshold(CLEAR)  # all that it allocates is garbage
     try:
         import rp2
@@ -67,3 +69,4 @@ def _run_from_flash(modules: "list[Any]") -> None:
         pass  # another file system, say; each function is either moved or as it was
     gc.collect()
     gc.threshold(OFTEN)
+    return True

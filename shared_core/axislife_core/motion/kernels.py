@@ -57,6 +57,10 @@ def run_end(times: "Ints", places: "Ints", first: int, end: int, tolerance: int)
         x_last = places[last]
         early = places[middle] - places[first]
         late = x_last - places[middle]
+        early_us, late_us = t_middle - t_first, t_last - t_middle
+        near = 0  # µs ahead, within which a plain product does for `scaled` and stays under FAR
+        if ((early + _HALF_WORD) | (late + _HALF_WORD)) >> 16 == 0 and early_us > 3 and late_us > 3:
+            near = _HALF_WORD
         stop = last + middle - first
         if stop > end:
             stop = end
@@ -66,8 +70,12 @@ def run_end(times: "Ints", places: "Ints", first: int, end: int, tolerance: int)
             miss = places[k] - x_last
             if (early | late) != 0:
                 ahead = times[k] - t_last
-                straight = int(scaled(late, ahead, t_last - t_middle))
-                turn = straight - int(scaled(early, ahead, t_middle - t_first))
+                if ahead < near:  # a call costs a board more than the arithmetic
+                    straight = (late * ahead + (late_us >> 1)) // late_us
+                    turn = straight - (early * ahead + (early_us >> 1)) // early_us
+                else:
+                    straight = int(scaled(late, ahead, late_us))
+                    turn = straight - int(scaled(early, ahead, early_us))
                 miss -= straight + int(scaled(turn, times[k] - t_middle, t_last - t_first))
             if miss <= tolerance and miss >= 0 - tolerance:
                 last = k
