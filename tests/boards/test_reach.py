@@ -1,4 +1,4 @@
-"""A build leaves out, forgets or renames only what the running firmware cannot need."""
+"""A build leaves out, forgets and renames only what the running firmware can do without."""
 
 import ast
 import os

@@ -75,7 +75,8 @@ class MqttLink:
         self._drop(None)
 
     def _at_broker(self, topic: str) -> str:
-        return self._root + topic[len(protocol.ROOT) :]
+        """Without a site it is the same object, and takes no heap of its own."""
+        return topic if self._root == protocol.ROOT else self._root + topic[len(protocol.ROOT) :]
 
     def _advance(self, now: int) -> "Sequence[tuple[str, bytes]]":
         if self._transport is None:

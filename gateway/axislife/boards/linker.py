@@ -8,6 +8,7 @@ its `boot_only` functions, each as its class and its name, which `axislife_node.
 
 import ast
 import builtins
+from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 
@@ -19,6 +20,7 @@ _Definition = ast.FunctionDef | ast.ClassDef
 
 BOOT, MAIN = "axislife_node.boot", "axislife_node.board"
 _RUN = Function("Board", "run")
+_ONE_BYTE = 126  # of the 128; the module's own name and its file's come first
 _NAME = 10  # characters; the compiler keeps a text that is no longer among the names
 
 
@@ -62,6 +64,7 @@ class _Linker:
         self._prune(self.units[stem(MAIN)])
         for unit in (unit for name, unit in self.units.items() if name != stem(BOOT)):
             unit.tree.body += ast.parse(f"literals = [{', '.join(dict.fromkeys(_literals(unit.tree)))}]").body
+            unit.tree.body[:0] = _commonest_names_first(unit.tree)
 
     def _source(self, module: str, line: ast.ImportFrom) -> str:
         base = module.split(".")[: -line.level] if line.level else []
@@ -192,6 +195,19 @@ def _literals(node: ast.AST) -> Iterator[str]:
         for child in value if isinstance(value, list) else [value]:
             if isinstance(child, ast.AST) and name not in ("annotation", "returns"):
                 yield from _literals(child)
+
+
+def _commonest_names_first(tree: ast.Module) -> list[ast.stmt]:
+    """A line that never runs. The compiler numbers names as it meets them, and the first 128 take only one byte."""
+    functions = [node for node in ast.walk(tree) if isinstance(node, ast.FunctionDef)]
+    nodes = [node for function in functions for line in function.body for node in ast.walk(line)]
+    outer = _bound(tree) | set(dir(builtins))
+    uses = Counter(node.attr for node in nodes if isinstance(node, ast.Attribute))
+    uses.update(node.id for node in nodes if isinstance(node, ast.Name) and node.id in outer)
+    uses.update(argument.arg for function in functions for argument in function.args.args)
+    uses.update(function.name for function in functions)
+    names = "".join(f"__name__.{name};" for name, _ in uses.most_common(_ONE_BYTE))
+    return ast.parse(f"if not __name__: {names}").body if len(uses) > _ONE_BYTE else []
 
 
 def _only_for_types(line: ast.stmt) -> bool:
