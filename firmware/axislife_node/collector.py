@@ -25,14 +25,14 @@ def pace(online: bool) -> None:
     """Collects before the garbage reaches the heap's far end, which so stays clear for large buffers.
 
     Making a connection needs the most room. Once there is one, collecting less often saves much time. A roomy heap
-    can also count on a quarter of what is allocated being the variables of calls, whose room is free again at once.
+    can also count on a third of what is allocated being the variables of calls, whose room is free again at once.
     """
     _plugs[0] = None
     gc.collect()
     free = gc.mem_free()
     room = free - CLEAR if online else (free - _GROWTH) // 2
     if online and free > _ROOMY:
-        room = (room - 16 * _plug_gaps()) * 4 // 3
+        room = (room - 16 * _plug_gaps()) * 3 // 2
     gc.threshold(max(OFTEN, room))
 
 
