@@ -156,6 +156,14 @@ def test_a_long_replay_changes_to_machine_code_if_it_can(monkeypatch, llvmlite):
     assert kinds == [False, False, llvmlite, llvmlite]
 
 
+def test_entering_twice_compiles_nothing_more(monkeypatch):
+    with jit.compiled_kernels():
+        monkeypatch.setattr(jit, "_compiled", None)
+        with jit.compiled_kernels():
+            pass
+        assert type(kernels.scaled) is BuiltinFunctionType
+
+
 def test_a_later_process_loads_the_kernels_from_the_cache(tmp_path, monkeypatch):
     monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
     monkeypatch.setattr(jit, "_compiled", jit._compiled.__wrapped__)

@@ -13,6 +13,7 @@ from types import FunctionType, ModuleType
 
 import axislife_core
 from axislife.cache import cached
+from axislife_core.motion import points
 
 _CORE = Path(axislife_core.__file__).parent
 
@@ -45,9 +46,10 @@ def _compiled(modules: tuple[ModuleType, ...]) -> dict[str, Callable[..., object
 
 @contextlib.contextmanager
 def compiled_kernels() -> Iterator[None]:
-    """For the core's modules that have been imported."""
+    """For the core's modules that have been imported, unless theirs are machine code already."""
     modules = [sys.modules[name] for name in sorted(sys.modules) if name.startswith("axislife_core.")]
-    made = _compiled(tuple(module for module in modules if "kernel" in vars(module)))
+    nested = not isinstance(points.decimate, FunctionType)
+    made = {} if nested else _compiled(tuple(module for module in modules if "kernel" in vars(module)))
     kernels = [
         (scope, name, value, made[symbol])
         for scope in map(vars, modules)
