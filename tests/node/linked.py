@@ -53,5 +53,12 @@ def lose():
             return turn / 10, link.problem
 
 
+def flood():
+    """Sends with no poll in between, until a send fails; returns whether the link is still up."""
+    while link.send("axislife/v1/x/report", b"{}"):
+        time.sleep_ms(2)
+    return link.connected
+
+
 while order := sys.stdin.readline().split():
     print(json.dumps(globals()[order[0]](*order[1:])))

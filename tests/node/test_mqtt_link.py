@@ -44,6 +44,13 @@ def test_a_frozen_broker_is_given_up_within_the_deadline_and_taken_up_again(tmp_
         assert order("connect") is True
 
 
+def test_a_send_that_meets_a_dead_broker_drops_the_link_and_raises_nothing(tmp_path):
+    with contextlib.ExitStack() as broker, link(broker.enter_context(broker_process(tmp_path))[0]) as order:
+        assert order("connect") is True
+        broker.close()
+        assert order("flood") is False
+
+
 @pytest.mark.parametrize(("size", "taken"), [(9000, 9000), (40000, 1)])
 def test_a_large_model_arrives_and_one_beyond_the_limit_is_marked(tmp_path, size, taken):
     with broker_process(tmp_path) as (port, _), Client(port) as client, link(port) as order:

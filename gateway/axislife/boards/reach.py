@@ -10,9 +10,8 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-_CALLED_FROM_C = re.compile(
-    r"__(?!init__)\w+__|readblocks|writeblocks|ioctl"
-)  # operators, and a block device
+# Operators, and the methods of a block device.
+_CALLED_FROM_C = re.compile(r"__(?!init__)\w+__|readblocks|writeblocks|ioctl")
 
 
 class Function(NamedTuple):
