@@ -42,7 +42,7 @@ _TOP_MASKED = bytes(byte & MASK >> 24 for byte in range(256))
 
 
 def _words(numbers: Sequence[int], origin: int = 0) -> "array[int]":
-    """Less the origin, and modulo 2**30. Packing them and masking their top bytes is four times as quick."""
+    """Less the origin, and modulo 2**30. Packing them and masking their top bytes spares a loop."""
     if not origin:
         with contextlib.suppress(struct.error):
             packed = bytearray(struct.pack(f"{len(numbers)}i", *numbers))

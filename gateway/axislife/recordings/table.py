@@ -109,8 +109,9 @@ class Table:
         self._needed = max(taken[: len(signals) + len(self._time)]) + 1
         self._wanted = [*taken, *self._marks.indexes]
         self._recent: list[Sequence[str]] = [[] for _ in self._wanted]  # they end with the last rows
-        # Stamps, inputs, marks and overruns are read from their text.
-        self._plain = layout.separator != SPACES and len(self._wanted) == 1 + (not counted)
+        numeric = layout.separator != SPACES and all(column.kind == "number" for column in columns)
+        # Inputs, marks and overruns are read from their text.
+        self._plain = numeric and len(self._wanted) == 1 + (not counted)
 
     def cells(self, batch: Lines) -> Cells:
         lines, columns = self._numbers(batch) or self._regular(batch) or self._irregular(batch)

@@ -50,7 +50,7 @@ def added_damage(axis: Axis, sums: Sums, wear: Wear) -> dict[str, float]:
 
 
 def _is_faint(axis: Axis, sums: Sums, hertz: float) -> bool:
-    """An older node does not say so; its amplitude is compared with the sensor's resolution."""
+    """By its amplitude against the described resolution, or by the node's own sum, which an older node lacks."""
     peak = math.sqrt(2) * sums[names.CUBES] / sums[names.SQUARES] / 1000
     small = peak < _FAINT_COUNTS * float(axis.model["resolution"]) * (math.tau * hertz) ** 2
     return small or 2 * sums.get(names.FAINT, 0) >= sums[names.SHAKEN]
