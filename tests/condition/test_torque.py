@@ -67,6 +67,32 @@ def test_a_figure_that_depends_on_whether_a_loss_is_fitted_is_not_given(seed, he
     assert all(error is None or error < limit for error, limit in zip(errors, FIGURES.values(), strict=True))
 
 
+def test_a_delay_that_the_samples_cannot_place_does_not_turn_viscous_drag_into_mass():
+    axis, motion = (
+        make_axis(**MOTOR),
+        cycles((0.1, 0.2, 2.5), (0.1, 0.4, 5), (0.2, 0.8, 5), seconds=40, pause=0.1),
+    )
+    found = figures(axis, wear_of(axis, *Rig(30, 27, 213).sample(motion, 50, 0, 10, seed=1536)))
+    assert found["mass_kg"] is None  # the fit says 31.1
+
+
+@pytest.mark.parametrize("mounting", ["horizontal", "vertical"])
+@pytest.mark.parametrize("written", [50, 95])
+def test_a_mass_too_unsure_for_a_figure_still_questions_a_plant_file_that_is_far_off(written, mounting):
+    axis = make_axis(**MOTOR | TRUE | {"masses": [{"mass": f"{written} kg"}]}, mounting=mounting)
+    rig = Rig(steady=95 * 9.80665 * (mounting == "vertical"))
+    wear = wear_of(axis, *rig.sample(cycles((0.3, 0.15, 3), (0.3, 0.3, 4)), 50, 0.01, 10))
+    assert figures(axis, wear)["mass_kg"] is None
+    said = [
+        re.sub(r"\d+(\.\d)?(?= kg \(|%)", "N", each).split(" Check")[0]
+        for each in condition_caveats(axis, wear)
+    ]
+    assert said == (written < 95) * [
+        "The motor's torque shows a moving mass of N kg (give or take N%), and the plant file has 50 kg: the lives "
+        "may be too long."
+    ]
+
+
 def test_the_sums_of_a_node_that_counts_each_window_once_give_the_same_figures():
     axis = make_axis(**MOTOR)
     sums = wear_of(axis, *Rig().sample(cycles(*MIXED, seconds=5), noise=10)).condition

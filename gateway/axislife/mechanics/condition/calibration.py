@@ -2,6 +2,7 @@
 
 import math
 
+from axislife.mechanics.condition.fit import Estimate
 from axislife.mechanics.condition.readings import Measured, Sums, described, faulty_share, fit_of, measured
 from axislife.plant import Axis
 from axislife.status.caveats import Caveat
@@ -38,17 +39,20 @@ def description_caveats(axis: Axis, sums: Sums, friction: bool = True) -> list[C
 
 
 def _mass(axis: Axis, found: Measured) -> str | None:
-    if not found.mass:
+    if not found.rough_mass:
         return None
-    mass, written = found.mass, described(axis).mass
+    mass, written = found.rough_mass, described(axis).mass
     surplus = mass.value - written
     if abs(surplus) <= max(_MASS_MATTERS * written, 2 * mass.uncertainty):
         return None
+    spread = "" if found.mass else f" (give or take {mass.uncertainty / mass.value:.0%})"
     shown = (
         f"The motor's torque shows a moving {'inertia' if axis.rotary else 'mass'} of "
-        f"{_quantity(axis, 'mass', mass.value)}, and the plant file has {_quantity(axis, 'mass', written)}"
+        f"{_quantity(axis, 'mass', mass.value)}{spread}, and the plant file has {_quantity(axis, 'mass', written)}"
         f"{': the lives may be too long' if surplus > 0 else ''}."
     )
+    if not found.mass:
+        return f"{shown} Check `masses` and `motor.inertia`. Longer ramps or faster sampling give a figure to write."
     fixed = [(each.mass, n) for n, each in enumerate(axis.table.masses, 1) if each.mass and not each.when]
     size, number = max(fixed, default=(0.0, 0))
     if axis.rotary or not fixed or size + surplus <= 0:
@@ -73,14 +77,13 @@ def _steady_force(axis: Axis, sums: Sums, found: Measured) -> str | None:
     ):
         return None
     written = described(axis)
-    weight = (
-        (found.mass.value - written.mass) * axis.model["gravity"][0]
-        if found.mass and not axis.rotary
-        else 0.0
+    mass, gravity = (
+        found.rough_mass or Estimate(written.mass, 0.0),
+        0.0 if axis.rotary else axis.model["gravity"][0],
     )
-    if abs(fit.steady.value + weight - written.steady) <= max(
-        _STEADY_MATTERS * fit.thrust_rms, 2 * fit.steady.uncertainty
-    ):
+    unexplained = fit.steady.value + (mass.value - written.mass) * gravity - written.steady
+    doubt = math.hypot(fit.steady.uncertainty, mass.uncertainty * gravity)
+    if abs(unexplained) <= max(_STEADY_MATTERS * fit.thrust_rms, 2 * doubt):
         return None
     return (
         f"The motor's torque shows a steady force of {_quantity(axis, 'force', fit.steady.value)} and a friction of "

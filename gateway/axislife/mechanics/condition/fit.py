@@ -26,6 +26,9 @@ _OVERLAP = 2  # so many windows hold as much news as one that stands alone
 _MOST_INDEPENDENT = 300  # a machine repeats its moves, and with them their errors
 _FLOOR = 0.002  # of the thrust's rms; no signal is better
 _SLOW = 0.025  # seconds between samples; more cannot show acceleration
+_MISTIMED = (
+    0.4  # of the time between samples; the delay may be that far off where each cycle's samples fall alike
+)
 _LEAST_SPREAD = 0.1  # of the speed, to tell dry from viscous friction
 
 
@@ -195,13 +198,15 @@ class Fit:
     def mass(self) -> Estimate | None:
         """Some errors do not average out. Noise in the acceleration makes the mass too small, by at most the
         residual's share of the inertia. And a distorted ramp may also show as a loss that no drive has.
+        A wrong delay turns viscous drag into mass, and leaves no sign of it.
         """
         value, uncertainty = self._alone(_ACCELERATION, _OF_MASS)
         inertia = value * value * self._means[_ACCELERATION][_ACCELERATION]
         if self.slow or value <= 0 or not inertia:
             return None
         shares = self.residual / inertia / 2, (self.loss.value / value) ** 2
-        return Estimate(value, math.hypot(uncertainty, *(value * share for share in shares)))
+        mistimed = _MISTIMED * self._interval * self._estimate((_SPEED, 1)).value
+        return Estimate(value, max(mistimed, math.hypot(uncertainty, *(value * share for share in shares))))
 
     @property
     def is_reversed(self) -> bool:

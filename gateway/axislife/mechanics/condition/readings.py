@@ -20,6 +20,7 @@ Sums = Mapping[str, float]
 
 # An uncertainty is passed one time in twenty, so these leave a margin to the 3 % and 15 % that a figure should keep.
 _MASS_WITHIN, _FRICTION_WITHIN, _RUNNING_WITHIN = 0.025, 0.1, 0.15
+_ROUGHLY = 0.25  # a mass that is no figure can still show that the plant file is far off
 _LEAST_SHAKEN = 0.003  # of the moving time; noise passes for vibration now and then
 _LEAST_FAULTY = 0.01  # of the travel
 _FAULTS = {
@@ -93,6 +94,7 @@ class Measured(NamedTuple):
     dry: Estimate | None = None
     viscous: Estimate | None = None
     running: Estimate | None = None
+    rough_mass: Estimate | None = None
 
 
 def measured(axis: Axis, sums: Sums) -> Measured:
@@ -112,6 +114,7 @@ def measured(axis: Axis, sums: Sums) -> Measured:
         sure(found.dry) if apart else None,
         sure(found.viscous) if apart else None,
         sure(found.running_force(), _RUNNING_WITHIN),
+        sure(found.mass, _ROUGHLY),
     )
 
 
@@ -123,7 +126,7 @@ def vibration_g(axis: Axis, sums: Sums) -> float | None:
 def figures_of(axis: Axis, sums: Sums) -> Condition:
     """Kilograms, newtons and g mean nothing on a rotary axis, so it has none of these."""
     sums = {} if axis.rotary else sums
-    mass, dry, viscous, running = (each or (None, None) for each in measured(axis, sums))
+    mass, dry, viscous, running, _ = (each or (None, None) for each in measured(axis, sums))
     return {
         "mass_kg": mass[0],
         "mass_uncertainty_kg": mass[1],
