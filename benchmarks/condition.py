@@ -32,7 +32,7 @@ from tests.motion.profiles import (
 FIGURES = {"mass_kg": 0.03, "friction_N": 0.15, "viscous_N_s_m": 0.15}
 RATES = (50, 100, 250, 1000)
 TRIAL_RATES = (50, 50, 50, 100, 100, 50, 100, 200, 50, 125)
-AMPLITUDES = (0, 0.3, 0.4, 0.6, 1)  # in counts
+AMPLITUDES = (0, 0.2, 0.3, 0.4, 1)  # in counts
 RESOLUTIONS = (1e-6, 5e-6, 12.5e-6)
 HERTZ = (30, 60, 120, 160, 200)
 
@@ -65,11 +65,12 @@ def random_rig(seed, rate):
 
 
 def rig_errors(seed, rate):
-    """The errors, with None for a null, and whether the torque was doubted."""
+    """The errors, with None for a null; and, if the typed mass is a fifth too low, whether that was said."""
     rig, axis, samples = random_rig(seed, rate)
     found = figures(axis, wear := wear_of(axis, *samples))
     errors = [found[key] and abs(found[key] / true - 1) for key, true in zip(FIGURES, rig, strict=False)]
-    return errors, any('"drive"' in each for each in condition_caveats(axis, wear))
+    said = any("`masses`" in each for each in condition_caveats(axis, wear))
+    return errors, said if axis.table.masses[0].mass < 0.8 * rig.mass else None
 
 
 def rigs_row(name, runs):
@@ -78,11 +79,12 @@ def rigs_row(name, runs):
         given = [errors[index] for errors, _ in runs if errors[index] is not None]
         past = sum(error > limit for error in given)
         cells.append(f"{len(given)} given, worst {max(given, default=0):.1%}, {past} past {limit:.0%}")
-    row(f"{name}, {len(runs)} rigs", *cells, str(sum(doubted for _, doubted in runs)))
+    said = [said for _, said in runs if said is not None]
+    row(f"{name}, {len(runs)} rigs", *cells, f"{sum(said)} of {len(said)}")
 
 
 def rigs_heading():
-    row("Sampling", *FIGURES, "torque doubted")
+    row("Sampling", *FIGURES, "Low mass questioned")
     row(*["---"] * 5)
 
 
@@ -160,10 +162,12 @@ def silent_excess(kind, seed):
     return None if said else max(life_errors(totals, motion.exact(model))), amplitude / resolution
 
 
-def noise_is_warned_of(seed):
-    """A clean move, whose position has white noise of 0.05 to 3 counts."""
+def noise_is_warned_of(seed, seconds=0.1):
+    """Clean moves, whose position has white noise of 0.05 to 3 counts."""
     rng = random.Random(seed)
-    move = Motion(out_and_back(rng.choice([0.15, 0.3]), rng.uniform(0.1, 1), rng.uniform(3, 20)))
+    move = cycles(
+        (rng.choice([0.15, 0.3]), rng.uniform(0.1, 1), rng.uniform(3, 20)), seconds=seconds, pause=0.15
+    )
     axis = make_axis(resolution := rng.choice(RESOLUTIONS))
     samples = move.sample(resolution, seed=seed, noise=0.05 * 60 ** rng.random() * resolution)
     return warned(axis, wear_of(axis, *samples))
@@ -185,9 +189,12 @@ def trials(seeds):
                 f"{len(misses)} of {len(errors)}" + (f", worst {max(misses):+.0%}" if misses else "")
             )
         row(name, *cells)
-    print(
-        f"\nNoise alone got a warning in {sum(map(noise_is_warned_of, seeds))} of {len(seeds)} single cycles."
+    single, long = (
+        list(map(noise_is_warned_of, seeds)),
+        [noise_is_warned_of(seed, 120) for seed in seeds[::30]],
     )
+    print(f"\nNoise alone got a warning in {sum(single)} of {len(single)} single cycles,", end=" ")
+    print(f"and in {sum(long)} of {len(long)} runs of two minutes.")
 
 
 def clean(phases):
@@ -206,7 +213,7 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--rigs", type=int, default=50)
     parser.add_argument(
-        "--seed", type=int, default=100_000, help="the first; lower ones were used for tuning"
+        "--seed", type=int, default=300_000, help="the first; lower ones were used for tuning"
     )
     parser.add_argument("--phases", type=int, default=20)
     parser.add_argument("--emps")

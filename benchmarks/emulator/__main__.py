@@ -13,6 +13,7 @@ from pathlib import Path
 from axislife.boards.build import build
 from axislife.boards.models import BOARDS
 from axislife.plant import load_plant
+from axislife_core.condition.sums import SHAKEN
 from axislife_core.reporting.protocol import topic
 from benchmarks.emulator import links, scene
 from benchmarks.emulator.chip import Chip
@@ -119,13 +120,15 @@ class Run:
         travel, strokes, unresolved = (
             after[key] - before[key] for key in ("travel_um", "strokes", "unresolved_um")
         )
+        shaken = [totals.get("condition", {}).get(SHAKEN, 0) for totals in (after, before)]
         errors = []
         for part in replay["parts"]:
             now, then = (totals["parts"][part["part"]]["sums"] for totals in (after, before))
             errors.append(part["mean_load_N"] ** 3 * travel / max(map(operator.sub, now, then)) - 1)
         return (
             f"{travel / 1000:.2f} of {self.args.moves * scene.STROKE * 1000:.0f} mm, {strokes} strokes, "
-            f"{unresolved / travel:.0%} unresolved, life against replay {min(errors):+.1%} to {max(errors):+.1%}"
+            f"{unresolved / travel:.0%} unresolved, {operator.sub(*shaken) / 1e6:.1f} s of vibration, "
+            f"life against replay {min(errors):+.1%} to {max(errors):+.1%}"
         )
 
 

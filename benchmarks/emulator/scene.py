@@ -6,7 +6,7 @@ import random
 import subprocess
 from pathlib import Path
 
-from tests.motion.profiles import Motion, Phase, constant, move, s_curve, steady
+from tests.motion.profiles import Motion, Phase, constant, move, ramp, s_curve, sinusoid, steady
 from tests.support.machine import AXISLIFE
 
 RESOLUTION = 5e-6
@@ -38,7 +38,15 @@ def _ramps(shape):
     return lambda stroke: move(stroke, 0.3, 0.3 / (MOVE_S / 3), shape)
 
 
-SHAPES = {"cycloid": cycloid, "s-curve": _ramps(s_curve), "trapezoid": _ramps(constant)}
+def chatter(stroke):
+    """Brief ramps, and between them a third of a count at 160 Hz: each excerpt is searched for a tone, and has one."""
+    seconds = MOVE_S / 10
+    speed = stroke / (MOVE_S - seconds)
+    cruise = sinusoid(RESOLUTION / 3, 160, round(160 * 8 * seconds), speed)
+    return [ramp(0, speed, seconds), cruise, ramp(speed, 0, seconds)]
+
+
+SHAPES = {"chatter": chatter, "cycloid": cycloid, "s-curve": _ramps(s_curve), "trapezoid": _ramps(constant)}
 
 
 def axes_text(names, signal):

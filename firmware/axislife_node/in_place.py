@@ -19,6 +19,8 @@ import sys
 import uctypes
 import vfs
 
+from axislife_core.condition.blocks import watch
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator
@@ -90,9 +92,9 @@ def _places(file: "Any", watched: _Watched) -> "Iterator[tuple[int, int]]":
 
 
 def _functions(owner: "Any") -> "Iterator[Any]":
-    """Those of a module and of its classes that are bytecode."""
+    """Those of a module and of its classes that are bytecode or kernels. `node build` lists only some kernels."""
     for value in owner.__dict__.values():
-        if type(value) is type(run_in_place):
+        if type(value) in (type(run_in_place), type(watch)):
             yield value
         elif isinstance(value, type) and not isinstance(owner, type):
             yield from _functions(value)

@@ -1,11 +1,13 @@
 """A Pico W runs its bytecode from flash. Here that flash is littlefs in RAM, under the unix port."""
 
+import struct
 import sys
 import types
 from pathlib import Path
 
 import pytest
 
+from axislife.boards.bytecode import compiled_modules
 from axislife_node import boot
 from tests.boards.rig import axis, bridge, build, powered, usb_port
 from tests.node.servers import booked
@@ -31,6 +33,24 @@ def test_code_leaves_the_heap_only_for_its_exact_copy_and_outlasts_writes_to_the
     ):
         assert booked(plant, {"x": 40})["x"]["strokes"] == 2
         assert least < int(node.events()[0].removeprefix("freed ")) < most
+
+
+def test_only_the_kernels_that_seldom_run_are_listed_for_flash_and_each_at_a_whole_word():
+    def copies(module):
+        (count,) = struct.unpack("<I", module[-4:])
+        places = struct.iter_unpack("<II", module[-4 - 8 * count : -4])
+        return [
+            start
+            for start, size in places
+            if size > 200 and module.find(module[start : start + size]) < start
+        ]
+
+    found = {
+        name: starts for name, module in compiled_modules("armv6m").items() if (starts := copies(module))
+    }
+    assert list(found) == ["axislife_node/tones_viper.mpy"]
+    assert [start % 4 for start in found["axislife_node/tones_viper.mpy"]] == [0] * 7
+    assert not any(map(copies, compiled_modules("xtensawin").values()))
 
 
 @pytest.mark.parametrize(

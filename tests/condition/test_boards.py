@@ -69,7 +69,9 @@ def test_machine_code_gives_the_same_sums(tmp_path, hertz):
     assert fit(board, 0).mass.value == pytest.approx(95, rel=0.03)
 
 
-@pytest.mark.parametrize(("kind", "seed"), [(random_ringing, 8099), (random_chatter, 1486)])
+@pytest.mark.parametrize(
+    ("kind", "seed"), [(random_ringing, 8099), (random_chatter, 1486), (random_chatter, 855)]
+)
 def test_machine_code_finds_the_same_vibration_of_less_than_a_count(tmp_path, kind, seed):
     motion, resolution, _ = kind(seed)
     steps = steps_of(motion.sample(resolution, seed)[1])

@@ -61,11 +61,6 @@ def test_ringing_after_a_stop_is_found_in_steps_that_are_coarser_than_the_counts
     assert figures(axis, wear)["vibration_g"] == 0
 
 
-@pytest.mark.parametrize("seed", [1047, 1486, 2676, 3332, 3653])
-def test_chatter_of_less_than_half_a_count_is_found_by_its_lasting(seed):
-    assert "too long" in said_of(random_chatter, seed)
-
-
 @pytest.mark.parametrize("seed", [1313, 2202, 2428])
 def test_chatter_is_not_taken_for_coarse_steps_where_hard_ramps_skip_the_single_count(seed):
     assert "too long" in said_of(random_chatter, seed)

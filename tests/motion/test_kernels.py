@@ -60,7 +60,7 @@ def test_machine_code_gives_the_totals_of_its_source(tmp_path):
     with tuned_environment() as variables:
         compiled, tuned = json.loads(micropython.run(SAMPLE.format(str(case)), variables))
     assert {name.split(".")[-1] for name in compiled} >= {
-        f"{name}_viper" for name in ("sampler", "hysteresis", "points", "kernels", "swings")
+        f"{name}_viper" for name in ("sampler", "hysteresis", "points", "kernels", "swings", "excerpts")
     }
     assert plain["unresolved_um"] > 100_000  # so the ring was full, too
     assert figures(tuned) == figures(plain)

@@ -16,6 +16,8 @@ from axislife.host.micropython import package_folders
 from axislife.host.viper import constants, parsed, with_fallback
 
 _WORD_BITS = 32
+# Machine code that may run from flash. The rest runs for every sample, and would keep missing the flash's cache.
+_SELDOM_RUN = ("armv6m", "tones_viper")
 
 
 @functools.cache
@@ -50,4 +52,4 @@ def _compiled(name: str, text: str, processor: str) -> bytes:
         complaint = compiler.communicate()[1]
         if compiler.returncode:
             raise UserError(f"mpy-cross cannot compile {name}: {complaint.strip()}")
-        return with_index(target.read_bytes())
+        return with_index(target.read_bytes(), (processor, name) == _SELDOM_RUN)

@@ -1,9 +1,9 @@
-"""Turns a block's swings into the sums of vibration."""
+"""Turns swings and tones into the sums of vibration."""
 
 import math
 
 from . import sums
-from .swings import (
+from .state import (
     BAND_SIZE,
     BANDS,
     COUNT,
@@ -52,9 +52,7 @@ def add_block(into: "dict[str, int]", state: "Ints", metres: float) -> None:
     sines = [_sine(state, band) for band in range(BANDS, STATE_SIZE, BAND_SIZE) if state[band + COUNT]]
     if sines:
         steps = state[ENDED_STEPS]
-        sums.add(
-            into, sums.POWER, _add(into, state, metres, max(sines)[1:], steps, steps - state[STEPS_BEFORE])
-        )
+        add_sine(into, state, metres, max(sines)[1:], steps, steps - state[STEPS_BEFORE])
     if state[RUNG]:
         # What rings after a stop has also rung in the move. Its size is a guess, so it is no part of the power.
         _add(
@@ -68,11 +66,23 @@ def add_block(into: "dict[str, int]", state: "Ints", metres: float) -> None:
         state[RUNG] = 0
 
 
+def add_sine(
+    into: "dict[str, int]",
+    state: "Ints",
+    metres: float,
+    sine: "tuple[float, int, float]",
+    steps: int,
+    gain: int,
+) -> None:
+    """`sine` is an amplitude in counts, its samples and its half periods."""
+    sums.add(into, sums.POWER, _add(into, state, metres, sine, steps, gain))
+
+
 def _add(
     into: "dict[str, int]",
     state: "Ints",
     metres: float,
-    sine: "tuple[float, int, int]",
+    sine: "tuple[float, int, float]",
     steps: int,
     gain: int,
 ) -> float:

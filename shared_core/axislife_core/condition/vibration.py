@@ -2,11 +2,12 @@
 
 A corner of the motion gives a band one swing, and a whole move at most three that alternate. So four or more that
 alternate quickly, each beyond the sensor's steps and noise, are vibration. Two signs show one that is smaller
-than those steps: a band that hums for longer than rounding or noise can, and a count that flickers after a stop.
+than those steps: a tone in steady motion, and a count that flickers after a stop.
 """
 
 from ..native import zeros
-from .swings import (
+from .blocks import watch
+from .state import (
     BAND_SIZE,
     BANDS,
     BLOCK_STEPS,
@@ -14,6 +15,7 @@ from .swings import (
     COARSE,
     ENDED_STEPS,
     ENDED_US,
+    EXCERPT,
     FILLED,
     FOUND,
     GAIN,
@@ -24,9 +26,9 @@ from .swings import (
     RING,
     SAMPLES,
     STATE_SIZE,
+    SWUNG,
     VALID,
     WIDTH,
-    watch,
 )
 
 TYPE_CHECKING = False
@@ -45,19 +47,25 @@ class Vibration:
     def __init__(self, resolution: float) -> None:
         self.pending: "dict[str, int]" = {}
         self._resolution = resolution
-        self._state, self._ring = zeros(STATE_SIZE), zeros(RING)
+        self._state, self._ring = zeros(STATE_SIZE), zeros(RING + EXCERPT)
         self._state[QUANTUM], self._state[COARSE] = LARGEST, int(resolution > _COARSE)
         for band, (width, gain) in zip(range(BANDS, STATE_SIZE, BAND_SIZE), _BANDS):
             self._state[band + WIDTH], self._state[band + GAIN] = width, gain
+        if self._state[COARSE]:
+            from .tones import Tones  # an axis with a fine sensor saves its heap
+
+            self._tones = Tones(resolution)
 
     def feed(self, spans: "Ints", steps: "Ints", count: int) -> None:
         at = 0
         while at < count:
             at = watch(spans, steps, at, count, self._state, self._ring)
-            if self._state[FOUND]:
+            if self._state[FOUND] == SWUNG:
                 from .shaking import add_block  # an axis that never vibrates saves its heap
 
                 add_block(self.pending, self._state, self._resolution)
+            elif self._state[FOUND]:
+                self._tones.listen(self.pending, self._state, self._ring)
 
     def take_watched(self) -> bool:
         """Whether there was motion that can show vibration, since the last call."""
