@@ -24,6 +24,10 @@ def boot() -> "Board":
     gc.threshold(OFTEN)
     from .board import Board
 
+    if _may_run_from_flash():
+        # Its code leaves wide gaps when it moves to flash, which slow the allocator unless the meters fill them.
+        from axislife_core.condition.tones import Tones  # noqa: F401
+
     first = _modules()
     in_flash = _run_from_flash(first)  # now, so that the meters fill the gaps that it leaves
     board = Board()
@@ -54,9 +58,13 @@ def _forget_boot_code(modules: "list[Any]", in_flash: bool) -> None:
                 setattr(owner or module, name, None)
 
 
-def _run_from_flash(modules: "list[Any]") -> bool:
+def _may_run_from_flash() -> bool:
     """Only on the chip and the MicroPython that it has been tried on. Elsewhere the code stays on the heap."""
-    if sys.implementation.version[:2] != (1, 26) or not sys.implementation._machine.endswith("RP2040"):
+    return sys.implementation.version[:2] == (1, 26) and sys.implementation._machine.endswith("RP2040")
+
+
+def _run_from_flash(modules: "list[Any]") -> bool:
+    if not _may_run_from_flash():
         return False
     gc.threshold(CLEAR)  # all that it allocates is garbage
     try:
