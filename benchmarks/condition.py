@@ -84,7 +84,7 @@ def rigs_row(name, runs):
 
 
 def rigs_heading():
-    row("Sampling", *FIGURES, "Low mass questioned")
+    row("Sampling", *FIGURES, "Low mass warned of")
     row(*["---"] * 5)
 
 
