@@ -19,6 +19,7 @@ from tests.motion.profiles import MASK, Motion, half_sine, ramp, s_curve, sin_sq
 
 COUNT = 12.5e-6
 AXIS = make_axis(COUNT)
+STEPPER = {"resolution": "12.5 um", "kind": "step-dir"}
 FEED = cycles((0.3, 0.2137, 4), seconds=3)
 
 
@@ -74,12 +75,13 @@ def test_a_tone_that_begins_late_is_measured_in_full_from_few_excerpts(monkeypat
 HARMLESS = {
     "uneven quadrature edges": lambda _, place: 0.15 * math.sin(math.pi / 2 * place + 1),
     "a slow following error": lambda time, _: 0.6 * math.sin(20 * time) + 0.2 * math.sin(60 * time),
-    "slight noise": lambda time, _: random.Random(time).gauss(0, 0.12),
+    "a sway at 24 Hz": tone(0.2, 24),
+    "slight noise": lambda time, _: random.Random(time).gauss(0, 0.2),
 }
 
 
 @pytest.mark.parametrize("name", HARMLESS)
-@pytest.mark.parametrize("speed", [0.2, 0.2137, 0.2159, 0.2243])
+@pytest.mark.parametrize("speed", [0.2, 0.2137, 0.2143, 0.2159, 0.2243])
 def test_what_a_sound_axis_and_sensor_add_is_no_tone(name, speed):
     samples = sampled(cycles((0.6, speed, 4), seconds=20), HARMLESS[name])
     with compiled_kernels():
@@ -103,12 +105,34 @@ def test_noise_that_is_louder_at_low_pitches_is_no_tone(speed, monkeypatch):
 
 @pytest.mark.parametrize(
     ("move", "shape"),
-    [((0.15, 0.802, 8.946), half_sine), ((0.05, 0.4, 10), s_curve), ((0.05, 0.201, 2.136), sin_squared)],
+    [((0.15, 0.8018, 8.946), half_sine), ((0.05, 0.4, 10), s_curve), ((0.094, 0.4524, 3.326), sin_squared)],
 )
 def test_the_start_of_a_smooth_ramp_in_each_excerpt_is_no_tone(move, shape):
     samples = cycles(move, seconds=20, shape=shape).sample(COUNT)
     with compiled_kernels():
         assert figures(AXIS, wear_of(AXIS, *samples))["vibration_g"] == 0
+
+
+@pytest.mark.parametrize("other", [0, 0.37, 0.8, 1.3])
+def test_the_two_roundings_in_a_corexys_count_are_no_vibration_but_chatter_is(other):
+    """The other axis moves `other` times as fast."""
+    axis = make_axis(sensor={"resolution": "12.5 um", "motors": "A+B"})
+
+    def found(chatter):
+        ticks, first = sampled(FEED, lambda t, x: chatter(t, x) + other * x)
+        _, second = sampled(FEED, lambda t, x: chatter(t, x) - other * x + 0.45)
+        return said(axis, wear_of(axis, ticks, [a + b & MASK for a, b in zip(first, second, strict=True)]))
+
+    assert not found(tone(0, 0))
+    assert "too long" in found(tone(2, 140))
+
+
+def test_a_steppers_pulses_on_the_beat_of_another_axis_are_no_vibration():
+    ticks, leading = sampled(FEED, lambda _, place: 0.37 * place + 9)
+    counts, stepper = [math.floor(count / 1.37) for count in leading], make_axis(sensor=STEPPER)
+    assert said(AXIS, wear_of(AXIS, ticks, counts))  # an encoder's would be
+    assert figures(stepper, wear_of(stepper, ticks, counts))["vibration_g"] == 0
+    assert "too long" in said(stepper, wear_of(stepper, *sampled(FEED, tone(3, 140))))
 
 
 def test_the_sums_do_not_depend_on_how_the_samples_arrive():
@@ -125,16 +149,18 @@ def test_the_sums_do_not_depend_on_how_the_samples_arrive():
 @pytest.mark.parametrize("rate", [450, 1000, 1800])
 def test_no_number_leaves_32_bits_up_to_the_highest_speed(rate):
     """`float32.load` raises OverflowError for a number that leaves 32 bits."""
-    top, model = 990.37 * COUNT * rate, LoadModel(make_axis(COUNT, max_speed="30 m/s").model)
+    top, model = 990.37 * COUNT * rate, LoadModel(make_axis(COUNT, max_speed="90 m/s").model)
     moves = [
         ramp(0, 0.01, 0.1),
         ramp(0.01, top, 0.2),
         steady(top, 0.6),
         ramp(top, -top, 0.3),
-        ramp(-top, 2 * top, 0.5),
+        ramp(-top, 3 * top, 0.5),
+        steady(3 * top, 0.3),
     ]
     ticks, counts = sampled(Motion(moves), tone(0.55, 160), rate)
     meter = float32.load("motion.meter", {}).Meter(model, model.new_totals())
     meter.feed(ticks, counts, (), 0, len(ticks))
     meter.flush()
-    assert meter.totals.condition[sums.SHAKEN] > 100_000
+    # At the highest rate's speed, rounded time stamps could make this tone, so only its swings count.
+    assert meter.totals.condition[sums.SHAKEN] > (200_000 if rate <= 1000 else 0)

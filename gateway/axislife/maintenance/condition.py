@@ -96,12 +96,12 @@ class ConditionTrend:
     @cached_property
     def _vibration_rise(self) -> float | None:
         sums, over = self._record.wear.condition, self._limits.vibration.over
-        if (recent := vibration(self._recent_vibration)) is None:
+        if (recent := vibration(self._axis, self._recent_vibration)) is None:
             return None
         if names.SHAKEN not in sums:
             return 0.0 if sums.get(names.TRAVEL, 0) >= over * 1e6 else None
         baseline = self._log.first(self._axis, over, self._since)
-        if not baseline.complete or (first := vibration(baseline.sums)) is None:
+        if not baseline.complete or (first := vibration(self._axis, baseline.sums)) is None:
             return None
         return max(recent, _FAINT) / max(first, _FAINT) - 1
 

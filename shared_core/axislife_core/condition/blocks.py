@@ -19,8 +19,10 @@ from .state import (
     ENDED_STEPS,
     ENDED_US,
     EXCERPT,
+    EXCERPT_COST,
     FILLED,
     FINE,
+    FINEST,
     FOUND,
     HALF,
     HELD_STEPS,
@@ -46,6 +48,7 @@ from .state import (
     STEADY,
     STEPS_BEFORE,
     TRAVEL,
+    TRY_COST,
     TURNS,
     UNHEARD,
     VALID,
@@ -60,7 +63,7 @@ if TYPE_CHECKING:
 _FASTEST_US, _SLOWEST_US = 550, 5200  # closer samples are taken together; those further apart show nothing
 _CALM, _DOZE = 416, 16  # after so many calm blocks in motion, a quarter of every 16 is searched for swings
 _STEADY_JERK, _STEADY_STEP, _STEADY_US = 4 * FINE, 1000, 2300  # the most that an excerpt may have
-_EXCERPT_COST, _AT_ONCE = 28, 64  # there is one excerpt to 28 blocks, and so many may be saved up
+_AT_ONCE = 64  # excerpts that may be had before any is paid for
 
 
 @kernel
@@ -158,7 +161,7 @@ def _fill_block(spans: "Ints", steps: "Ints", at: int, stop: int, state: "Ints",
     state[HELD_US], state[HELD_STEPS] = us, step
     state[PLACE], state[LAST_SPEED] = place, speed
     state[BLOCK_US], state[BLOCK_STEPS] = block_us, block_steps
-    state[BLOCK_MOVED], state[QUANTUM] = moved, quantum
+    state[BLOCK_MOVED], state[QUANTUM] = moved, quantum if quantum > state[FINEST] else state[FINEST]
     state[LAST_US], state[LAST_STEP] = last_us, last_step
     state[SAMPLES] = samples
     return at
@@ -187,9 +190,9 @@ def _follow_steady_motion(state: "Ints") -> None:
         steady = 0
     elif steady > 2 and (jerk > _STEADY_JERK or jerk < 0 - _STEADY_JERK):
         steady = 2
-    elif state[UNHEARD] < _EXCERPT_COST:
+    elif state[UNHEARD] < EXCERPT_COST:
         state[UNHEARD] += 1
     state[STEADY] = steady if steady < 4 else 4
-    if steady >= 4 and state[OWED] < _AT_ONCE * _EXCERPT_COST:
-        state[OWED] += _EXCERPT_COST
+    if steady >= 4 and state[OWED] < _AT_ONCE * EXCERPT_COST:
+        state[OWED] += TRY_COST
         state[FOUND] = DUE

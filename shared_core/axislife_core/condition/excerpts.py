@@ -11,7 +11,8 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ..native import Ints
 
-PITCHES, LOWEST_MHZ, APART_MHZ = 40, 32000, 4500
+PITCHES, LOWEST_MHZ, APART_MHZ = 43, 18500, 4500
+SLOW_PITCHES = 3  # below 30 Hz, which is not yet vibration
 WRONG = 16  # what one wrong count is in the spectrum, before it is squared
 # The work array: each sample's distance from the fitted motion, in 256ths of a count; then room for a shape.
 _SHAPE, WORK_SIZE = EXCERPT, 2 * EXCERPT
@@ -167,8 +168,9 @@ def wrong_counts(work: "Ints") -> int:
 
 @kernel
 def add_spectrum(work: "Ints", period: int, powers: "Ints") -> int:
-    """Adds the power at each pitch, with triangles for sines. Returns the pitch that has the most so far."""
-    pitch = loudest = 0
+    """Adds the power at each pitch, with triangles for sines. Returns the loudest so far that is not slow."""
+    pitch = 0
+    loudest = SLOW_PITCHES
     while pitch < PITCHES:
         stride = (LOWEST_MHZ + pitch * APART_MHZ) * period // 15259  # a cycle is 65,536
         at = sine = cosine = 0
@@ -182,7 +184,7 @@ def add_spectrum(work: "Ints", period: int, powers: "Ints") -> int:
             at += 1
         sine, cosine = sine // 13377, cosine // 13377  # so that noise gives its sum of squares
         powers[pitch] += sine * sine + cosine * cosine
-        if powers[pitch] > powers[loudest]:
+        if pitch > SLOW_PITCHES and powers[pitch] > powers[loudest]:
             loudest = pitch
         pitch += 1
     return loudest

@@ -21,7 +21,7 @@ class ConditionMonitor:
 
     def __init__(self, model: "LoadModel", totals: "Totals", units: "Sequence[float] | None" = None) -> None:
         self._model, self._totals, self._units = model, totals, units
-        self._vibration = Vibration(model.resolution)
+        self._vibration = Vibration(model.resolution, 2 if model.spec.get("motors") else 1)
         self.torque = None
         if model.spec["motor"]:
             from .torque import Torque  # a board without a torque input saves its heap

@@ -28,9 +28,11 @@ RUNG, RUNG_FOR, MOVE_STEPS = 26, 27, 28
 TURNS, TURNS_FOR, SCORE, HALF_CYCLE, CYCLE = 29, 30, 31, 32, 33  # of the flicker that is being followed
 WAY, AFTER_TURN, AFTER_STEP = 34, 35, 36  # counts since the last turn, and samples since each
 OLDEST, OWED = 37, 38  # OWED is the blocks that must still pass to pay for the excerpts so far
+EXCERPT_COST, TRY_COST = 28, 7  # in blocks: of an excerpt, and of one that no smooth motion fits
 STEADY, UNHEARD = 39, 40  # steady blocks in a row, and since the last excerpt. The caller clears both.
 MARK, TRAVEL, BEND = 41, 42, 43  # the PLACE at the last block's end, and its first and second difference
-BANDS = 44
+FINEST = 44  # the least that QUANTUM can be
+BANDS = 45
 
 # A band: its finished swings with their samples and Σ peak × samples; the same of a run that is still too short;
 # the present swing; and what the caller sets.

@@ -7,8 +7,30 @@ until a pitch stands out by more than chance allows, or until a round of them ha
 import math
 
 from ..native import zeros
-from .excerpts import APART_MHZ, LOWEST_MHZ, PITCHES, WORK_SIZE, WRONG, add_spectrum, fit_motion, wrong_counts
-from .state import BLOCK, ENDED_PERIOD, ENDED_STEPS, EXCERPT, FOUND, STEADY, STEPS_BEFORE, UNHEARD
+from .excerpts import (
+    APART_MHZ,
+    LOWEST_MHZ,
+    PITCHES,
+    SLOW_PITCHES,
+    WORK_SIZE,
+    WRONG,
+    add_spectrum,
+    fit_motion,
+    wrong_counts,
+)
+from .state import (
+    BLOCK,
+    ENDED_PERIOD,
+    ENDED_STEPS,
+    EXCERPT,
+    EXCERPT_COST,
+    FOUND,
+    OWED,
+    STEADY,
+    STEPS_BEFORE,
+    TRY_COST,
+    UNHEARD,
+)
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -17,15 +39,13 @@ if TYPE_CHECKING:
 _ROUND = 32  # excerpts
 # The logarithm of the odds against noise. It grows with the rounds since the last tone, or chance would get its way.
 _SURE, _SURER, _MOST_ROUNDS = 7.0, 1.5, 100
-_OWN, _NEAR, _UNEVEN = (
-    2,
-    14,
-    1.15,
-)  # pitches that a tone spreads to, and that show the noise; which may not be flat
-_FAINTEST, _SLOW_HERTZ = (
-    0.05,
-    80,
-)  # counts that an imperfect fit may leave; a slower tone must accelerate as much
+# A tone spreads to its _OWN neighbours. The _NEAR ones beyond them show the noise, which may not be flat.
+_OWN, _NEAR, _UNEVEN = 2, 14, 1.15
+# The amplitude in counts that an imperfect fit may leave. A slower tone must have the same acceleration.
+_FAINTEST, _SLOW_HERTZ = 0.05, 80
+_ECHO = (
+    0.7  # a slow error of the fit also shows on both sides of the tones of rounding, at about its own power
+)
 _KEPT = 0.75  # of a tone's amplitude; the fit and the noise take the rest
 _STAMP_US = 0.4  # rounding the time stamps may make a tone of the travel in this time
 
@@ -48,6 +68,7 @@ class Tones:
             return
         blocks, steps = max(state[UNHEARD], EXCERPT // BLOCK), state[ENDED_STEPS]
         state[STEADY] = state[UNHEARD] = 0
+        state[OWED] += EXCERPT_COST - TRY_COST
         self._excerpts += 1
         self._blocks += blocks
         self._steps += blocks * abs(steps)
@@ -76,7 +97,9 @@ class Tones:
     def _amplitude(self, pitch: int) -> float:
         """In counts; or zero where noise might give this pitch's power, which then has a gamma distribution."""
         powers = self._powers
-        near = [powers[k] for k in range(PITCHES) if _OWN < abs(k - pitch) <= _NEAR]
+        if max(powers[:SLOW_PITCHES]) > _ECHO * powers[pitch]:
+            return 0.0
+        near = [powers[k] for k in range(SLOW_PITCHES, PITCHES) if _OWN < abs(k - pitch) <= _NEAR]
         noise = max(self._total, _UNEVEN * sum(near) / len(near))
         times, excerpts = powers[pitch] / noise, self._total * self._total / self._squares
         if times <= 1 or excerpts * (times - 1 - math.log(times)) < _SURE + _SURER * math.log(self._rounds):

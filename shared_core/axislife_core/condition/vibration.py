@@ -17,6 +17,7 @@ from .state import (
     ENDED_US,
     EXCERPT,
     FILLED,
+    FINEST,
     FOUND,
     GAIN,
     LARGEST,
@@ -42,13 +43,14 @@ _COARSE = 1.5e-6  # metres a count; finer ones may also be the rounded steps of 
 
 
 class Vibration:
-    """`pending` has the sums that the caller has not taken yet."""
+    """`pending` has the sums that the caller has not taken yet. A count is the sum of those of its `motors`."""
 
-    def __init__(self, resolution: float) -> None:
+    def __init__(self, resolution: float, motors: int) -> None:
         self.pending: "dict[str, int]" = {}
         self._resolution = resolution
         self._state, self._ring = zeros(STATE_SIZE), zeros(RING + EXCERPT)
-        self._state[QUANTUM], self._state[COARSE] = LARGEST, int(resolution > _COARSE)
+        self._state[QUANTUM], self._state[FINEST] = LARGEST, motors
+        self._state[COARSE] = int(resolution > _COARSE and motors == 1)
         for band, (width, gain) in zip(range(BANDS, STATE_SIZE, BAND_SIZE), _BANDS):
             self._state[band + WIDTH], self._state[band + GAIN] = width, gain
         if self._state[COARSE]:

@@ -77,10 +77,8 @@ def _steady_force(axis: Axis, sums: Sums, found: Measured) -> str | None:
     ):
         return None
     written = described(axis)
-    mass, gravity = (
-        found.rough_mass or Estimate(written.mass, 0.0),
-        0.0 if axis.rotary else axis.model["gravity"][0],
-    )
+    mass = found.rough_mass or Estimate(written.mass, 0.0)
+    gravity = 0.0 if axis.rotary else axis.model["gravity"][0]
     unexplained = fit.steady.value + (mass.value - written.mass) * gravity - written.steady
     doubt = math.hypot(fit.steady.uncertainty, mass.uncertainty * gravity)
     if abs(unexplained) <= max(_STEADY_MATTERS * fit.thrust_rms, 2 * doubt):

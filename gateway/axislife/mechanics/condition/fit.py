@@ -26,9 +26,7 @@ _OVERLAP = 2  # so many windows hold as much news as one that stands alone
 _MOST_INDEPENDENT = 300  # a machine repeats its moves, and with them their errors
 _FLOOR = 0.002  # of the thrust's rms; no signal is better
 _SLOW = 0.025  # seconds between samples; more cannot show acceleration
-_MISTIMED = (
-    0.4  # of the time between samples; the delay may be that far off where each cycle's samples fall alike
-)
+_MISTIMED = 0.4  # of an interval; the delay may be that far off where each cycle's samples fall alike
 _LEAST_SPREAD = 0.1  # of the speed, to tell dry from viscous friction
 
 

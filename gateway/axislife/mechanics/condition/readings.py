@@ -69,15 +69,17 @@ def _fit(sums: frozenset[tuple[str, float]], steady: float) -> Fit | None:
     return fit(dict(sums), steady)
 
 
-def is_shaken(sums: Sums) -> bool:
-    return 0 < _LEAST_SHAKEN * 1000 * sums.get(names.WATCHED, 0) <= sums.get(names.SHAKEN, 0)
+def is_shaken(axis: Axis, sums: Sums) -> bool:
+    """A controller gives one axis its steps on the beat of another's, so a stepper's faint vibration is none."""
+    beats = sums.get(names.FAINT, 0) if axis.table.sensor.kind == "step-dir" else 0
+    return 0 < _LEAST_SHAKEN * 1000 * sums.get(names.WATCHED, 0) <= sums.get(names.SHAKEN, 0) - beats
 
 
-def vibration(sums: Sums) -> float | None:
+def vibration(axis: Axis, sums: Sums) -> float | None:
     """The root mean square of the acceleration while the axis moves."""
     if (ms := sums.get(names.WATCHED, 0)) <= 0:
         return None
-    return math.sqrt(max(0, sums.get(names.POWER, 0)) / ms) / 1000 if is_shaken(sums) else 0.0
+    return math.sqrt(max(0, sums.get(names.POWER, 0)) / ms) / 1000 if is_shaken(axis, sums) else 0.0
 
 
 def faulty_share(sums: Sums) -> tuple[float, str]:
@@ -119,7 +121,7 @@ def measured(axis: Axis, sums: Sums) -> Measured:
 
 
 def vibration_g(axis: Axis, sums: Sums) -> float | None:
-    rms = None if axis.rotary else vibration(sums)
+    rms = None if axis.rotary else vibration(axis, sums)
     return rms and rms / GRAVITY
 
 

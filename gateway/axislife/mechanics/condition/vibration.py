@@ -63,9 +63,9 @@ def _is_mostly_guessed(sums: Sums) -> bool:
 
 
 def vibration_caveats(axis: Axis, sums: Sums, wear: Wear) -> list[Caveat]:
-    if not is_shaken(sums):
+    if not is_shaken(axis, sums):
         return []
-    rms = vibration(sums) or 0.0
+    rms = vibration(axis, sums) or 0.0
     g, hertz = 0.0 if axis.rotary else rms / GRAVITY, sums.get(names.SWINGS, 0) / sums[names.SHAKEN] * 5e5
     found = []
     shares = added_damage(axis, sums, wear)
