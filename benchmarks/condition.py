@@ -189,10 +189,8 @@ def trials(seeds):
                 f"{len(misses)} of {len(errors)}" + (f", worst {max(misses):+.0%}" if misses else "")
             )
         row(name, *cells)
-    single, long = (
-        list(map(noise_is_warned_of, seeds)),
-        [noise_is_warned_of(seed, 120) for seed in seeds[::30]],
-    )
+    single = [noise_is_warned_of(seed) for seed in seeds]
+    long = [noise_is_warned_of(seed, 120) for seed in seeds[::30]]
     print(f"\nNoise alone got a warning in {sum(single)} of {len(single)} single cycles,", end=" ")
     print(f"and in {sum(long)} of {len(long)} runs of two minutes.")
 

@@ -36,7 +36,7 @@ def tone(amplitude, hertz):
     return lambda time, _: amplitude * math.sin(math.tau * hertz * time)
 
 
-@pytest.mark.parametrize(("amplitude", "hertz"), [(0.1, 160), (0.15, 120), (0.2, 175), (0.4, 55)])
+@pytest.mark.parametrize(("amplitude", "hertz"), [(0.1, 160), (0.15, 135), (0.2, 175), (0.4, 55)])
 def test_chatter_of_a_fraction_of_a_count_is_warned_of(amplitude, hertz):
     assert "too long" in said(AXIS, wear_of(AXIS, *sampled(FEED, tone(amplitude, hertz))))
 

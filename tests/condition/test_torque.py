@@ -68,10 +68,8 @@ def test_a_figure_that_depends_on_whether_a_loss_is_fitted_is_not_given(seed, he
 
 
 def test_a_delay_that_the_samples_cannot_place_does_not_turn_viscous_drag_into_mass():
-    axis, motion = (
-        make_axis(**MOTOR),
-        cycles((0.1, 0.2, 2.5), (0.1, 0.4, 5), (0.2, 0.8, 5), seconds=40, pause=0.1),
-    )
+    axis = make_axis(**MOTOR)
+    motion = cycles((0.1, 0.2, 2.5), (0.1, 0.4, 5), (0.2, 0.8, 5), seconds=40, pause=0.1)
     found = figures(axis, wear_of(axis, *Rig(30, 27, 213).sample(motion, 50, 0, 10, seed=1536)))
     assert found["mass_kg"] is None  # the fit says 31.1
 

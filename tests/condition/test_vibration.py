@@ -4,6 +4,7 @@ import re
 
 import pytest
 
+from axislife.jit import compiled_kernels
 from axislife.mechanics.condition import condition_caveats, figures
 from axislife_core.condition import sums
 from axislife_core.motion.meter import ASSUMED
@@ -113,6 +114,13 @@ def test_clean_motion_gets_no_warning(name, shape, resolution, signal):
         wear = wear_of(axis, *cycles(profile, seconds=2, shape=shape).sample(resolution, seed=seed, **signal))
         assert not said(axis, wear), profile
         assert figures(axis, wear)["vibration_g"] in ((None,) if signal.get("rate", 1000) < 200 else (0.0,))
+
+
+@pytest.mark.parametrize("profile", PROFILES)
+def test_noise_of_three_counts_gets_no_warning_in_any_phase_of_the_accuracy_table(profile):
+    axis, motion = make_axis(), cycles(PROFILES[profile], seconds=0.1)
+    with compiled_kernels():
+        assert not [k for k in range(20) if said(axis, wear_of(axis, *motion.sample(seed=k, noise=3e-6)))]
 
 
 def test_a_controllers_own_blends_and_a_signal_coarser_than_its_counts_are_no_vibration():

@@ -32,7 +32,8 @@ EXCERPT_COST, TRY_COST = 28, 7  # in blocks: of an excerpt, and of one that no s
 STEADY, UNHEARD = 39, 40  # steady blocks in a row, and since the last excerpt. The caller clears both.
 MARK, TRAVEL, BEND = 41, 42, 43  # the PLACE at the last block's end, and its first and second difference
 FINEST = 44  # the least that QUANTUM can be
-BANDS = 45
+USUAL_NOISE = 45  # the median over many blocks
+BANDS = 46
 
 # A band: its finished swings with their samples and Σ peak × samples; the same of a run that is still too short;
 # the present swing; and what the caller sets.

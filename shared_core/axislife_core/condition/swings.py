@@ -32,6 +32,7 @@ from .state import (
     SKEW,
     STATE_SIZE,
     SWUNG,
+    USUAL_NOISE,
     WEIGHT,
     WIDTH,
     WRAP,
@@ -45,6 +46,8 @@ _RUN_NEEDED = 3  # finished swings, so that a fourth has begun
 _QUANTA = 42  # in FINE; rounding to whole steps gives swings of up to this many times the width
 # A block's sum for white noise of a sixteenth rms, with what holding the highest adds.
 _HISS, _PAIR_HISS = 42, 8
+# The median moves by a sixteenth a block. It counts as 13 eighths, less so much that rounding alone stays under it.
+_PACE, _USUAL, _ROUNDING_HISS = 4, 13, 2000
 _GOING_ON = 11  # sixteenths of the noise's threshold, for a run that has begun: ringing fades
 _NOISE_ONLY_US = 1500  # with closer samples, the first band is above all vibration that is looked for
 _WIDEST_US, _LONGEST_SWING_US = 12500, 20000  # of a band's mean, and of a half period
@@ -56,7 +59,12 @@ def search_bands(state: "Ints", ring: "Ints") -> None:
     period, heard = state[PERIOD], int(_hiss(state, ring))
     held = (3 * state[NOISE] + heard) >> 2
     state[NOISE] = held = heard if heard > held else held
-    noise, band = held // _HISS, BANDS + BAND_SIZE
+    # One block tells the noise only roughly, and a few quiet ones in a row must not lower the thresholds.
+    usual = state[USUAL_NOISE] if state[USUAL_NOISE] > 0 else heard
+    usual += (usual >> _PACE) + 1 if heard > usual else 0 - (usual >> _PACE) - 1
+    state[USUAL_NOISE] = usual if usual > 0 else 1
+    usual = (usual >> 3) * _USUAL - _ROUNDING_HISS
+    noise, band = (held if held > usual else usual) // _HISS, BANDS + BAND_SIZE
     if period >= _NOISE_ONLY_US:
         # Slower samples may have vibration near half their rate, which the second band does not hear.
         age = state[band + AGE]

@@ -43,9 +43,8 @@ _SURE, _SURER, _MOST_ROUNDS = 7.0, 1.5, 100
 _OWN, _NEAR, _UNEVEN = 2, 14, 1.15
 # The amplitude in counts that an imperfect fit may leave. A slower tone must have the same acceleration.
 _FAINTEST, _SLOW_HERTZ = 0.05, 80
-_ECHO = (
-    0.7  # a slow error of the fit also shows on both sides of the tones of rounding, at about its own power
-)
+# A slow error of the fit also shows beside the tones of rounding, with about its own power.
+_ECHO = 0.7
 _KEPT = 0.75  # of a tone's amplitude; the fit and the noise take the rest
 _STAMP_US = 0.4  # rounding the time stamps may make a tone of the travel in this time
 
