@@ -52,10 +52,11 @@ def add_block(into: "dict[str, int]", state: "Ints", metres: float) -> None:
     sines = [_sine(state, band) for band in range(BANDS, STATE_SIZE, BAND_SIZE) if state[band + COUNT]]
     if sines:
         steps = state[ENDED_STEPS]
-        add_sine(into, state, metres, max(sines)[1:], steps, steps - state[STEPS_BEFORE])
+        power = add_sine(into, state, metres, max(sines)[1:], steps, steps - state[STEPS_BEFORE])
+        sums.add(into, sums.POWER, power)
     if state[RUNG]:
         # What rings after a stop has also rung in the move. Its size is a guess, so it is no part of the power.
-        _add(
+        add_sine(
             into,
             state,
             metres,
@@ -73,20 +74,11 @@ def add_sine(
     sine: "tuple[float, int, float]",
     steps: int,
     gain: int,
-) -> None:
-    """`sine` is an amplitude in counts, its samples and its half periods."""
-    sums.add(into, sums.POWER, _add(into, state, metres, sine, steps, gain))
-
-
-def _add(
-    into: "dict[str, int]",
-    state: "Ints",
-    metres: float,
-    sine: "tuple[float, int, float]",
-    steps: int,
-    gain: int,
 ) -> float:
-    """Adds a sine on a motion of `steps` in a block, `gain` more than in the one before. Returns its POWER."""
+    """Adds a sine on a motion of `steps` in a block, `gain` more than in the one before. Returns its POWER.
+
+    `sine` is an amplitude in counts, its samples and its half periods.
+    """
     amplitude, length, swings = sine
     seconds, block = length * state[ENDED_PERIOD] * 1e-6, state[ENDED_US] * 1e-6
     omega = math.pi * swings / seconds

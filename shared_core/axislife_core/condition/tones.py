@@ -7,6 +7,7 @@ until a pitch stands out by more than chance allows, or until a round of them ha
 import math
 
 from ..native import zeros
+from . import sums
 from .excerpts import (
     APART_MHZ,
     LOWEST_MHZ,
@@ -89,7 +90,8 @@ class Tones:
             from .shaking import add_sine
 
             sine = amplitude / _KEPT, blocks * BLOCK, 2e-6 * hertz * period * blocks * BLOCK
-            add_sine(into, state, self._metres, sine, self._steps // blocks, self._gain // blocks)
+            power = add_sine(into, state, self._metres, sine, self._steps // blocks, self._gain // blocks)
+            sums.add(into, sums.POWER, power)
             self._rounds = 0
             self._begin_round()
 
