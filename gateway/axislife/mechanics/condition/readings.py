@@ -111,12 +111,13 @@ def measured(axis: Axis, sums: Sums) -> Measured:
 
     # Without a sign, a working force cannot be told from friction.
     apart = found.tells_frictions_apart and (axis.model["motor"]["signed"] or not axis.table.forces)
+    rough_mass = sure(found.mass, _ROUGHLY)
     return Measured(
-        sure(found.mass, _MASS_WITHIN),
+        sure(rough_mass, _MASS_WITHIN),
         sure(found.dry) if apart else None,
         sure(found.viscous) if apart else None,
         sure(found.running_force(), _RUNNING_WITHIN),
-        sure(found.mass, _ROUGHLY),
+        rough_mass,
     )
 
 
